@@ -14,7 +14,7 @@ import { conclude, packages, readManifest, root } from './packaging/workspace.mj
 
 /** Heavy libraries, and the only packages whose install may bring each. */
 const HEAVY = [
-  [/duckdb|apache-arrow/, ['connector-duckdb', 'connector-pg-wire', 'cli']],
+  [/duckdb|apache-arrow/, ['engine-duckdb', 'connector-duckdb', 'import-export', 'connector-pg-wire', 'cli']],
   [/pglite/, ['connector-pg-wire', 'cli']],
   [/^@aws|^@smithy/, ['storage-s3']],
   [/kafka/, ['log-kafka']],

@@ -2,7 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import { serve, toCell } from './worker-loop.js';
 
 const [warehouse = ''] = process.argv.slice(2);

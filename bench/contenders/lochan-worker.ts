@@ -1,7 +1,7 @@
 import { openSession } from '@lochan/connector-duckdb';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import type { RecordBatch } from 'apache-arrow';
 import { optionsSql } from '../../interop/paimon/lochan-ddl.js';
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
 import { oneOrder, orderColumns } from '../data/orders.js';
 import { serve, toCell } from './worker-loop.js';
 

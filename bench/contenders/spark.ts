@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import { optionsSql } from '../../interop/paimon/lochan-ddl.js';
 import { installSpark } from '../../interop/spark/installation.js';
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
 import { type Orders, oneOrder, orderColumns } from '../data/orders.js';
 import { Contender, orderOptions } from './contender.js';
 

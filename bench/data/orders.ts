@@ -1,5 +1,5 @@
 import { DuckDBInstance } from '@duckdb/node-api';
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import { benchPath, cached } from './cache.js';
 
 export const orderColumns = 'id BIGINT, customer INT, status STRING, cents BIGINT, created TIMESTAMP, note STRING';

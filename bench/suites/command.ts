@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import { run as execute, freePort, loopback, startProcess } from '../../interop/harness/index.js';
 import { startPostgres } from '../../interop/stores/servers/postgres.js';
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
 import { loadOrders, starts, withContender } from '../contenders/start.js';
 import { benchPath } from '../data/cache.js';
 import { allOrders, orderColumns } from '../data/orders.js';

@@ -1,5 +1,5 @@
 // Lochan against itself. The small case of each pair stands as the floor.
-import { quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import { loadOrders, startLochan, withContender } from '../contenders/start.js';
 import { allOrders, type Orders, orders } from '../data/orders.js';
 import type { Run } from '../measure/run.js';

@@ -1,4 +1,4 @@
-import { quoteName, quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import type { Column, Options, SchemaChange, TableDefinition, Type } from './definition.js';
 
 /** Flink's spelling, which Lochan takes. */

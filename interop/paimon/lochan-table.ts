@@ -1,5 +1,5 @@
 import type { ResultColumn, Session, SqlValue } from '@lochan/connector-duckdb';
-import { quoteName } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { Filter, ReadOptions, SchemaChange, TableDefinition } from './definition.js';
 import { createTableSql, optionsSql, schemaChangeSql } from './lochan-ddl.js';
 import { literal, parseShown, show } from './lochan-values.js';

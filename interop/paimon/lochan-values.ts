@@ -1,6 +1,6 @@
 // Values into and out of Lochan's SQL, as text, so that no digit is lost on the way.
 import { type DuckDBType, DuckDBTypeId as Id } from '@duckdb/node-api';
-import { quoteBytes, quoteName, quoteText } from '../../packages/connector-duckdb/src/duckdb/quote.js';
+import { quoteBytes, quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import type { Value } from './value.js';
 
 type Struct = Record<string, Value>;

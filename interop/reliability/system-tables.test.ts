@@ -1,6 +1,7 @@
 import { openSession } from '@lochan/connector-duckdb';
-import { castText, METADATA_TABLE_NAMES, readSystemTable, typeText, Warehouse } from '@lochan/core/internal';
+import { castText, readSystemTable, typeText, Warehouse } from '@lochan/core/internal';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { METADATA_TABLE_NAMES } from '../../packages/core/src/scan/system-tables/read-system-table.js';
 import { scratchFolder } from '../harness/index.js';
 import { columns } from '../paimon/definition.js';
 import { type JavaCatalog, type JavaPaimon, startJavaPaimon } from '../paimon/java-paimon.js';

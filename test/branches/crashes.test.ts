@@ -1,8 +1,10 @@
 import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { checkTable, LocalStorage, listBranchNames, SnapshotStore, snapshotToJson } from '@lochan/core/internal';
+import { checkTable, LocalStorage, listBranchNames } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { snapshotToJson } from '../../packages/core/src/metadata/snapshot/snapshot.js';
+import { SnapshotStore } from '../../packages/core/src/metadata/snapshot/snapshot-store.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 import { callThrough, dyingStorage } from './watched-storage.js';

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { commit, encodeSnapshot, headOf, liveFiles, liveIndexes, NO_CHANGES } from '@lochan/core/internal';
+import { commit, headOf, liveFiles, liveIndexes, NO_CHANGES } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { encodeSnapshot } from '../../packages/core/src/metadata/snapshot/snapshot.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 

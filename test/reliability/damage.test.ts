@@ -1,7 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { forgetCachedManifests, headOf, liveFiles, liveIndexes } from '@lochan/core/internal';
+import { headOf, liveFiles, liveIndexes } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { scratchLake } from '../support/scratch-lake.js';
 
 const HARMS = {

@@ -1,9 +1,10 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { forgetCachedManifests, listBranchNames } from '@lochan/core/internal';
+import { listBranchNames } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
+import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 import { FAULTS, FaultInjector, type Strike } from './fault-injector.js';

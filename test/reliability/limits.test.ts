@@ -1,6 +1,6 @@
 import { truncateSync } from 'node:fs';
-import { forgetCachedManifests } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { scratchLake } from '../support/scratch-lake.js';
 
 const nested = (open: string, inner: string, close: string, depth: number) =>

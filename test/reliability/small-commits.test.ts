@@ -1,5 +1,6 @@
-import { bucketId, groupBy, headOf, liveFiles, sortedRunsOf } from '@lochan/core/internal';
+import { bucketId, groupBy, headOf, liveFiles } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { sortedRunsOf } from '../../packages/core/src/maintenance/compaction/pick-runs.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 import { isThorough, scaled, timeout } from './scale.js';

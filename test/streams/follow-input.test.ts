@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { followInput } from '@lochan/connector-duckdb/internal';
+import { followInput } from '@lochan/import-export/internal';
 import { expect, test } from 'vitest';
 import { failure, useLake } from './stream-lake.js';
 

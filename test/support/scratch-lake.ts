@@ -1,8 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { checkLake, Lake } from '@lochan/connector-duckdb/internal';
+import { Lake } from '@lochan/connector-duckdb/internal';
 import { Warehouse } from '@lochan/core/internal';
+import { checkLake } from '@lochan/engine-duckdb/internal';
 import { onTestFinished } from 'vitest';
 
 /** The rows as objects. */

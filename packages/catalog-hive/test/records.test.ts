@@ -1,5 +1,6 @@
-import { firstSchema, LocalStorage } from '@lochan/core/internal';
+import { LocalStorage } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { firstSchema } from '../../core/src/schema/first-schema.js';
 import { Locations } from '../src/locations.js';
 import { Tables } from '../src/tables.js';
 

@@ -1,9 +1,17 @@
 // What the other Lochan packages share. It is no part of the public API, and changes with any release.
 
-export { checkLake } from './check/check-lake.js';
-export * from './duckdb/quote.js';
-export { cacheDirectory } from './files/cache-directory.js';
-export { Lake } from './lake/lake.js';
-export type { LakeSession } from './lake/lake-session.js';
-export * from './session/host-api.js';
-export * from './transfer/index.js';
+export { Lake } from './api/lake.js';
+export { LakeSession } from './api/lake-session.js';
+export { selectPartitions } from './planner/select-partitions.js';
+export type { ResultColumn, Session } from './session/api.js';
+export {
+  asText,
+  type ChunkStream,
+  type Description,
+  type ListedTable,
+  type Outcome,
+  type Parameter,
+  type SettingDefinition,
+} from './session/host-api.js';
+export type { Notice } from './session/notice.js';
+export type { StreamWriter } from './session/stream-api.js';

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { openSession } from '@lochan/connector-duckdb';
 import { pinView, planScan, Warehouse } from '@lochan/core/internal';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { quoteText } from '../src/duckdb/quote.js';
-import { notMasked } from '../src/read/row-mask.js';
+import { notMasked } from '../../engine-duckdb/src/read/row-mask.js';
+import { quoteText } from '../../engine-duckdb/src/sql-text/quote.js';
 
 let warehouse, session;
 beforeEach(async () => {

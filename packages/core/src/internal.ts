@@ -1,143 +1,254 @@
 // What the other Lochan packages share. It is no part of the public API, and changes with any release.
 
-export * from './branch/create-branch.js';
-export * from './branch/delete-branch.js';
-export * from './branch/fast-forward.js';
-export * from './branch/merge-branch.js';
-export * from './branch/rename-branch.js';
-export * from './branch/rollback.js';
-export * from './bytes/byte-sink.js';
-export * from './bytes/byte-source.js';
-export * from './bytes/copy-bytes.js';
-export * from './catalog/catalog.js';
-export * from './catalog/filesystem-catalog.js';
-export * from './catalog/table-folder.js';
-export * from './check/check-table.js';
-export * from './collection/bounded-cache.js';
-export * from './collection/group-by.js';
-export * from './collection/keyed-mutex.js';
-export * from './collection/map-concurrently.js';
-export * from './collection/mutex.js';
-export * from './collection/sum-of.js';
-export * from './commit/commit.js';
-export * from './commit/commit-request.js';
-export * from './commit/conflicts.js';
-export * from './commit/discard-files.js';
-export * from './commit/retry.js';
-export * from './compaction/compact-table.js';
-export * from './compaction/key-slices.js';
-export * from './compaction/pick-runs.js';
-export * from './compaction/plan-compaction.js';
-export * from './compression/codec.js';
-export * from './compression/lzo.js';
-export * from './consumer/consumer-store.js';
-export * from './consumer/reset-consumer.js';
-export * from './engine/engine.js';
-export * from './error/closest-name.js';
-export * from './error/damaged-file.js';
-export * from './error/lochan-error.js';
-export * from './error/without-secrets.js';
-export * from './format/column.js';
-export * from './format/column-datums.js';
-export * from './format/concat-columns.js';
-export * from './format/file-format.js';
-export * from './format/load-file-format.js';
-export * from './format/read-range.js';
-export * from './format/take-rows.js';
-export * from './history/read-history.js';
-export * from './history/resolve-ref.js';
-export * from './index/bucket-assigner.js';
-export * from './index/deletion-vectors.js';
-export * from './log/log-appender.js';
-export * from './log/log-message.js';
-export * from './log/log-scan.js';
-export * from './log/log-store.js';
-export * from './log/table-log.js';
-export * from './maintenance/after-write.js';
-export * from './maintenance/expire-after-write.js';
-export * from './maintenance/expire-partitions.js';
-export * from './maintenance/expire-snapshots.js';
-export * from './maintenance/mark-done.js';
-export * from './maintenance/partition-ages.js';
-export * from './maintenance/remove-orphans.js';
-export * from './manifest/creation-time.js';
-export * from './manifest/entries.js';
-export * from './manifest/manifest-store.js';
-export * from './manifest/simple-stats.js';
-export * from './migrate/hive-layout.js';
-export * from './migrate/migrate-files.js';
-export * from './migrate/migrate-table.js';
-export * from './migrate/replace-hive-table.js';
-export * from './options/check-options.js';
-export * from './options/merge-options.js';
-export * from './options/option-spec.js';
-export * from './options/read-setting.js';
-export * from './options/table-options.js';
-export * from './options/unsupported-options.js';
-export * from './partition/partition-specs.js';
-export * from './partition/partition-time.js';
-export * from './partition/partitioning.js';
-export * from './row/binary-row.js';
-export * from './row/binary-row-writer.js';
-export * from './row/murmur-hash.js';
-export * from './scan/change-files.js';
-export * from './scan/column-ranges.js';
-export * from './scan/diff-plan.js';
-export * from './scan/fallback-plan.js';
-export * from './scan/key-ranges.js';
-export * from './scan/live-files.js';
-export * from './scan/predicate.js';
-export * from './scan/scan-plan.js';
-export * from './schema/first-schema.js';
-export * from './schema/merge-rules.js';
-export * from './schema/names.js';
-export * from './schema/next-schema.js';
-export * from './schema/schema-change.js';
-export * from './schema/schema-differences.js';
-export * from './schema/schema-store.js';
-export * from './schema/table-schema.js';
-export * from './schema/table-shape.js';
-export * from './service/catalog-lock.js';
-export * from './service/hadoop-conf.js';
-export * from './service/jdbc-address.js';
-export * from './service/mysql-connection.js';
-export * from './service/network-failure.js';
-export * from './service/registered-table.js';
-export * from './service/retry.js';
-export * from './service/tls.js';
-export * from './sink/open-sink.js';
-export * from './sink/sink.js';
-export * from './snapshot/snapshot.js';
-export * from './snapshot/snapshot-store.js';
-export * from './statistics/commit-statistics.js';
-export * from './storage/json-file.js';
-export * from './storage/local-storage.js';
-export * from './storage/storage.js';
-export * from './stream/checkpoints.js';
-export * from './stream/consumer-progress.js';
-export * from './stream/distribution.js';
-export * from './stream/stream-parts.js';
-export * from './stream/stream-scan.js';
-export * from './stream/writer-notes.js';
-export * from './system/read-system-table.js';
-export * from './table/alter-table.js';
-export * from './table/file-changes.js';
-export * from './table/name-suffixes.js';
-export * from './table/table.js';
-export * from './table/table-paths.js';
-export * from './table/table-version.js';
-export * from './table/table-view.js';
-export * from './tag/create-tag.js';
-export * from './tag/delete-tags.js';
-export * from './tag/rename-tag.js';
-export * from './types/calendar.js';
-export * from './types/data-type.js';
-export * from './types/datum.js';
-export * from './types/exact-json.js';
-export * from './types/java-text.js';
-export * from './types/parse-datum.js';
-export * from './types/type-change.js';
-export * from './types/type-text.js';
-export * from './warehouse/connect.js';
-export * from './warehouse/repair.js';
-export * from './warehouse/warehouse.js';
+export { ByteSink } from './base/bytes/byte-sink.js';
+export { ByteSource, damageOf, decodePart, fromHalves, Malformed, TWO_32 } from './base/bytes/byte-source.js';
+export { copyBytes } from './base/bytes/copy-bytes.js';
+export { BoundedCache } from './base/collection/bounded-cache.js';
+export { groupBy } from './base/collection/group-by.js';
+export { KeyedMutex } from './base/collection/keyed-mutex.js';
+export { allFinished, mapConcurrently } from './base/collection/map-concurrently.js';
+export { Mutex } from './base/collection/mutex.js';
+export { sumOf } from './base/collection/sum-of.js';
+export { type Codec, loadCodec } from './base/compression/codec.js';
+export { decompressLzo } from './base/compression/lzo.js';
+export { closestName, listingSentence } from './base/error/closest-name.js';
+export { damagedFile, decodingFile } from './base/error/damaged-file.js';
+export {
+  type ErrorCode,
+  hasCode,
+  LochanError,
+  messageOf,
+  required,
+  type SourcePosition,
+  toLochanError,
+} from './base/error/lochan-error.js';
+export { withoutSecrets } from './base/error/without-secrets.js';
+export type {
+  Catalog,
+  CatalogContext,
+  HiveFolder,
+  HiveSource,
+  PartitionLocation,
+  TableName,
+} from './catalog/catalog.js';
+export {
+  CatalogLock,
+  type HeldLock,
+  type LockRequest,
+  type LockService,
+  readLockSettings,
+} from './catalog/catalog-lock.js';
+export { FilesystemCatalog } from './catalog/filesystem-catalog.js';
+export { createRegisteredTable, mirroredProperties, tablesInFolder } from './catalog/registered-table.js';
+export {
+  DEFAULT_DATABASE,
+  databaseExists,
+  databaseFolder,
+  holdsTable,
+  refuseOwnPath,
+  tableExists,
+  tableFolder,
+} from './catalog/table-folder.js';
+export { commit } from './commit/commit.js';
+export type { CommitLabels } from './commit/commit-request.js';
+export { type ColumnFigures, commitStatistics } from './commit/commit-statistics.js';
+export { conflictError } from './commit/conflicts.js';
+export { discardFiles, newFilesOf } from './commit/discard-files.js';
+export { backOff, retryOnConflict } from './commit/retry.js';
+export type {
+  Clustering,
+  Engine,
+  FileMeasures,
+  ForeignFile,
+  MergeSide,
+  RewriteResult,
+  RewriteTask,
+  RowMerge,
+  RowMergeOutcome,
+} from './engine.js';
+export type { BytesColumn, Column, ColumnBatch, FixedColumn, TimestampColumn } from './file-format/column.js';
+export { columnAs, columnOf, entryTypes, FIXED_ARRAYS } from './file-format/column-datums.js';
+export { columnBytes, concatColumns } from './file-format/concat-columns.js';
+export type { FileFormat, SeekableFile } from './file-format/file-format.js';
+export { loadFileFormat } from './file-format/load-file-format.js';
+export { readRange } from './file-format/read-range.js';
+export { checkColumnSize, halvesOf, nullColumn, sliceColumn, takeRows } from './file-format/take-rows.js';
+export { completeWrite, type FinishedWrite, tidyAfterWrite } from './maintenance/after-write.js';
+export type { BucketTest, RowFacts, RowInspector } from './maintenance/check/check-rows.js';
+export { checkTable } from './maintenance/check/check-table.js';
+export type { Finding } from './maintenance/check/finding.js';
+export { compactTable } from './maintenance/compaction/compact-table.js';
+export { type KeySlice, keySlicesOf } from './maintenance/compaction/key-slices.js';
+export { formatAtLevel } from './maintenance/compaction/plan-compaction.js';
+export { expireAfterWrite } from './maintenance/expiry/expire-after-write.js';
+export { expirePartitions } from './maintenance/expiry/expire-partitions.js';
+export { expireSnapshots } from './maintenance/expiry/expire-snapshots.js';
+export { markPartitionsDone } from './maintenance/expiry/mark-done.js';
+export { partitionUpdateTimes } from './maintenance/expiry/partition-ages.js';
+export { removeOrphanFiles } from './maintenance/expiry/remove-orphans.js';
+export { describeHiveFolder, type MigrationSource } from './maintenance/migrate/hive-layout.js';
+export { type Migrated, migrateFiles } from './maintenance/migrate/migrate-files.js';
+export { migrateTable } from './maintenance/migrate/migrate-table.js';
+export { replaceHiveTable } from './maintenance/migrate/replace-hive-table.js';
+export { creationTimeNow } from './metadata/manifest/creation-time.js';
+export {
+  type BucketAddress,
+  bucketId,
+  type DataFile,
+  entryId,
+  type FileEntry,
+  NEW_FILE,
+  type PartitionKey,
+} from './metadata/manifest/entries.js';
+export { type ColumnStats, encodeStats, limitStats, statsModeOf } from './metadata/manifest/simple-stats.js';
+export { parsePartitionSpecs } from './metadata/partition/partition-specs.js';
+export type { PartitionFilter, PartitionSpec } from './metadata/partition/partitioning.js';
+export { BATCH_IDENTIFIER, isSameSnapshot, type Snapshot } from './metadata/snapshot/snapshot.js';
+export { changelogOf, deltaOf } from './scan/change-files.js';
+export { valueStatsOf } from './scan/column-ranges.js';
+export { contentId, type DiffPlan, lastSharedFieldIdOf, planDiff } from './scan/diff-plan.js';
+export { planWithFallback } from './scan/fallback-plan.js';
+export { disjointBulkOf, overlapping, sectionsOf } from './scan/key-ranges.js';
+export { liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
+export { ALWAYS, type Comparison, listedValues, type Predicate, restrictPredicate } from './scan/predicate.js';
+export {
+  arrangeFiles,
+  type PlannedFile,
+  planFiles,
+  plannedFiles,
+  planScan,
+  type ScanPlan,
+  type ScanRequest,
+} from './scan/scan-plan.js';
+export { readSystemTable, systemTableFields } from './scan/system-tables/read-system-table.js';
+export { EMPTY_ROW, encodeRow } from './schema/binary-row/binary-row.js';
+export { BinaryRowWriter } from './schema/binary-row/binary-row-writer.js';
+export { fixedBucket } from './schema/binary-row/murmur-hash.js';
+export {
+  type Aggregate,
+  type AggregateName,
+  type MergeRules,
+  mergeRulesOf,
+  type SequenceGroup,
+} from './schema/merge-rules.js';
+export { findField, requireField } from './schema/names.js';
+export { nextSchema } from './schema/next-schema.js';
+export { checkOptions, checkOptionValue } from './schema/options/check-options.js';
+export {
+  choiceOption,
+  durationOption,
+  flagOption,
+  integerOption,
+  namesOption,
+  type OptionType,
+  type StatsMode,
+  sizeOption,
+  textOption,
+} from './schema/options/option-spec.js';
+export { readSetting } from './schema/options/read-setting.js';
+export {
+  canonicalKey,
+  type FieldOptionKey,
+  fieldOptionOf,
+  type OptionKey,
+  type OptionMap,
+  parseOption,
+  specOf,
+  TableOptions,
+} from './schema/options/table-options.js';
+export type { SchemaChange } from './schema/schema-change.js';
+export { counterpartOf, schemaDifferences } from './schema/schema-differences.js';
+export { SchemaStore } from './schema/schema-store.js';
+export type { TableDefinition, TableSchema } from './schema/table-schema.js';
+export { KIND_FIELD, keyCopyOf, ROW_KINDS, SEQUENCE_FIELD } from './schema/table-shape.js';
+export { floorDivMod } from './schema/types/calendar.js';
+export {
+  BIGINT,
+  BOOLEAN,
+  BYTES,
+  childTypes,
+  containsType,
+  type DataType,
+  type DecimalType,
+  DOUBLE,
+  type Field,
+  INT,
+  INTEGER_BITS,
+  isBinary,
+  isFineTimestamp,
+  isFloating,
+  isInteger,
+  isNumeric,
+  isScalar,
+  isText,
+  isTimestamp,
+  MAX_LENGTH,
+  multisetAsMap,
+  notNull,
+  type PlainType,
+  type RowType,
+  type ScalarType,
+  type SizedType,
+  STRING,
+  type TemporalType,
+  TINYINT,
+} from './schema/types/data-type.js';
+export { compareDatums, compareRows, type Datum } from './schema/types/datum.js';
+export { JsonNumber, parseExactJson } from './schema/types/exact-json.js';
+export { castText, decimalText } from './schema/types/java-text.js';
+export { parseTimeMillis } from './schema/types/parse-datum.js';
+export { canRetype, isWidening } from './schema/types/type-change.js';
+export { typeText } from './schema/types/type-text.js';
+export { readHadoopConf } from './services/hadoop-conf.js';
+export {
+  describeAddress,
+  type FileAddress,
+  type JdbcAddress,
+  readAddress,
+  type ServerAddress,
+} from './services/jdbc-address.js';
+export { MYSQL_AUTOCOMMIT, mysqlConnectionOf } from './services/mysql-connection.js';
+export { networkFailure, socketError } from './services/network-failure.js';
+export { withRetries } from './services/retry.js';
+export { parseTlsMode, readPemFile, type TlsMode } from './services/tls.js';
+export { arrayAt, isJsonObject, type JsonObject, numberAt, textAt } from './storage/json-file.js';
+export { LocalStorage } from './storage/local-storage.js';
+export type { ByteRange, DirectoryEntry, FileStatus, Storage } from './storage/storage.js';
+export { Checkpoints } from './stream/checkpoints.js';
+export { consumerIdOf } from './stream/consumer-progress.js';
+export { distributionFields, distributionNotice } from './stream/distribution.js';
+export { LogAppender, type LoggedChange } from './stream/log/log-appender.js';
+export type { LogMessage } from './stream/log/log-message.js';
+export { LogScan } from './stream/log/log-scan.js';
+export type { LogOffsets, LogRecord, LogSettings, LogStore, NewLogRecord } from './stream/log/log-store.js';
+export { type LogUse, TableLog } from './stream/log/table-log.js';
+export { isSinkType, openSink } from './stream/sink/open-sink.js';
+export type { Sink, SinkRows, SinkValue, SinkWriter } from './stream/sink/sink.js';
+export type { StreamPart } from './stream/stream-parts.js';
+export { type StreamRequest, StreamScan } from './stream/stream-scan.js';
+export type { Checkpoint } from './stream/writer-notes.js';
+export { alterTable } from './table/alter-table.js';
+export type { Consumer } from './table/consumer/consumer-store.js';
+export { resetConsumer } from './table/consumer/reset-consumer.js';
+export { combineChanges, type FileChanges, isEmptyChange, NO_CHANGES } from './table/file-changes.js';
+export { BucketAssigner } from './table/index/bucket-assigner.js';
+export { changeDeletions, type NewDeletions, readDeletions } from './table/index/deletion-vectors.js';
+export { splitSuffixes, withBranchSuffix } from './table/name-suffixes.js';
+export { displayNameOf, listBranchNames, Table, type TableLocation } from './table/table.js';
+export { MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';
+export { LATEST, snapshotAt, type TableVersion, versionInOptions } from './table/table-version.js';
+export { headOf, pinView, type TableView, viewOfSnapshot } from './table/table-view.js';
+export { createBranch } from './versions/branch/create-branch.js';
+export { deleteBranches } from './versions/branch/delete-branch.js';
+export { fastForward } from './versions/branch/fast-forward.js';
+export { type MergeOutcome, mergeBranch } from './versions/branch/merge-branch.js';
+export { renameBranch } from './versions/branch/rename-branch.js';
+export { rollBack } from './versions/branch/rollback.js';
+export { readHistory } from './versions/history/read-history.js';
+export { resolveRef } from './versions/history/resolve-ref.js';
+export { createTag } from './versions/tag/create-tag.js';
+export { deleteTags, expireTags } from './versions/tag/delete-tags.js';
+export { renameTag } from './versions/tag/rename-tag.js';
+export { normalizeLocation } from './warehouse/connect.js';
+export { type RepairTarget, repairCatalog } from './warehouse/repair.js';
+export { Warehouse } from './warehouse/warehouse.js';

@@ -2,5 +2,6 @@
 
 export { PROCEDURES, procedureNames, requireProcedure, showProcedures } from './procedures.js';
 export { callProcedure, matchArguments } from './registry/call.js';
+export type { ProcedureContext } from './registry/context.js';
 export type { ArgumentValue } from './registry/parameter.js';
 export type { NamedParameter, Procedure } from './registry/procedure.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { timeParser } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { PROCEDURES_PAGE, proceduresPage } from '../../../scripts/procedures-page.js';
+import { timeParser } from '../../core/src/metadata/partition/partition-time.js';
 import { describeProcedure, listProcedures } from '../src/index.js';
 import { matchArguments, PROCEDURES, requireProcedure } from '../src/internal.js';
 import { pairs, time } from '../src/registry/parameter.js';

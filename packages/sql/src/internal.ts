@@ -21,5 +21,16 @@ export { parseScript, parseStatement, parseTableName } from './parser/parse-stat
 export { extractTables } from './query/extract-tables.js';
 export { placeholderIndex } from './query/table-placeholder.js';
 export type { TableReference, TimeTravel } from './query/table-reference.js';
-export type * from './syntax/clauses.js';
+export type {
+  AlterAction,
+  Assignment,
+  ColumnDefinition,
+  MergeAction,
+  MergeClause,
+  OnConflict,
+  PartitionValue,
+  QualifiedName,
+  TransactionModes,
+  WriteTarget,
+} from './syntax/clauses.js';
 export type { Statement, StatementKind } from './syntax/statement.js';

@@ -1,5 +1,6 @@
-import { checkLake, Lake } from '@lochan/connector-duckdb/internal';
+import { Lake } from '@lochan/connector-duckdb/internal';
 import { DEFAULT_DATABASE, type Finding, type TableName } from '@lochan/core/internal';
+import { checkLake } from '@lochan/engine-duckdb/internal';
 import { Option } from 'commander';
 import { counted, paint, print, printable, status } from '../display/terminal.js';
 import { examples } from '../options/examples.js';

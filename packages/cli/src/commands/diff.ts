@@ -1,5 +1,6 @@
-import { quoteText, tableReference } from '@lochan/connector-duckdb/internal';
 import { lastSharedFieldIdOf, resolveRef, schemaDifferences } from '@lochan/core/internal';
+import { quoteText } from '@lochan/engine-duckdb/internal';
+import { tableReference } from '@lochan/import-export/internal';
 import { formatOption, type OutputFormat } from '../display/print-rows.js';
 import { printable, status } from '../display/terminal.js';
 import { examples } from '../options/examples.js';

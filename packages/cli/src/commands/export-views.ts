@@ -1,5 +1,6 @@
-import { exportViews, quoteName, tableReference } from '@lochan/connector-duckdb/internal';
 import { mapConcurrently } from '@lochan/core/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
+import { exportViews, tableReference } from '@lochan/import-export/internal';
 import { counted, print, status } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';

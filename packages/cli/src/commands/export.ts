@@ -1,4 +1,4 @@
-import { type ExportOptions, exportTable } from '@lochan/connector-duckdb/internal';
+import { type ExportOptions, exportTable } from '@lochan/import-export/internal';
 import { Option } from 'commander';
 import { withProgress } from '../display/progress-bar.js';
 import { counted, print, printable, status } from '../display/terminal.js';

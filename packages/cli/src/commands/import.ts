@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { type ImportOptions, type ImportProgress, importFiles } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { type ImportOptions, type ImportProgress, importFiles } from '@lochan/import-export/internal';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withProgress } from '../display/progress-bar.js';
 import { counted, printable, printNotice, status } from '../display/terminal.js';

@@ -1,5 +1,5 @@
-import { tableReference } from '@lochan/connector-duckdb/internal';
 import { readHistory } from '@lochan/core/internal';
+import { tableReference } from '@lochan/import-export/internal';
 import { drawGraph } from '../display/graph.js';
 import { paint, print, printable, status } from '../display/terminal.js';
 import { textWidth } from '../display/text-width.js';

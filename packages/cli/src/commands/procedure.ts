@@ -1,4 +1,4 @@
-import { quoteName } from '@lochan/connector-duckdb/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import { type NamedParameter, PROCEDURES, type Procedure } from '@lochan/procedures/internal';
 import { is, splitAtCommas, tokenize } from '@lochan/sql/internal';
 import { type Command, Option } from 'commander';

@@ -1,5 +1,5 @@
-import { tableReference } from '@lochan/connector-duckdb/internal';
 import { LochanError, type OptionMap } from '@lochan/core';
+import { tableReference } from '@lochan/import-export/internal';
 import { splitScript } from '@lochan/sql';
 import { Option } from 'commander';
 import { OUTPUT_FORMATS, type OutputFormat } from '../display/print-rows.js';

@@ -1,5 +1,6 @@
 import type { ResultColumn } from '@lochan/connector-duckdb';
-import { asText, type ChunkStream, isNumberType, jsonText } from '@lochan/connector-duckdb/internal';
+import { asText, type ChunkStream } from '@lochan/connector-duckdb/internal';
+import { isNumberType, jsonText } from '@lochan/engine-duckdb/internal';
 import { Option } from 'commander';
 import { layOutTable, type TableLayout, type TextRow } from './table-layout.js';
 import { print } from './terminal.js';

@@ -1,5 +1,5 @@
-import { followInput } from '@lochan/connector-duckdb/internal';
 import { LochanError, type OptionMap } from '@lochan/core';
+import { followInput } from '@lochan/import-export/internal';
 import type { Command } from 'commander';
 import { counted, printable, printNotice, status } from '../display/terminal.js';
 import type { WarehouseFlags } from '../options/warehouse.js';

@@ -1,4 +1,4 @@
-import { quoteName } from '@lochan/connector-duckdb/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import { is, isName, nameOf, type Token, tokenize } from '@lochan/sql/internal';
 
 /** Words that may replace the text from `start` to the cursor. */

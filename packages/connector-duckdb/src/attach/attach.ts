@@ -1,7 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { OptionMap } from '@lochan/core';
-import { duckDbError } from '../duckdb/duckdb-error.js';
-import { quoteName } from '../duckdb/quote.js';
+import { duckDbError, quoteName } from '@lochan/engine-duckdb/internal';
 import { PlannerClient } from './planner-client.js';
 import { Scanner } from './scanner.js';
 

@@ -12,7 +12,7 @@ export interface ScanArguments {
   readonly between?: readonly [from: string, to: string];
 }
 
-export interface ListedTable {
+export interface AttachedTable {
   readonly database: string;
   /** With `$branch_name` for a branch. */
   readonly name: string;
@@ -22,7 +22,7 @@ export interface ListedTable {
 
 export interface Listing {
   readonly databases: readonly string[];
-  readonly tables: readonly ListedTable[];
+  readonly tables: readonly AttachedTable[];
 }
 
 export type PlannerRequest =

@@ -16,10 +16,8 @@ import {
   type Warehouse,
   withBranchSuffix,
 } from '@lochan/core/internal';
-import { diffSql } from '../branching/diff-sql.js';
-import { datumsSql } from '../duckdb/datums.js';
-import { readSql } from '../read/read-sql.js';
-import type { ListedTable, Listing, ScanArguments } from './messages.js';
+import { datumsSql, diffSql, readSql } from '@lochan/engine-duckdb/internal';
+import type { AttachedTable, Listing, ScanArguments } from './messages.js';
 
 function versionOf({ tag, snapshot, time }: ScanArguments): TableVersion {
   if ([tag, snapshot, time].filter((value) => value !== null).length > 1) {
@@ -81,7 +79,7 @@ export class ScanPlanner {
 
   async list(): Promise<Listing> {
     const databases = await this.warehouse.listDatabases();
-    const tables: ListedTable[] = [];
+    const tables: AttachedTable[] = [];
     for (const database of databases) {
       const names = await this.warehouse.listTables(database);
       tables.push(...(await mapConcurrently(names, (table) => this.#describe(database, table))).flat());
@@ -90,7 +88,7 @@ export class ScanPlanner {
   }
 
   /** A table that cannot be opened is listed all the same, so that a query of it gives the reason. */
-  async #describe(database: string, table: string): Promise<ListedTable[]> {
+  async #describe(database: string, table: string): Promise<AttachedTable[]> {
     try {
       const location = await this.warehouse.requireTable({ database, table });
       return await mapConcurrently([undefined, ...(await listBranchNames(location))], async (branch) => ({

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type DuckDBConnection, DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
 import { messageOf } from '@lochan/core/internal';
-import { quoteText } from '../duckdb/quote.js';
+import { quoteText } from '@lochan/engine-duckdb/internal';
 import type { PlannerClient } from './planner-client.js';
 
 /**

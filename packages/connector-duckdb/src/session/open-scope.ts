@@ -1,5 +1,5 @@
 import { LochanError } from '@lochan/core/internal';
-import { quoteName, quoteText } from '../duckdb/quote.js';
+import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { type SessionState, throwIfCancelled } from './state.js';
 import { StreamScope } from './stream-scope.js';
 

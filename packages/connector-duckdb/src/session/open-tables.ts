@@ -12,7 +12,7 @@ import {
   toLochanError,
   type Warehouse,
 } from '@lochan/core/internal';
-import { type DuckDbEngine, PendingWrite } from '../engine/index.js';
+import { type DuckDbEngine, PendingWrite } from '@lochan/engine-duckdb/internal';
 import type { Notice } from './api.js';
 import type { RowQueue } from './row-queue.js';
 

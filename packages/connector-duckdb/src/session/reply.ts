@@ -1,7 +1,7 @@
 import type { DuckDBDataChunk, DuckDBResult } from '@duckdb/node-api';
 import { type Datum, type Field, STRING } from '@lochan/core/internal';
+import { datumsSql } from '@lochan/engine-duckdb/internal';
 import type { Fragment } from '@lochan/sql';
-import { datumsSql } from '../engine/index.js';
 import type { ResultColumn } from './api.js';
 
 /** The rows of a streaming query. */

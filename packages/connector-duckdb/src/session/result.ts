@@ -6,7 +6,7 @@ import {
   JSDuckDBValueConverter,
 } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core/internal';
-import { arrowBatches } from '../arrow/lazy-arrow.js';
+import { arrowBatches } from '@lochan/engine-duckdb/internal';
 import type { Result, Row } from './api.js';
 import type { Outcome } from './host-api.js';
 

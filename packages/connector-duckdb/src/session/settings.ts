@@ -1,7 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { checkOptionValue, closestName, LochanError, type OptionMap } from '@lochan/core/internal';
-import { duckDbError } from '../duckdb/duckdb-error.js';
-import { quoteName, quoteText } from '../duckdb/quote.js';
+import { duckDbError, quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { checkConfinedOptions, refuseIfConfined } from './confinement.js';
 import type { ConnectOptions, SettingDefinition } from './host-api.js';
 import { isInert, SESSION_SETTINGS, settingKey, TABLE_OPTION_PREFIX, TIME_ZONE } from './setting-definitions.js';

@@ -1,7 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { LochanError, type Table } from '@lochan/core/internal';
+import type { DuckDbEngine } from '@lochan/engine-duckdb/internal';
 import type { Fragment, Statement } from '@lochan/sql';
-import type { DuckDbEngine } from '../engine/index.js';
 import type { Notice } from './api.js';
 import type { Catalogs, Namespace } from './catalogs.js';
 import type { ConnectOptions, Parameter } from './host-api.js';

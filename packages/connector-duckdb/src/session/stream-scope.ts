@@ -1,7 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core/internal';
-import { duckDbError } from '../duckdb/duckdb-error.js';
-import { Workspace } from '../duckdb/workspace.js';
+import { duckDbError, Workspace } from '@lochan/engine-duckdb/internal';
 
 /** What one stream holds: a connection of its own, so that its session stays free, and whatever it has opened. */
 export class StreamScope {

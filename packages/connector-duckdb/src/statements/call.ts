@@ -2,9 +2,10 @@ import { DuckDBMapValue, type DuckDBValue } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core/internal';
 import { type ArgumentValue, callProcedure, matchArguments, requireProcedure } from '@lochan/procedures/internal';
 import { joinFragments, type Statement, sql } from '@lochan/sql/internal';
-import { castTo } from '../query/column-values.js';
-import { evaluate, planQuery } from '../query/plan-query.js';
-import { pointAt } from '../query/planner.js';
+import { castTo } from '../planner/column-values.js';
+import { evaluate, planQuery } from '../planner/plan-query.js';
+import { pointAt } from '../planner/planner.js';
+import { selectPartitions } from '../planner/select-partitions.js';
 import { checkConfinedOptions } from '../session/confinement.js';
 import { beforeSchemaChange } from '../session/immediate-change.js';
 import { type Reply, rowsReply } from '../session/reply.js';
@@ -49,6 +50,7 @@ export async function call(run: Run, statement: Statement<'call'>): Promise<Repl
       branch: session.settings.get(BRANCH),
       allowsHostPaths: !session.options.confined,
       checkOptions: (options) => checkConfinedOptions(session.options, options),
+      selectPartitions: (...request) => selectPartitions(session.engine, ...request),
       signal: run.signal,
       notice: (message) => notify(run, message),
     },

@@ -1,6 +1,7 @@
-import { FIELD_OPTIONS, TABLE_OPTIONS } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
+import { FIELD_OPTIONS } from '../../../core/src/schema/options/merge-options.js';
+import { TABLE_OPTIONS } from '../../../core/src/schema/options/table-options.js';
 import { placeRisk } from '../../src/session/placeless-options.js';
 
 const HONOURED = [...TABLE_OPTIONS, ...Object.entries(FIELD_OPTIONS).map(([key, spec]) => [`fields.a.${key}`, spec])];

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DOUBLE } from '@duckdb/node-api';
+import { asText } from '@lochan/connector-duckdb/internal';
 import { parseScript } from '@lochan/sql';
 import { describe, expect, test } from 'vitest';
 import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
-import { asText } from '../../src/internal.js';
 
 const TABLE = 'CREATE TABLE t (k INT PRIMARY KEY, price DECIMAL(6, 2), day DATE, name STRING)';
 const parse = (text) => parseScript(text)[0];

@@ -1,10 +1,10 @@
 import { tokenize } from '@lochan/sql/internal';
 import { expect, test, vi } from 'vitest';
 import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
-import { quoteText } from '../../src/duckdb/quote.js';
-import { shownType } from '../../src/duckdb/sql-type.js';
-import { sureValue, sureValueSql } from '../../src/statements/write/sure-value.js';
-import { parseColumnType } from '../../src/transfer/import-target.js';
+import { quoteText } from '../../../engine-duckdb/src/sql-text/quote.js';
+import { shownType } from '../../../engine-duckdb/src/sql-text/sql-type.js';
+import { parseColumnType } from '../../../import-export/src/import-target.js';
+import { sureValue, sureValueSql } from '../../src/statements/dml/sure-value.js';
 
 const TYPES = `BOOLEAN TINYINT INT BIGINT DECIMAL(4,2) DECIMAL(38,18) FLOAT DOUBLE VARCHAR(3) DATE TIMESTAMP(3)
   TIMESTAMP_LTZ`.split(/\s+/);

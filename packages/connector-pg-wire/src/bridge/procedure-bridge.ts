@@ -1,6 +1,7 @@
 import type { Notice } from '@lochan/connector-duckdb';
-import { Lake } from '@lochan/connector-duckdb/internal';
+import { Lake, selectPartitions } from '@lochan/connector-duckdb/internal';
 import type { DataType, Datum, Field, OptionMap } from '@lochan/core';
+import type { ProcedureContext } from '@lochan/procedures/internal';
 import { callProcedure, type Procedure, procedureNames, requireProcedure } from '@lochan/procedures/internal';
 
 /** One of a procedure's parameters, in the order of positional arguments. */
@@ -49,7 +50,14 @@ export async function openProcedureBridge(options: ProcedureBridgeOptions): Prom
   const { warehouse, catalogOptions, database = 'default', onNotice } = options;
   const notice = (message: string) => onNotice?.({ severity: 'notice', message });
   const lake = await Lake.open({ warehouse, catalogOptions });
-  const context = { warehouse: lake.warehouse, engine: lake.engine, database, allowsHostPaths: true, notice };
+  const context: ProcedureContext = {
+    warehouse: lake.warehouse,
+    engine: lake.engine,
+    database,
+    allowsHostPaths: true,
+    notice,
+    selectPartitions: (...request) => selectPartitions(lake.engine, ...request),
+  };
   const inRowShape = (procedure: Procedure): RowProcedure => ({
     name: procedure.name,
     parameters: procedure.parameters.map(({ name, type, optional }) => ({ name, type, required: !optional })),

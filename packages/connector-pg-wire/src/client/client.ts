@@ -1,5 +1,6 @@
-import { type LakeSession, quoteName } from '@lochan/connector-duckdb/internal';
+import type { LakeSession } from '@lochan/connector-duckdb/internal';
 import { required } from '@lochan/core/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { FunctionGuard } from '../guard/functions.js';
 import type { CatalogMirror } from '../mirror/catalog-mirror.js';
 import { parameterStatus, report } from '../protocol/backend.js';

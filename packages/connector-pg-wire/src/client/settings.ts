@@ -1,5 +1,6 @@
-import { quoteName, type SettingDefinition } from '@lochan/connector-duckdb/internal';
+import type { SettingDefinition } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import { SERVER_VERSION } from '../rewrite/session-values.js';
 import { zoneName } from '../types/time-zone.js';
 

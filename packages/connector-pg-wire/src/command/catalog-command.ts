@@ -1,4 +1,4 @@
-import { quoteName } from '@lochan/connector-duckdb/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import { parameterIndex, type StatementSource, stringToken } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import type { Binding, Command, Completion, Shape } from '../client/command.js';

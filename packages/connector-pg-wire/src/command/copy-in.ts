@@ -1,5 +1,5 @@
-import { quoteName } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, joinFragments, nameToken, parseStatement, sql } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import type { CopyOptions } from '../copy/copy-options.js';

@@ -1,5 +1,5 @@
-import { quoteName, quoteText } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import type { BoundValue, Format } from '../protocol/frontend.js';
 import { CLIENT_OID, startEmpty, startFrom } from './base-image.js';
 import { type Answer, bind, describeStatement, execute, parse, query, sync } from './client-messages.js';

@@ -1,5 +1,6 @@
-import { type ListedTable, quoteName, quoteText } from '@lochan/connector-duckdb/internal';
+import type { ListedTable } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { CLIENT_OID, OWNER_OID } from './base-image.js';
 import { MirrorError } from './client-messages.js';
 import type { PostgresWorker } from './postgres-worker.js';

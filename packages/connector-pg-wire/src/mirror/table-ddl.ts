@@ -1,6 +1,7 @@
-import { type ListedTable, quoteName, quoteText } from '@lochan/connector-duckdb/internal';
+import type { ListedTable } from '@lochan/connector-duckdb/internal';
 import type { DataType, Field, TableSchema } from '@lochan/core';
 import { isScalar } from '@lochan/core/internal';
+import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 
 const LONGEST_VARCHAR = 10_485_760;
 const SYSTEM_COLUMNS = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);

@@ -1,4 +1,5 @@
-import { Lake, type LakeSession, quoteName } from '@lochan/connector-duckdb/internal';
+import { Lake, type LakeSession } from '@lochan/connector-duckdb/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { Fragment } from '@lochan/sql';
 import type { Identity } from '../client/client.js';
 import { postgresSettings, SERVER_ZONE } from '../client/settings.js';

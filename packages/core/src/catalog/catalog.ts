@@ -1,7 +1,7 @@
-import type { OptionMap } from '../options/table-options.js';
+import type { OptionMap } from '../schema/options/table-options.js';
 import type { TableSchema } from '../schema/table-schema.js';
+import type { Field } from '../schema/types/data-type.js';
 import type { Storage } from '../storage/storage.js';
-import type { Field } from '../types/data-type.js';
 
 /** A table within one catalog. */
 export interface TableName {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { mapConcurrently } from '../collection/map-concurrently.js';
-import type { OptionMap } from '../options/table-options.js';
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
+import type { OptionMap } from '../schema/options/table-options.js';
 import type { TableSchema } from '../schema/table-schema.js';
 import type { Storage } from '../storage/storage.js';
 import type { Catalog, CatalogContext, TableName } from './catalog.js';

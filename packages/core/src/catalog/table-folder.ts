@@ -1,4 +1,4 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { SchemaStore } from '../schema/schema-store.js';
 import type { TableSchema } from '../schema/table-schema.js';
 import type { Storage } from '../storage/storage.js';

@@ -1,7 +1,7 @@
 // No file system swaps two folders in one step. So the old table first steps aside under a hidden name that holds its
 // own, and whoever finds the place empty puts it back: a crash leaves the old table or the new one.
 import { randomUUID } from 'node:crypto';
-import { hasCode } from '../error/lochan-error.js';
+import { hasCode } from '../base/error/lochan-error.js';
 import type { Storage } from '../storage/storage.js';
 import { holdsTable } from './table-folder.js';
 

@@ -1,5 +1,5 @@
-import type { PartitionFilter } from '../partition/partitioning.js';
-import type { CommitKind, Snapshot } from '../snapshot/snapshot.js';
+import type { PartitionFilter } from '../metadata/partition/partitioning.js';
+import type { CommitKind, Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { FileChanges } from '../table/file-changes.js';
 
 /** Names a commit, so that a stream writer can tell after a crash whether it was made. */

@@ -1,9 +1,9 @@
-import { KeyedMutex } from '../collection/keyed-mutex.js';
-import { mapConcurrently } from '../collection/map-concurrently.js';
-import { whilePublishing } from '../coordination/table-lock.js';
-import { hasCode, LochanError } from '../error/lochan-error.js';
+import { KeyedMutex } from '../base/collection/keyed-mutex.js';
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
+import { hasCode, LochanError } from '../base/error/lochan-error.js';
+import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { changedStoredFact } from '../schema/stored-facts.js';
-import { isSameSnapshot, type Snapshot } from '../snapshot/snapshot.js';
+import { whilePublishing } from '../table/locking/table-lock.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
 import { checkConflicts, conflictError } from './conflicts.js';

@@ -1,9 +1,9 @@
-import { groupBy } from '../collection/group-by.js';
-import { hasCode, LochanError } from '../error/lochan-error.js';
-import { bucketId, DELETION_INDEX, entryId, HASH_INDEX, type IndexEntry } from '../manifest/entries.js';
+import { groupBy } from '../base/collection/group-by.js';
+import { hasCode, LochanError } from '../base/error/lochan-error.js';
+import { bucketId, DELETION_INDEX, entryId, HASH_INDEX, type IndexEntry } from '../metadata/manifest/entries.js';
+import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { deltaOf, type SnapshotDelta } from '../scan/change-files.js';
 import { overlapping } from '../scan/key-ranges.js';
-import { isSameSnapshot, type Snapshot } from '../snapshot/snapshot.js';
 import { withoutIndexes } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';

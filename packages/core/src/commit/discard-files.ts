@@ -1,4 +1,4 @@
-import { mapConcurrently } from '../collection/map-concurrently.js';
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
 import type { FileChanges } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 

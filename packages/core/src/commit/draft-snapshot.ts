@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { allFinished } from '../collection/map-concurrently.js';
-import { sumOf } from '../collection/sum-of.js';
-import type { FileEntry, ManifestEntry, ManifestMeta } from '../manifest/entries.js';
+import { allFinished } from '../base/collection/map-concurrently.js';
+import { sumOf } from '../base/collection/sum-of.js';
+import type { FileEntry, ManifestEntry, ManifestMeta } from '../metadata/manifest/entries.js';
+import { BATCH_IDENTIFIER, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { liveFiles, liveIndexes } from '../scan/live-files.js';
-import { BATCH_IDENTIFIER, type Snapshot } from '../snapshot/snapshot.js';
 import { type FileChanges, withoutFiles, withoutIndexes } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';

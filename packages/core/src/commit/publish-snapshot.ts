@@ -1,5 +1,5 @@
-import { LochanError, messageOf } from '../error/lochan-error.js';
-import { encodeSnapshot, isSameSnapshot, type Snapshot } from '../snapshot/snapshot.js';
+import { LochanError, messageOf } from '../base/error/lochan-error.js';
+import { encodeSnapshot, isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { isInHistory } from './snapshot-lineage.js';
 

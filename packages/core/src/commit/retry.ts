@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasCode } from '../error/lochan-error.js';
+import { hasCode } from '../base/error/lochan-error.js';
 import type { Table } from '../table/table.js';
 
 /** A random wait that grows with the attempts, so that rivals fall out of step. */

@@ -1,6 +1,6 @@
-import { entryId, type ManifestMeta } from '../manifest/entries.js';
+import { entryId, type ManifestMeta } from '../metadata/manifest/entries.js';
+import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { readManifests } from '../scan/live-files.js';
-import { isSameSnapshot, type Snapshot } from '../snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 
 async function fileIdsOf(table: Table, manifests: readonly ManifestMeta[]): Promise<string> {

@@ -1,10 +1,10 @@
-import { mapConcurrently } from '../collection/map-concurrently.js';
-import { sumOf } from '../collection/sum-of.js';
-import type { ManifestEntry, ManifestMeta } from '../manifest/entries.js';
-import type { WriteCollector } from '../manifest/manifest-store.js';
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
+import { sumOf } from '../base/collection/sum-of.js';
+import type { ManifestEntry, ManifestMeta } from '../metadata/manifest/entries.js';
+import type { WriteCollector } from '../metadata/manifest/manifest-store.js';
 import { readManifests } from '../scan/live-files.js';
+import { compareRows } from '../schema/types/datum.js';
 import type { Table } from '../table/table.js';
-import { compareRows } from '../types/datum.js';
 
 /** Few enough that a query of one partition reads a small part of a large table's metadata. */
 const ENTRIES_PER_MANIFEST = 2048;

@@ -1,13 +1,13 @@
+import { hasCode } from '../base/error/lochan-error.js';
 import type { CommitIdentity } from '../commit/commit-request.js';
-import { compactOnce, compactTable } from '../compaction/compact-table.js';
-import type { Engine } from '../engine/engine.js';
-import { hasCode } from '../error/lochan-error.js';
-import { bucketId, type FileEntry } from '../manifest/entries.js';
+import type { Engine } from '../engine.js';
+import { bucketId, type FileEntry } from '../metadata/manifest/entries.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { deltaOf } from '../scan/change-files.js';
 import { scopeOfPartitions } from '../scan/live-files.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
-import { expireAfterWrite } from './expire-after-write.js';
+import { compactOnce, compactTable } from './compaction/compact-table.js';
+import { expireAfterWrite } from './expiry/expire-after-write.js';
 
 /** A commit of new rows, after which the table may need upkeep. */
 export interface FinishedWrite {

@@ -1,9 +1,9 @@
-import type { FileEntry } from '../manifest/entries.js';
-import { hashRow } from '../row/binary-row.js';
-import { fixedBucket } from '../row/murmur-hash.js';
+import type { FileEntry } from '../metadata/manifest/entries.js';
+import { hashRow } from '../schema/binary-row/binary-row.js';
+import { fixedBucket } from '../schema/binary-row/murmur-hash.js';
+import { type DataType, isFloating } from '../schema/types/data-type.js';
+import type { Datum } from '../schema/types/datum.js';
 import type { Table } from '../table/table.js';
-import { type DataType, isFloating } from '../types/data-type.js';
-import type { Datum } from '../types/datum.js';
 import { listedValues, type Predicate } from './predicate.js';
 
 const MAX_COMBINATIONS = 1000;

@@ -1,5 +1,5 @@
-import type { FileEntry } from '../manifest/entries.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import type { FileEntry } from '../metadata/manifest/entries.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { type PartitionScope, readManifests } from './live-files.js';
 

@@ -1,13 +1,13 @@
-import type { DataFile, ManifestMeta, PartitionKey } from '../manifest/entries.js';
-import { type ColumnStats, decodeStats } from '../manifest/simple-stats.js';
-import { decodeField } from '../row/binary-row.js';
+import type { DataFile, ManifestMeta, PartitionKey } from '../metadata/manifest/entries.js';
+import { type ColumnStats, decodeStats } from '../metadata/manifest/simple-stats.js';
+import { decodeField } from '../schema/binary-row/binary-row.js';
 import type { TableSchema } from '../schema/table-schema.js';
+import { floorDivMod } from '../schema/types/calendar.js';
+import { type DataType, type Field, isFloating, isInteger, isScalar, isText } from '../schema/types/data-type.js';
+import type { Datum } from '../schema/types/datum.js';
+import { isWidening, sameScalarType } from '../schema/types/type-change.js';
 import type { Table } from '../table/table.js';
 import { formatOf } from '../table/table-paths.js';
-import { floorDivMod } from '../types/calendar.js';
-import { type DataType, type Field, isFloating, isInteger, isScalar, isText } from '../types/data-type.js';
-import type { Datum } from '../types/datum.js';
-import { isWidening, sameScalarType } from '../types/type-change.js';
 import { type ColumnRange, type RangeLookup, rangeOfValue } from './predicate.js';
 
 /** Drops or widens the bounds that do not hold for values as queries see them. */

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { bucketId } from '../manifest/entries.js';
+import { bucketId } from '../metadata/manifest/entries.js';
 import { counterpartOf } from '../schema/schema-differences.js';
 import type { Table } from '../table/table.js';
 import type { TableView } from '../table/table-view.js';

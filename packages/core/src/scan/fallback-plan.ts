@@ -1,7 +1,7 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import { typeText } from '../schema/types/type-text.js';
 import type { Table } from '../table/table.js';
 import type { TableView } from '../table/table-view.js';
-import { typeText } from '../types/type-text.js';
 import { liveFiles } from './live-files.js';
 import { ALWAYS, restrictPredicate } from './predicate.js';
 import { planScan, type ScanPlan, type ScanRequest } from './scan-plan.js';

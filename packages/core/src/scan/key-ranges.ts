@@ -1,7 +1,7 @@
-import type { FileEntry } from '../manifest/entries.js';
-import { decodeRow } from '../row/binary-row.js';
+import type { FileEntry } from '../metadata/manifest/entries.js';
+import { decodeRow } from '../schema/binary-row/binary-row.js';
+import { compareRows, type Datum } from '../schema/types/datum.js';
 import type { Table } from '../table/table.js';
-import { compareRows, type Datum } from '../types/datum.js';
 
 export interface KeyRange {
   readonly min: readonly Datum[];

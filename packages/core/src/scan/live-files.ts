@@ -1,4 +1,4 @@
-import { mapConcurrently } from '../collection/map-concurrently.js';
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
 import {
   type FileEntry,
   type IndexEntry,
@@ -6,12 +6,12 @@ import {
   type ManifestMeta,
   netEntries,
   type PartitionKey,
-} from '../manifest/entries.js';
-import type { PartitionFilter } from '../partition/partitioning.js';
+} from '../metadata/manifest/entries.js';
+import type { PartitionFilter } from '../metadata/partition/partitioning.js';
+import { compareDatums } from '../schema/types/datum.js';
 import { withoutFiles, withoutIndexes } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 import type { TableView } from '../table/table-view.js';
-import { compareDatums } from '../types/datum.js';
 import { manifestRanges, partitionRanges } from './column-ranges.js';
 import { ALWAYS, mayMatch, type Predicate } from './predicate.js';
 

@@ -1,5 +1,5 @@
-import type { ColumnStats } from '../manifest/simple-stats.js';
-import { compareDatums, type Datum } from '../types/datum.js';
+import type { ColumnStats } from '../metadata/manifest/simple-stats.js';
+import { compareDatums, type Datum } from '../schema/types/datum.js';
 
 export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 

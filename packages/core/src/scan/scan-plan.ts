@@ -1,7 +1,7 @@
-import { groupBy } from '../collection/group-by.js';
-import { type DeletionVector, deletionVectorsOf } from '../index/deletion-vectors.js';
-import { bucketId, type FileEntry } from '../manifest/entries.js';
+import { groupBy } from '../base/collection/group-by.js';
+import { bucketId, type FileEntry } from '../metadata/manifest/entries.js';
 import type { TableSchema } from '../schema/table-schema.js';
+import { type DeletionVector, deletionVectorsOf } from '../table/index/deletion-vectors.js';
 import type { Table } from '../table/table.js';
 import type { TableView } from '../table/table-view.js';
 import { bucketFilter } from './bucket-pruning.js';

@@ -1,10 +1,10 @@
-import { LochanError } from '../error/lochan-error.js';
-import { type DataType, type Field, isScalar } from '../types/data-type.js';
-import { canRetype } from '../types/type-change.js';
-import { typeText } from '../types/type-text.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { numberField } from './field-ids.js';
 import { findField, requireField } from './names.js';
 import type { ColumnChange, ColumnPath, ColumnPosition } from './schema-change.js';
+import { type DataType, type Field, isScalar } from './types/data-type.js';
+import { canRetype } from './types/type-change.js';
+import { typeText } from './types/type-text.js';
 
 export interface ChangeContext {
   readonly hasData: boolean;

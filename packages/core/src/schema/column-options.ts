@@ -1,5 +1,5 @@
-import { namesOption } from '../options/option-spec.js';
-import { fieldOptionOf, type OptionMap } from '../options/table-options.js';
+import { namesOption } from './options/option-spec.js';
+import { fieldOptionOf, type OptionMap } from './options/table-options.js';
 
 const COLUMN_LISTS = new Set([
   'bucket-key',

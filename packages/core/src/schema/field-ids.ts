@@ -1,4 +1,4 @@
-import type { DataType, Field } from '../types/data-type.js';
+import type { DataType, Field } from './types/data-type.js';
 
 /** Gives a field, and each ROW member inside it, the next id. */
 export function numberField(field: Field, nextId: () => number): Field {

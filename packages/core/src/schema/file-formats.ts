@@ -1,7 +1,7 @@
-import { LochanError } from '../error/lochan-error.js';
-import { type OptionMap, TableOptions } from '../options/table-options.js';
-import { containsType, type Field, isTimestamp } from '../types/data-type.js';
-import { typeText } from '../types/type-text.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import { type OptionMap, TableOptions } from './options/table-options.js';
+import { containsType, type Field, isTimestamp } from './types/data-type.js';
+import { typeText } from './types/type-text.js';
 
 function writesFormat(options: TableOptions, format: 'orc' | 'avro'): boolean {
   const perLevel = options.get('file.format.per.level')?.values() ?? [];

@@ -1,11 +1,11 @@
-import { LochanError } from '../error/lochan-error.js';
-import { namesOption } from '../options/option-spec.js';
-import { notNull } from '../types/data-type.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { renameColumnsInOptions } from './column-options.js';
 import { numberField } from './field-ids.js';
 import { withFormatDefaults } from './file-formats.js';
 import { findField, requireField } from './names.js';
+import { namesOption } from './options/option-spec.js';
 import type { TableDefinition, TableSchema } from './table-schema.js';
+import { notNull } from './types/data-type.js';
 import { validateSchema } from './validate-schema.js';
 
 /**

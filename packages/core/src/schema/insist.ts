@@ -1,4 +1,4 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
 
 /** Refuses a table's definition unless the condition holds. */
 export function insist(condition: boolean, message: string): void {

@@ -1,11 +1,11 @@
-import { LochanError } from '../error/lochan-error.js';
-import { checkOptionValue } from '../options/check-options.js';
-import type { AGGREGATE_FUNCTIONS } from '../options/merge-options.js';
-import { fieldOptionOf, type TableOptions } from '../options/table-options.js';
-import { type DataType, type Field, isNumeric, isScalar, isText } from '../types/data-type.js';
-import { typeText } from '../types/type-text.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { requireField } from './names.js';
+import { checkOptionValue } from './options/check-options.js';
+import type { AGGREGATE_FUNCTIONS } from './options/merge-options.js';
+import { fieldOptionOf, type TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
+import { type DataType, type Field, isNumeric, isScalar, isText } from './types/data-type.js';
+import { typeText } from './types/type-text.js';
 
 export type AggregateName = (typeof AGGREGATE_FUNCTIONS)[number];
 

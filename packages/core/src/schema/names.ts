@@ -1,6 +1,6 @@
-import { listingSentence } from '../error/closest-name.js';
-import { LochanError } from '../error/lochan-error.js';
-import type { Field } from '../types/data-type.js';
+import { listingSentence } from '../base/error/closest-name.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { Field } from './types/data-type.js';
 
 /** Matches without case, an exact match first. */
 export function matchName<T>(name: string, candidates: readonly T[], nameOf: (candidate: T) => string): T | undefined {

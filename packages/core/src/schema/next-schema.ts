@@ -1,9 +1,9 @@
-import { LochanError } from '../error/lochan-error.js';
-import { canonicalKey, fieldOptionOf, TableOptions } from '../options/table-options.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { type ChangeContext, changeColumns } from './change-columns.js';
 import { renameColumnsInOptions } from './column-options.js';
 import { normalizeSchema } from './first-schema.js';
 import { findField } from './names.js';
+import { canonicalKey, fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { ColumnChange, SchemaChange } from './schema-change.js';
 import { changedStoredFact } from './stored-facts.js';
 import type { TableSchema } from './table-schema.js';

@@ -1,4 +1,4 @@
-import type { DataType, Field } from '../types/data-type.js';
+import type { DataType, Field } from './types/data-type.js';
 
 export type ColumnPosition =
   { readonly kind: 'first' | 'last' } | { readonly kind: 'after' | 'before'; readonly column: string };

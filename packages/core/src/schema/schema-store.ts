@@ -1,4 +1,4 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import {
   arrayAt,
   encodeJson,
@@ -11,8 +11,8 @@ import {
 } from '../storage/json-file.js';
 import { listNumbered } from '../storage/prefixed-files.js';
 import type { Storage } from '../storage/storage.js';
-import { fieldFromJson, fieldToJson } from '../types/type-json.js';
 import type { TableSchema } from './table-schema.js';
+import { fieldFromJson, fieldToJson } from './types/type-json.js';
 
 const FORMAT_VERSION = 3;
 

@@ -1,6 +1,6 @@
-import { type OptionKey, TABLE_OPTIONS, TableOptions } from '../options/table-options.js';
 import { renameColumnsInOptions } from './column-options.js';
 import { findField } from './names.js';
+import { type OptionKey, TABLE_OPTIONS, TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
 import { shapeOf } from './table-shape.js';
 

@@ -1,5 +1,5 @@
-import type { OptionMap } from '../options/table-options.js';
-import type { Field } from '../types/data-type.js';
+import type { OptionMap } from './options/table-options.js';
+import type { Field } from './types/data-type.js';
 
 /** One version of a table's columns, keys and options. */
 export interface TableSchema {

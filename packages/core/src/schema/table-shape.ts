@@ -1,7 +1,7 @@
-import type { TableOptions } from '../options/table-options.js';
-import { BIGINT, type Field, notNull, TINYINT } from '../types/data-type.js';
 import { requireField } from './names.js';
+import type { TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
+import { BIGINT, type Field, notNull, TINYINT } from './types/data-type.js';
 
 export type BucketMode = 'fixed' | 'dynamic' | 'cross-partition' | 'unaware' | 'postponed';
 

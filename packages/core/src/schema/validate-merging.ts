@@ -1,11 +1,11 @@
-import type { TableOptions } from '../options/table-options.js';
-import { isScalar, isText } from '../types/data-type.js';
-import { typeText } from '../types/type-text.js';
 import { insist } from './insist.js';
 import { type MergeRules, mergeRulesOf } from './merge-rules.js';
 import { requireField } from './names.js';
+import type { TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
 import type { TableShape } from './table-shape.js';
+import { isScalar, isText } from './types/data-type.js';
+import { typeText } from './types/type-text.js';
 
 function checkSequenceGroups(schema: TableSchema, rules: MergeRules, options: TableOptions): void {
   const guarded = rules.groups.flatMap((group) => group.guarded);

@@ -1,12 +1,12 @@
-import { LochanError } from '../error/lochan-error.js';
-import { fieldOptionOf, TableOptions } from '../options/table-options.js';
-import { childTypes, type DataType, type Field, isBinary, isScalar } from '../types/data-type.js';
-import { typeText } from '../types/type-text.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { checkFileFormats } from './file-formats.js';
 import { insist } from './insist.js';
 import { requireField } from './names.js';
+import { fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
 import { KEY_PREFIX, shapeOf, type TableShape } from './table-shape.js';
+import { childTypes, type DataType, type Field, isBinary, isScalar } from './types/data-type.js';
+import { typeText } from './types/type-text.js';
 import { validateMerging } from './validate-merging.js';
 
 const RESERVED_COLUMNS = new Set(['_SEQUENCE_NUMBER', '_VALUE_KIND', '_LEVEL', '_ROW_ID', 'rowkind']);

@@ -1,6 +1,6 @@
 import { isSafeNumber, parse, stringify } from 'lossless-json';
-import { damagedFile, decodingFile } from '../error/damaged-file.js';
-import { hasCode } from '../error/lochan-error.js';
+import { damagedFile, decodingFile } from '../base/error/damaged-file.js';
+import { hasCode } from '../base/error/lochan-error.js';
 import type { Storage } from './storage.js';
 
 /** Whole numbers past 2^53 are bigints. */

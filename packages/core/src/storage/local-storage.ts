@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { copyFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { LochanError, messageOf } from '../error/lochan-error.js';
+import { LochanError, messageOf } from '../base/error/lochan-error.js';
 import { ensureDirectory, publish, syncDirectory, syncPath, temporaryBeside } from './durable-files.js';
 import type { ByteRange, DirectoryEntry, FileStatus, Storage } from './storage.js';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
+import { LochanError } from '../base/error/lochan-error.js';
 import type { CommitLabels } from '../commit/commit-request.js';
-import { LochanError } from '../error/lochan-error.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { type Checkpoint, type WriterNote, WriterNotes } from './writer-notes.js';
 

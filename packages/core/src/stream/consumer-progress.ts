@@ -1,5 +1,5 @@
-import { ConsumerStore } from '../consumer/consumer-store.js';
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import { ConsumerStore } from '../table/consumer/consumer-store.js';
 import type { Table } from '../table/table.js';
 import { markOf, type StreamPosition } from './position.js';
 import { changesFrom } from './start-position.js';

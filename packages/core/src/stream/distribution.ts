@@ -1,6 +1,6 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { Field } from '../schema/types/data-type.js';
 import type { Table } from '../table/table.js';
-import type { Field } from '../types/data-type.js';
 
 /** The columns whose hash spreads the rows that a stream reads or writes; none if they are spread at will. */
 export function distributionFields({ options, schema, shape, displayName }: Table, side: 'read' | 'write'): Field[] {

@@ -1,5 +1,5 @@
-import { LochanError } from '../error/lochan-error.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 
 /** Tells a snapshot from any other that has had its id. */

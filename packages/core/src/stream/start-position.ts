@@ -1,4 +1,4 @@
-import { LochanError } from '../error/lochan-error.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import type { Table } from '../table/table.js';
 import { versionInOptions } from '../table/table-version.js';
 import { markOf, type StreamPosition } from './position.js';

@@ -1,9 +1,9 @@
-import { LochanError } from '../error/lochan-error.js';
-import type { FileEntry } from '../manifest/entries.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { FileEntry } from '../metadata/manifest/entries.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { changelogOf, deltaOf } from '../scan/change-files.js';
 import { contentId } from '../scan/diff-plan.js';
 import { arrangeFiles, type PlannedFile, plannedFiles, planScan } from '../scan/scan-plan.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { expiredError } from './position.js';
 

@@ -1,5 +1,5 @@
-import { hasCode } from '../error/lochan-error.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import { hasCode } from '../base/error/lochan-error.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { CommitWatch } from './commit-watch.js';
 import { ConsumerProgress, consumerIdOf } from './consumer-progress.js';

@@ -1,5 +1,5 @@
-import { LochanError } from '../error/lochan-error.js';
-import type { TableOptions } from '../options/table-options.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { TableOptions } from '../schema/options/table-options.js';
 
 export interface Volume {
   readonly files: number;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { ownFolderOf } from '../coordination/own-folder.js';
 import { encodeJson, readJson, textAt } from '../storage/json-file.js';
+import { ownFolderOf } from '../table/locking/own-folder.js';
 import type { Table } from '../table/table.js';
 
 /** What a stream writer's commit says of it. */

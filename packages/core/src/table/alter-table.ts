@@ -1,10 +1,10 @@
-import { currentEpoch } from '../coordination/settled-view.js';
-import { whilePublishing } from '../coordination/table-lock.js';
-import { LochanError } from '../error/lochan-error.js';
-import { checkOptions } from '../options/check-options.js';
-import { refuseUnsupportedOptions } from '../options/unsupported-options.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import { nextSchema } from '../schema/next-schema.js';
+import { checkOptions } from '../schema/options/check-options.js';
+import { refuseUnsupportedOptions } from '../schema/options/unsupported-options.js';
 import type { SchemaChange } from '../schema/schema-change.js';
+import { currentEpoch } from './locking/settled-view.js';
+import { whilePublishing } from './locking/table-lock.js';
 import type { Table } from './table.js';
 import { MAIN_BRANCH } from './table-paths.js';
 

@@ -1,4 +1,4 @@
-import { entryId, type FileEntry, type IndexEntry } from '../manifest/entries.js';
+import { entryId, type FileEntry, type IndexEntry } from '../metadata/manifest/entries.js';
 
 /** What one commit does to a table's files. The files that it adds are already durable. */
 export interface FileChanges {

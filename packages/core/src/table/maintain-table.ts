@@ -1,4 +1,4 @@
-import { type Maintenance, maintain } from '../coordination/table-lock.js';
+import { type Maintenance, maintain } from './locking/table-lock.js';
 import type { Table } from './table.js';
 
 /** Runs the action under the table's maintenance lock, on the branch as it is by then. */

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { PartitionLocation } from '../catalog/catalog.js';
-import type { BucketAddress, FileEntry, IndexEntry, PartitionKey } from '../manifest/entries.js';
-import type { TableOptions } from '../options/table-options.js';
-import type { Partitioning } from '../partition/partitioning.js';
+import type { BucketAddress, FileEntry, IndexEntry, PartitionKey } from '../metadata/manifest/entries.js';
+import type { Partitioning } from '../metadata/partition/partitioning.js';
+import type { TableOptions } from '../schema/options/table-options.js';
 
 export const MAIN_BRANCH = 'main';
 

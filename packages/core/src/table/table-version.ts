@@ -1,6 +1,6 @@
-import { LochanError } from '../error/lochan-error.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
-import { parseTimeMillis } from '../types/parse-datum.js';
+import { LochanError } from '../base/error/lochan-error.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
+import { parseTimeMillis } from '../schema/types/parse-datum.js';
 import type { Table } from './table.js';
 
 export type TableVersion =

@@ -1,6 +1,6 @@
-import { currentEpoch } from '../coordination/settled-view.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { FileChanges } from './file-changes.js';
+import { currentEpoch } from './locking/settled-view.js';
 import type { Table } from './table.js';
 import { snapshotAt, type TableVersion, versionInOptions } from './table-version.js';
 

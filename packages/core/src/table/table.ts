@@ -1,19 +1,19 @@
+import { listingSentence } from '../base/error/closest-name.js';
+import { LochanError } from '../base/error/lochan-error.js';
 import type { Catalog, TableName } from '../catalog/catalog.js';
-import { currentEpoch, type SettledView, settledView } from '../coordination/settled-view.js';
-import { listingSentence } from '../error/closest-name.js';
-import { LochanError } from '../error/lochan-error.js';
-import { ManifestStore } from '../manifest/manifest-store.js';
-import { type OptionMap, TableOptions } from '../options/table-options.js';
-import { refuseUnsupportedOptions } from '../options/unsupported-options.js';
-import { Partitioning } from '../partition/partitioning.js';
+import { ManifestStore } from '../metadata/manifest/manifest-store.js';
+import { Partitioning } from '../metadata/partition/partitioning.js';
+import { SnapshotStore } from '../metadata/snapshot/snapshot-store.js';
+import { TagStore } from '../metadata/snapshot/tag-store.js';
 import { isFileName, matchName } from '../schema/names.js';
+import { type OptionMap, TableOptions } from '../schema/options/table-options.js';
+import { refuseUnsupportedOptions } from '../schema/options/unsupported-options.js';
 import { SchemaStore } from '../schema/schema-store.js';
 import type { TableSchema } from '../schema/table-schema.js';
 import { shapeOf, type TableShape } from '../schema/table-shape.js';
-import { SnapshotStore } from '../snapshot/snapshot-store.js';
-import { TagStore } from '../snapshot/tag-store.js';
 import { listSuffixes } from '../storage/prefixed-files.js';
 import type { Storage } from '../storage/storage.js';
+import { currentEpoch, type SettledView, settledView } from './locking/settled-view.js';
 import { withBranchSuffix } from './name-suffixes.js';
 import { branchRootOf, MAIN_BRANCH, TablePaths } from './table-paths.js';
 

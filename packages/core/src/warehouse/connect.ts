@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
+import { LochanError } from '../base/error/lochan-error.js';
+import { loadPackage, type OptionalPackage } from '../base/load-package.js';
 import type { Catalog, CatalogContext } from '../catalog/catalog.js';
 import { FilesystemCatalog } from '../catalog/filesystem-catalog.js';
-import { LochanError } from '../error/lochan-error.js';
-import type { OptionMap } from '../options/table-options.js';
-import { loadPackage, type OptionalPackage } from '../plugin/load-package.js';
+import type { OptionMap } from '../schema/options/table-options.js';
 import { LocalStorage } from '../storage/local-storage.js';
 import type { Storage } from '../storage/storage.js';
 import { withoutFileScheme } from '../table/table-paths.js';

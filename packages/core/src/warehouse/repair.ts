@@ -1,6 +1,6 @@
+import { LochanError } from '../base/error/lochan-error.js';
 import type { TableName } from '../catalog/catalog.js';
 import { FilesystemCatalog } from '../catalog/filesystem-catalog.js';
-import { LochanError } from '../error/lochan-error.js';
 import { liveFiles } from '../scan/live-files.js';
 import { matchName } from '../schema/names.js';
 import { headOf } from '../table/table-view.js';

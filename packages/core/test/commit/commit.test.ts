@@ -4,13 +4,13 @@ import {
   BucketAssigner,
   changeDeletions,
   commit,
-  encodeSnapshot,
   LocalStorage,
   LochanError,
   liveFiles,
   NO_CHANGES,
 } from '@lochan/core/internal';
 import { describe, expect, test } from 'vitest';
+import { encodeSnapshot } from '../../src/metadata/snapshot/snapshot.js';
 import { commitChanges, entryOf, namesOf, scratchTable } from '../table/scratch-table.js';
 
 const COLUMNS = { k: 'INT', p: 'INT' };

@@ -1,6 +1,8 @@
-import { keyRangeOf, planAppendBucket, planKeyedBucket, sortedRunsOf } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { sortedRunsOf } from '../../src/maintenance/compaction/pick-runs.js';
+import { planAppendBucket, planKeyedBucket } from '../../src/maintenance/compaction/plan-compaction.js';
+import { keyRangeOf } from '../../src/scan/key-ranges.js';
 import { entryOf, namesOf, scratchTable } from '../table/scratch-table.js';
 
 const COLUMNS = { k: 'INT', v: 'INT' };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compressLz4, decompressLz4 } from '../../src/compression/lz4.js';
-import { decompressLzo } from '../../src/compression/lzo.js';
+import { compressLz4, decompressLz4 } from '../../src/base/compression/lz4.js';
+import { decompressLzo } from '../../src/base/compression/lzo.js';
 
 const bytesOf = (...parts: (number | string)[]) =>
   Uint8Array.from(parts.flatMap((part) => (typeof part === 'string' ? [...Buffer.from(part)] : [part])));

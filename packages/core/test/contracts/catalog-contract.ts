@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Catalog, CatalogContext } from '@lochan/core';
-import { firstSchema, INT, LocalStorage, SchemaStore, STRING, tableFolder } from '@lochan/core/internal';
+import { INT, LocalStorage, SchemaStore, STRING, tableFolder } from '@lochan/core/internal';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { firstSchema } from '../../src/schema/first-schema.js';
 
 export interface CatalogSubject {
   /** Each call gives a client of its own on the same catalog. */

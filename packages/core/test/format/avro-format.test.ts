@@ -1,7 +1,7 @@
 import avro from 'avsc';
 import { expect, test } from 'vitest';
-import { startContainer } from '../../src/avro/container.js';
-import { avroFormat } from '../../src/format/avro/avro-format.js';
+import { avroFormat } from '../../src/file-format/avro/avro-format.js';
+import { startContainer } from '../../src/file-format/avro-container/container.js';
 import { describeFormatContract } from './format-contract.js';
 import { fieldsOf, fileOf, readRows, writeRows } from './in-memory.js';
 

@@ -2,13 +2,13 @@ import {
   columnOf,
   type DataType,
   type Datum,
-  datumsOf,
   type Field,
   type FileFormat,
   type OptionMap,
-  parseScalarType,
   type SeekableFile,
 } from '@lochan/core/internal';
+import { datumsOf } from '../../src/file-format/column-datums.js';
+import { parseScalarType } from '../../src/schema/types/type-text.js';
 
 export type Row = readonly Datum[];
 

@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { BucketAssigner, changeDeletions, deletionVectorsOf, readDeletions } from '@lochan/core/internal';
+import { BucketAssigner, changeDeletions, readDeletions } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { HashSet } from '../../src/index/hash-set.js';
+import { deletionVectorsOf } from '../../src/table/index/deletion-vectors.js';
+import { HashSet } from '../../src/table/index/hash-set.js';
 import { entryOf, scratchTable } from '../table/scratch-table.js';
 
 const ROWS = 200_000;

@@ -1,7 +1,9 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { compareDatums, forgetCachedManifests, limitStats, netEntries, STRING } from '@lochan/core/internal';
+import { compareDatums, limitStats, STRING } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { netEntries } from '../../src/metadata/manifest/entries.js';
+import { forgetCachedManifests } from '../../src/metadata/manifest/manifest-store.js';
 import { arbitraryDamage } from '../row/arbitrary-scalars.js';
 import { entryOf, scratchTable } from '../table/scratch-table.js';
 

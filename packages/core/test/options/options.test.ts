@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { checkOptions, refuseUnsupportedOptions, TABLE_OPTIONS, TableOptions } from '@lochan/core/internal';
+import { checkOptions, TableOptions } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { OPTIONS_PAGE, optionsPage } from '../../../../scripts/options-page.js';
+import { TABLE_OPTIONS } from '../../src/schema/options/table-options.js';
+import { refuseUnsupportedOptions } from '../../src/schema/options/unsupported-options.js';
 
 test('docs/options.md is current (npm run docs:options rewrites it)', () => {
   expect(readFileSync(OPTIONS_PAGE, 'utf8')).toBe(optionsPage());

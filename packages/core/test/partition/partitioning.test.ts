@@ -1,5 +1,7 @@
-import { Partitioning, parseDatum, TableOptions } from '@lochan/core/internal';
+import { TableOptions } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
+import { Partitioning } from '../../src/metadata/partition/partitioning.js';
+import { parseDatum } from '../../src/schema/types/parse-datum.js';
 import { fieldsOf } from '../format/in-memory.js';
 
 function folderOf(type: string, text: string | null, legacy: boolean, name = 'p') {

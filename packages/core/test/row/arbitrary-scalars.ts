@@ -1,5 +1,5 @@
-import { parseScalarType } from '@lochan/core/internal';
 import fc from 'fast-check';
+import { parseScalarType } from '../../src/schema/types/type-text.js';
 
 const signed = (bits: number) => fc.bigInt({ min: -(2n ** BigInt(bits - 1)), max: 2n ** BigInt(bits - 1) - 1n });
 const digits = (count: bigint) => fc.bigInt({ min: 1n - 10n ** count, max: 10n ** count - 1n });

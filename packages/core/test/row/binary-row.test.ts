@@ -1,6 +1,8 @@
-import { decodeRow, EMPTY_ROW, encodeRow, fixedBucket, hashRow, parseScalarType } from '@lochan/core/internal';
+import { EMPTY_ROW, encodeRow, fixedBucket } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { decodeRow, hashRow } from '../../src/schema/binary-row/binary-row.js';
+import { parseScalarType } from '../../src/schema/types/type-text.js';
 import { arbitraryDamage, arbitraryRow } from './arbitrary-scalars.js';
 
 const INT = parseScalarType('INT');

@@ -3,9 +3,7 @@ import {
   arrangeFiles,
   compareDatums,
   fixedBucket,
-  hashRow,
   liveFiles,
-  parseScalarType,
   planFiles,
   plannedFiles,
   planScan,
@@ -13,6 +11,8 @@ import {
 } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { hashRow } from '../../src/schema/binary-row/binary-row.js';
+import { parseScalarType } from '../../src/schema/types/type-text.js';
 import { commitChanges, entryOf, namesOf, scratchTable } from '../table/scratch-table.js';
 
 const DOMAINS = [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mysqlConnectionOf } from '../../src/service/mysql-connection.js';
+import { mysqlConnectionOf } from '../../src/services/mysql-connection.js';
 
 const connectionOf = (properties) =>
   mysqlConnectionOf({ kind: 'mysql', host: 'localhost', port: 3306, database: 'd', properties });

@@ -1,13 +1,6 @@
-import {
-  alterTable,
-  commitStatistics,
-  headOf,
-  INT,
-  METADATA_TABLE_NAMES,
-  readSystemTable,
-  type Table,
-} from '@lochan/core/internal';
+import { alterTable, commitStatistics, headOf, INT, readSystemTable, type Table } from '@lochan/core/internal';
 import { beforeAll, expect, test } from 'vitest';
+import { METADATA_TABLE_NAMES } from '../../src/scan/system-tables/read-system-table.js';
 import { commitChanges, entryOf, scratchTable } from '../table/scratch-table.js';
 
 let table: Table;

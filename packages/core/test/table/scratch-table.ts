@@ -6,15 +6,15 @@ import {
   type Datum,
   encodeRow,
   type FileEntry,
-  firstSchema,
   LocalStorage,
   NEW_FILE,
   NO_CHANGES,
-  statsOfRows,
   type Table,
   Warehouse,
 } from '@lochan/core/internal';
 import { afterAll } from 'vitest';
+import { statsOfRows } from '../../src/metadata/manifest/simple-stats.js';
+import { firstSchema } from '../../src/schema/first-schema.js';
 import { fieldsOf } from '../format/in-memory.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'lochan-core-'));

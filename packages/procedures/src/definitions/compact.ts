@@ -2,7 +2,6 @@ import {
   type Clustering,
   checkOptions,
   compactTable,
-  type Engine,
   expireAfterWrite,
   headOf,
   isScalar,
@@ -16,6 +15,7 @@ import {
   scopeOfPartitions,
   type Table,
 } from '@lochan/core/internal';
+import type { ProcedureContext } from '../registry/context.js';
 import { choice, duration, names, optional, pairs, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
@@ -32,7 +32,7 @@ interface PartitionChoice {
 const invalid = (message: string) => new LochanError('invalid_argument', message);
 
 async function scopeOf(
-  engine: Engine,
+  { selectPartitions }: ProcedureContext,
   table: Table,
   { partitions, where, idleMillis }: PartitionChoice,
 ): Promise<PartitionScope> {
@@ -48,7 +48,7 @@ async function scopeOf(
   const chosen = [...(await partitionUpdateTimes(await headOf(table)))]
     .filter(([partition, updated]) => updated <= idleSince && filters.some((matches) => matches(partition)))
     .map(([partition]) => partition);
-  return scopeOfPartitions(table, where === undefined ? chosen : await engine.selectPartitions(table, chosen, where));
+  return scopeOfPartitions(table, where === undefined ? chosen : await selectPartitions(table, chosen, where));
 }
 
 function clusteringOf(
@@ -87,13 +87,14 @@ export const COMPACT = defineProcedure({
     ),
   },
   example: "table => 'sales.events', where => 'day > 0', order_strategy => 'zorder', order_by => 'x,y'",
-  async run(given, { engine, notice }) {
+  async run(given, context) {
+    const { engine, notice } = context;
     for (const message of checkOptions(given.options ?? {})) notice(message);
     const table = withCallOptions(given.table, given.options ?? {});
     const clustering = clusteringOf(table, given.order_strategy ?? 'none', given.order_by);
     if (clustering && given.partition_idle_time !== undefined)
       throw invalid('partition_idle_time cannot be combined with an order_strategy.');
-    const scope = await scopeOf(engine, table, {
+    const scope = await scopeOf(context, table, {
       partitions: given.partitions,
       where: given.where,
       idleMillis: given.partition_idle_time,

@@ -1,4 +1,4 @@
-import type { Engine, OptionMap, Warehouse } from '@lochan/core/internal';
+import type { Engine, OptionMap, PartitionKey, Table, Warehouse } from '@lochan/core/internal';
 
 /** What a procedure runs in. */
 export interface ProcedureContext {
@@ -14,6 +14,8 @@ export interface ProcedureContext {
   readonly allowsHostPaths: boolean;
   /** Sees each argument that holds table options, and throws to refuse it. */
   checkOptions?(options: OptionMap): void;
+  /** The partitions for which `condition`, a user's SQL on the partition columns, is true. */
+  selectPartitions(table: Table, partitions: readonly PartitionKey[], condition: string): Promise<PartitionKey[]>;
   readonly signal?: AbortSignal;
   /** Tells the user something that is no part of the result. */
   notice(message: string): void;

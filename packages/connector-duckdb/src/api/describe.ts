@@ -1,0 +1,34 @@
+import { type DuckDBType, VARCHAR } from '@duckdb/node-api';
+import type { Statement } from '@lochan/sql';
+import { preparedColumns, statementError, withPrepared } from '../planner/duckdb-calls.js';
+import { columnsWithParameters, inferParameters } from '../planner/infer-parameters.js';
+import type { Description } from '../session/host-api.js';
+import type { SessionState } from '../session/state.js';
+import { dispatch } from '../statements/dispatch.js';
+import { newRun, refuseInFailedTransaction } from './execute.js';
+
+/** The types of a statement's parameters and columns. Nothing is run, and no data file is opened. */
+export async function describe(
+  session: SessionState,
+  statement: Statement,
+  declared: readonly (DuckDBType | undefined)[],
+): Promise<Description> {
+  refuseInFailedTransaction(session, statement);
+  const run = newRun(session, statement, 'describe');
+  try {
+    const { query } = await dispatch(run, statement);
+    let types: readonly (DuckDBType | undefined)[] = Array.from(
+      { length: statement.parameterCount },
+      (_, index) => declared[index],
+    );
+    for (const { tokens } of run.planned.toReversed()) types = await inferParameters(run, tokens, types);
+    const columns =
+      query &&
+      (await (query.tokens
+        ? columnsWithParameters(run, query.tokens, types)
+        : withPrepared(run, query.sql, preparedColumns)));
+    return { parameters: types.map((type) => type ?? VARCHAR), columns: columns ?? [] };
+  } catch (error) {
+    throw statementError(run, error);
+  }
+}

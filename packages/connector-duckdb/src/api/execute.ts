@@ -1,0 +1,107 @@
+import { backOff, hasCode, LochanError } from '@lochan/core/internal';
+import { holdCache } from '@lochan/engine-duckdb/internal';
+import type { Statement } from '@lochan/sql';
+import { statementError } from '../planner/duckdb-calls.js';
+import type { Notice } from '../session/api.js';
+import type { ExecuteOptions, Outcome, Parameter } from '../session/host-api.js';
+import { interruptible } from '../session/interrupt.js';
+import { OpenTables } from '../session/open-tables.js';
+import type { Reply } from '../session/reply.js';
+import { dropScratch } from '../session/scratch-table.js';
+import { type Run, type SessionState, throwIfCancelled } from '../session/state.js';
+import { dispatch } from '../statements/dispatch.js';
+import { type OpenRows, openRows } from './open-rows.js';
+
+/** How often a statement that has not yet written starts again, when its snapshot expires under it. */
+const EXPIRY_RETRIES = 3;
+
+export interface Executed {
+  readonly reply: Reply;
+  readonly notices: readonly Notice[];
+  readonly rows: OpenRows | undefined;
+}
+
+export function outcomeOf({ reply: { command, rowCount }, notices, rows }: Executed): Outcome {
+  return { command, rowCount, notices, columns: rows?.columns ?? [], rows: rows?.stream };
+}
+
+export function newRun(
+  session: SessionState,
+  statement: Statement,
+  mode: Run['mode'],
+  parameters: readonly Parameter[] = [],
+  signal?: AbortSignal,
+): Run {
+  const openTables = session.transaction?.openTables ?? new OpenTables(session.engine, session.connection);
+  return { session, statement, mode, parameters, signal, openTables, notices: [], planned: [] };
+}
+
+function endsTransaction(statement: Statement): boolean {
+  return (
+    statement.kind === 'commit' ||
+    statement.kind === 'rollback' ||
+    (statement.kind === 'savepoint' && statement.action === 'rollback')
+  );
+}
+
+export function refuseInFailedTransaction({ transaction }: SessionState, statement: Statement): void {
+  if (!transaction?.hasFailed || endsTransaction(statement)) return;
+  throw new LochanError(
+    'transaction_failed',
+    'A statement of this transaction has failed, so no other can run. Write ROLLBACK.',
+  );
+}
+
+/** Outside a transaction a statement commits by itself. Neither that nor the end of a transaction is interrupted. */
+async function carryOut(run: Run): Promise<Reply> {
+  const { session, statement, signal, openTables } = run;
+  if (endsTransaction(statement)) return dispatch(run, statement);
+  const isAlone = session.transaction === undefined;
+  const reply = await interruptible(session.connection, signal, () => dispatch(run, statement));
+  if (!isAlone || openTables.written.length === 0) return reply;
+  try {
+    throwIfCancelled(signal);
+    run.notices.push(...(await openTables.commit()));
+    return reply;
+  } catch (error) {
+    if (reply.scratch) await dropScratch(session.connection, reply.scratch);
+    throw error;
+  }
+}
+
+/** Runs a statement; outside a transaction, again and again while other writers change what it read. */
+export async function execute(
+  session: SessionState,
+  statement: Statement,
+  parameters: readonly Parameter[],
+  { signal, project, onNotice }: ExecuteOptions,
+): Promise<Executed> {
+  refuseInFailedTransaction(session, statement);
+  if (parameters.length !== statement.parameterCount) {
+    throw new LochanError(
+      'invalid_argument',
+      `The statement has ${statement.parameterCount} parameters, and was given ${parameters.length} values.`,
+    );
+  }
+  const isAlone = session.transaction === undefined;
+  const started = Date.now();
+  for (let attempt = 0; ; attempt++) {
+    const run = { ...newRun(session, statement, 'execute', parameters, signal), onNotice };
+    const release = holdCache();
+    try {
+      const reply = await carryOut(run);
+      const rows = await openRows(run, reply, project, release);
+      if (rows) await rows.stream.start();
+      else release();
+      return { reply, notices: run.notices, rows };
+    } catch (error) {
+      release();
+      if (isAlone) await run.openTables.abort();
+      const failure = await run.openTables.explain(statementError(run, error));
+      const hasExpired = failure.code === 'snapshot_expired' && hasCode(failure.cause, 'file_not_found');
+      const isPatient = Date.now() - started < run.openTables.patience || (hasExpired && attempt < EXPIRY_RETRIES);
+      if (!isAlone || !isPatient || !(hasExpired || hasCode(error, 'conflict'))) throw failure;
+      await backOff(attempt);
+    }
+  }
+}

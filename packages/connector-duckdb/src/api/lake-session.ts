@@ -1,0 +1,103 @@
+import type { DuckDBConnection, DuckDBType } from '@duckdb/node-api';
+import type { Table } from '@lochan/core/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
+import type { Statement } from '@lochan/sql/internal';
+import type { Notice } from '../session/api.js';
+import type {
+  Description,
+  ExecuteOptions,
+  ListedTable,
+  Outcome,
+  Parameter,
+  TransactionStatus,
+} from '../session/host-api.js';
+import type { Settings } from '../session/settings.js';
+import { enterDatabase } from '../statements/ddl/namespaces.js';
+import { newTransaction } from '../statements/transaction.js';
+import { describe } from './describe.js';
+
+import { outcomeOf } from './execute.js';
+import { LibrarySession } from './library-session.js';
+import { listTables, resolveTable } from './look-up-tables.js';
+
+/** A session, with what a server or a shell needs beyond the public API. */
+export class LakeSession extends LibrarySession {
+  /** The session's own. Temporary objects made on it can be named in SQL. A query on it ends an open result. */
+  get connection(): DuckDBConnection {
+    return this.state.connection;
+  }
+
+  get settings(): Settings {
+    return this.state.settings;
+  }
+
+  get database(): string {
+    return this.state.namespace.database;
+  }
+
+  /** An implicit transaction counts as none. */
+  get transactionStatus(): TransactionStatus {
+    const { transaction } = this.state;
+    if (!transaction?.isExplicit) return 'idle';
+    return transaction.hasFailed ? 'failed' : 'active';
+  }
+
+  async execute(
+    statement: Statement,
+    parameters: readonly Parameter[] = [],
+    options: ExecuteOptions = {},
+  ): Promise<Outcome> {
+    return outcomeOf(await this.turns.run(() => this.turns.execute(statement, parameters, options)));
+  }
+
+  describe(statement: Statement, declared: readonly (DuckDBType | undefined)[] = []): Promise<Description> {
+    return this.turns.run(() => describe(this.state, statement, declared));
+  }
+
+  /** For an error that did not come from the session. */
+  failTransaction(): void {
+    this.turns.failTransaction();
+  }
+
+  /** Makes the statements up to `endImplicit` one transaction, unless one is open. */
+  beginImplicit(): void {
+    this.state.transaction ??= newTransaction(this.state);
+  }
+
+  /** Commits an implicit transaction, or rolls it back if a statement failed. An explicit one stays open. */
+  async endImplicit(): Promise<Notice[]> {
+    const { transaction } = this.state;
+    if (!transaction || transaction.isExplicit) return [];
+    return this.turns.run(async () => {
+      this.state.transaction = undefined;
+      if (!transaction.hasFailed) return transaction.commit();
+      await transaction.rollback();
+      return [];
+    });
+  }
+
+  useDatabase(database: string): Promise<void> {
+    return enterDatabase(this.state, { catalog: this.state.namespace.catalog, database });
+  }
+
+  listDatabases(): Promise<string[]> {
+    return this.state.namespace.catalog.warehouse.listDatabases();
+  }
+
+  listTables(database?: string): Promise<ListedTable[]> {
+    return listTables(this.state, database);
+  }
+
+  resolveTable(name: string): Promise<Table> {
+    return resolveTable(this.state, name);
+  }
+
+  discardTemporary(): Promise<void> {
+    return this.turns.run(async () => {
+      const { views, temporaryTables, connection } = this.state;
+      for (const name of temporaryTables) await connection.run(`DROP TABLE IF EXISTS temp.main.${quoteName(name)}`);
+      temporaryTables.clear();
+      views.clear();
+    });
+  }
+}

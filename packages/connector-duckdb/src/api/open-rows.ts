@@ -1,0 +1,124 @@
+import { type DuckDBResult, ResultReturnType } from '@duckdb/node-api';
+import { LochanError } from '@lochan/core/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
+import { columnName, preparedColumns, statementError, withPrepared } from '../planner/duckdb-calls.js';
+import type { ResultColumn } from '../session/api.js';
+import type { ExecuteOptions } from '../session/host-api.js';
+import { interruptible } from '../session/interrupt.js';
+import type { EndlessRows, Reply } from '../session/reply.js';
+import { dropScratch, scratchName, scratchTableOf } from '../session/scratch-table.js';
+import { type Run, throwIfCancelled } from '../session/state.js';
+import { ResultStream } from './result-stream.js';
+
+export interface OpenRows {
+  readonly columns: readonly ResultColumn[];
+  readonly stream: ResultStream;
+}
+
+type Project = ExecuteOptions['project'];
+
+function resultColumns(result: DuckDBResult): ResultColumn[] {
+  return result.columnNames().map((name, index) => ({ name: columnName(name), type: result.columnType(index) }));
+}
+
+function projected(sql: string, columns: readonly ResultColumn[], project: NonNullable<Project>): string {
+  const values = columns.map((column, index) => project(`c${index}`, column, index));
+  if (values.every((value) => value === undefined)) return sql;
+  const list = values.map((value, index) => `${value ?? `c${index}`} AS p${index}`).join(', ');
+  return `SELECT ${list} FROM (${sql}) AS result(${columns.map((_, index) => `c${index}`).join(', ')})`;
+}
+
+/** DuckDB's driver ends a failed stream like a whole one, and keeps the reason to itself. Running it again tells it. */
+async function streamFailure({ session }: Run, sql: string | undefined): Promise<never> {
+  if (sql !== undefined) await session.connection.run(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);
+  throw new LochanError('io_error', 'The query failed before all its rows were read. Run it again.');
+}
+
+function streamOf(run: Run, result: DuckDBResult, sql: string | undefined, release: () => void): ResultStream {
+  let isWanted = true;
+  const fetch = async () => {
+    const chunk = await result.fetchChunk();
+    if (chunk && chunk.rowCount > 0) return chunk;
+    if (!isWanted || result.returnType !== ResultReturnType.INVALID) return undefined;
+    throwIfCancelled(run.signal);
+    return streamFailure(run, sql);
+  };
+  return new ResultStream({
+    fetch: () =>
+      interruptible(run.session.connection, run.signal, fetch).catch(async (error) =>
+        Promise.reject(await run.openTables.explain(statementError(run, error))),
+      ),
+    release() {
+      isWanted = false;
+      release();
+    },
+  });
+}
+
+async function startQuery(
+  run: Run,
+  query: string,
+  project: Project,
+  whole: boolean,
+  release: () => void,
+): Promise<OpenRows> {
+  const { connection } = run.session;
+  const described = project && (await withPrepared(run, query, preparedColumns));
+  const sql = project && described ? projected(query, described, project) : query;
+  const result = await (whole ? connection.run(sql) : connection.stream(sql));
+  return {
+    columns: described ?? resultColumns(result),
+    stream: streamOf(run, result, whole ? undefined : sql, release),
+  };
+}
+
+/** Rows that DuckDB has already computed go through a table, where they can be projected. */
+async function storeResult({ session: { connection } }: Run, result: DuckDBResult, table: string): Promise<string> {
+  const columns = resultColumns(result);
+  await connection.run(
+    `CREATE TEMP TABLE ${table} (${columns.map(({ name, type }, index) => `${quoteName(`${index}:${name}`)} ${type}`).join(', ')})`,
+  );
+  const appender = await connection.createAppender(scratchTableOf(table), 'main', 'temp');
+  for (const chunk of await result.fetchAllChunks()) appender.appendDataChunk(chunk);
+  appender.closeSync();
+  return `SELECT ${columns.map(({ name }, index) => `#${index + 1} AS ${quoteName(name)}`).join(', ')} FROM ${table}`;
+}
+
+function endlessRows(run: Run, { sql, columns, next, close }: EndlessRows, project: Project): OpenRows {
+  const query = project ? projected(sql, columns, project) : sql;
+  let isWanted = true;
+  const stream = new ResultStream({
+    isEndless: true,
+    fetch: () => next(query).catch((error) => (isWanted ? Promise.reject(statementError(run, error)) : undefined)),
+    release() {
+      isWanted = false;
+      close().catch(() => undefined);
+    },
+  });
+  return { columns, stream };
+}
+
+/** Starts the rows of a reply, if it has any. `release` is called when they no longer need their files. */
+export async function openRows(
+  run: Run,
+  reply: Reply,
+  project: Project,
+  release: () => void,
+): Promise<OpenRows | undefined> {
+  const { result, endless } = reply;
+  if (endless) {
+    release();
+    return endlessRows(run, endless, project);
+  }
+  if (result && !project) return { columns: resultColumns(result), stream: streamOf(run, result, undefined, release) };
+  const scratch = result ? scratchName() : reply.scratch;
+  try {
+    const sql = result && scratch ? await storeResult(run, result, scratch) : reply.query?.sql;
+    // The result of a write or a procedure stands even if the signal fires now.
+    const signal = reply.command === 'SELECT' ? run.signal : undefined;
+    const start = (query: string) => startQuery({ ...run, signal }, query, project, scratch !== undefined, release);
+    return sql === undefined ? undefined : await interruptible(run.session.connection, signal, () => start(sql));
+  } finally {
+    if (scratch !== undefined) await dropScratch(run.session.connection, scratch);
+  }
+}

@@ -1,0 +1,64 @@
+import { LochanError, Mutex } from '@lochan/core/internal';
+import { duckDbError } from '@lochan/engine-duckdb/internal';
+import type { Statement } from '@lochan/sql/internal';
+import type { ExecuteOptions, Parameter } from '../session/host-api.js';
+import type { SessionState } from '../session/state.js';
+import { type Executed, execute } from './execute.js';
+import type { ResultStream } from './result-stream.js';
+
+/** Shares a session's one connection among its calls and its open result, and ends it. */
+export class SessionTurns {
+  readonly #mutex = new Mutex();
+  #streaming: ResultStream | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly state: SessionState,
+    private readonly onClose: () => void | Promise<void>,
+  ) {}
+
+  /** Gives the work the connection to itself. If it fails, so does the transaction. */
+  run<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#closing) return Promise.reject(new LochanError('wrong_state', 'The session is closed. Open another.'));
+    return this.#mutex.run(async () => {
+      try {
+        await this.#streaming?.detach();
+        return await work();
+      } catch (error) {
+        this.failTransaction();
+        throw duckDbError(error);
+      }
+    });
+  }
+
+  /** Call it within `run`. The statement's rows keep the connection until the next turn. */
+  async execute(statement: Statement, parameters: readonly Parameter[], options: ExecuteOptions): Promise<Executed> {
+    const executed = await execute(this.state, statement, parameters, options);
+    this.#streaming = executed.rows?.stream;
+    return executed;
+  }
+
+  failTransaction(): void {
+    if (this.state.transaction) this.state.transaction.hasFailed = true;
+  }
+
+  close(): Promise<void> {
+    this.state.isClosing = true;
+    const streams = [...this.state.streams].map((scope) => scope.close());
+    this.#closing ??= Promise.allSettled([this.#mutex.idle(), ...streams]).then(async () => {
+      const { connection, transaction, catalogs } = this.state;
+      this.#streaming?.abandon(new LochanError('wrong_state', 'The session was closed before this result was read.'));
+      connection.interrupt();
+      await this.#streaming?.detach();
+      this.state.transaction = undefined;
+      try {
+        await transaction?.openTables.abort();
+        await catalogs.close();
+      } finally {
+        connection.closeSync();
+        await this.onClose();
+      }
+    });
+    return this.#closing;
+  }
+}

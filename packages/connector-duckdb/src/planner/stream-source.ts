@@ -1,0 +1,37 @@
+import { type Field, LochanError, type Table } from '@lochan/core/internal';
+import { datumsSql } from '@lochan/engine-duckdb/internal';
+import { RUNTIME_MODE } from '../session/setting-definitions.js';
+import type { Run } from '../session/state.js';
+import type { LakeSource } from './source.js';
+
+/** The view through which a planned query reads the current batch of its stream. */
+export const BATCH_VIEW = 'temp.main.lochan_batch';
+
+const MEETS_STREAM = Symbol('a stream');
+
+export function isStreamed({ session }: Run, { options }: Table): boolean {
+  if (options.raw.streaming !== undefined) return options.get('streaming');
+  return session.settings.get(RUNTIME_MODE) === 'streaming' || options.get('arctic.read.mode') === 'log';
+}
+
+/** Whether a statement failed only because it was planned as a batch, and reads a stream. */
+export function meetsStream(error: unknown): boolean {
+  return error instanceof LochanError && error.cause === MEETS_STREAM;
+}
+
+/** `fields` are the table's, led by `rowkind` if the query is to see the kinds. */
+export function streamSource({ streams, mode }: Run, table: Table, fields: readonly Field[]): LakeSource {
+  if (!streams) {
+    throw new LochanError(
+      'not_supported',
+      `Only SELECT and INSERT can read ${table.displayName} as a stream. SET ${RUNTIME_MODE} = batch.`,
+      { cause: MEETS_STREAM },
+    );
+  }
+  const read = async () => {
+    if (streams === 'empty' || mode !== 'execute') return { sql: datumsSql(fields, []) };
+    streams.push({ table, rowKinds: fields.length > table.schema.fields.length });
+    return { sql: `SELECT * FROM ${BATCH_VIEW}` };
+  };
+  return { label: table.displayName, fields, prunable: [], read };
+}

@@ -1,0 +1,125 @@
+import { DuckDBDecimalValue, type DuckDBValue } from '@duckdb/node-api';
+import {
+  type Field,
+  LochanError,
+  notNull,
+  pinView,
+  readSystemTable,
+  STRING,
+  systemTableFields,
+  type Table,
+  type TableVersion,
+  type TableView,
+  versionInOptions,
+} from '@lochan/core/internal';
+import { datumsSql, incrementalSql, readSql } from '@lochan/engine-duckdb/internal';
+import { type Fragment, generated, sql, stringToken, type TableReference, type TimeTravel } from '@lochan/sql/internal';
+import type { Namespace } from '../session/catalogs.js';
+import type { Run } from '../session/state.js';
+import { checkExactCase } from './exact-case.js';
+import { incrementalRange } from './incremental-range.js';
+import { overridesOf, VERSION_OPTIONS, withCanonicalKeys, withOverrides } from './overrides.js';
+import type { LakeSource } from './source.js';
+import { isStreamed, streamSource } from './stream-source.js';
+import { addressOf, openBranchOf } from './table-name.js';
+
+export type Constant = DuckDBValue;
+export type Evaluate = (expressions: readonly Fragment[]) => Promise<(Constant | undefined)[]>;
+
+export interface SourceRequest {
+  readonly run: Run;
+  readonly evaluate: Evaluate;
+  readonly namespace: Namespace;
+}
+
+export const ROW_KIND: Field = { id: -1, name: 'rowkind', type: notNull(STRING) };
+
+/** A number is Unix seconds; anything else is a time, in the session's zone unless it has an offset. */
+async function millisOf(evaluate: Evaluate, moment: Fragment): Promise<number | undefined> {
+  const [value] = await evaluate([moment]);
+  if (value === undefined) return undefined;
+  if (typeof value === 'number' || typeof value === 'bigint' || value instanceof DuckDBDecimalValue)
+    return Math.floor(Number(String(value)) * 1000);
+  const time = typeof value === 'string' ? [stringToken(value, moment[0]?.offset)] : moment;
+  const [millis] = await evaluate([sql`epoch_ms(CAST((${time}) AS ${generated('TIMESTAMPTZ')}))`]);
+  if (millis === null) throw new LochanError('invalid_argument', 'TIMESTAMP AS OF needs a time, not NULL.');
+  return Number(millis);
+}
+
+async function versionOf(evaluate: Evaluate, { kind, value }: TimeTravel): Promise<TableVersion | undefined> {
+  if (kind === 'timestamp') {
+    const millis = await millisOf(evaluate, value);
+    return millis === undefined ? undefined : { kind: 'time', millis };
+  }
+  const [version] = await evaluate([value]);
+  return version === undefined ? undefined : { kind: 'version', text: String(version) };
+}
+
+function rowSource(run: Run, view: TableView, variant: string | undefined): LakeSource {
+  const { fields } = view.table.schema;
+  const rowKinds = variant === 'audit_log';
+  const { superseded } = run.session.engine;
+  return {
+    label: view.table.displayName,
+    fields: rowKinds ? [ROW_KIND, ...fields] : fields,
+    prunable: view.snapshot || view.pending || view.fallback ? fields : [],
+    read: (predicate) => readSql(view, { predicate, rowKinds, superseded, ...(variant === 'ro' && { levels: 'top' }) }),
+  };
+}
+
+/** It shows what is committed, in a transaction too. */
+function systemSource(table: Table, name: string, version: TableVersion): LakeSource {
+  const fields = systemTableFields(name);
+  const read = async () => ({ sql: datumsSql(fields, (await readSystemTable(table, name, version)).rows) });
+  return { label: `${table.displayName}$${name}`, fields, prunable: [], read };
+}
+
+/** The rows that a table's name, with its hints and time travel, stands for. */
+export async function tableSource(
+  { run, evaluate, namespace }: SourceRequest,
+  reference: Pick<TableReference, 'name' | 'options' | 'travel'>,
+): Promise<LakeSource> {
+  const address = addressOf(run.session, reference.name, namespace);
+  const hints = withCanonicalKeys(reference.options);
+  const overrides = overridesOf(
+    run,
+    hints,
+    reference.travel !== undefined || VERSION_OPTIONS.some((key) => key in hints),
+  );
+  const table = withOverrides(await openBranchOf(run, address, 'read', overrides), overrides);
+  const { systemTable } = address;
+  const showsRows = systemTable === undefined || systemTable === 'audit_log' || systemTable === 'ro';
+  checkExactCase(run, table);
+  if (showsRows && isStreamed(run, table)) {
+    if (reference.travel || systemTable === 'ro')
+      throw new LochanError(
+        'not_supported',
+        'AS OF and $ro cannot be read as a stream. To choose its start, use scan.mode.',
+      );
+    const kind = systemTable !== undefined || table.options.get('read.changelog') ? [ROW_KIND] : [];
+    return streamSource(run, table, [...kind, ...table.schema.fields]);
+  }
+
+  const asked = versionInOptions(table);
+  const range = await incrementalRange(table);
+  if (Number(asked.kind !== 'latest') + Number(range !== undefined) + Number(reference.travel !== undefined) > 1) {
+    throw new LochanError(
+      'invalid_option',
+      `${table.displayName} is asked for at two versions. Keep one of the clause and the options.`,
+    );
+  }
+  if (range) {
+    if (!showsRows || systemTable === 'ro')
+      throw new LochanError(
+        'invalid_option',
+        `$${systemTable} cannot be read incrementally. Use the table or its $audit_log.`,
+      );
+    const rowKinds = systemTable !== undefined;
+    const source = rowSource(run, { table, snapshot: range.to }, systemTable);
+    return { ...source, read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate }) };
+  }
+  const version = (reference.travel && (await versionOf(evaluate, reference.travel))) ?? asked;
+  if (!showsRows) return systemSource(table, systemTable, version);
+  const view = version.kind === 'latest' ? await run.openTables.view(table) : await pinView(table, version);
+  return rowSource(run, view, systemTable);
+}

@@ -1,0 +1,111 @@
+import { type Field, hasCode, LochanError, type TableDefinition, tableExists } from '@lochan/core/internal';
+import { paimonType } from '@lochan/engine-duckdb/internal';
+import type { Statement } from '@lochan/sql';
+import { columnsOf } from '../../planner/duckdb-calls.js';
+import { runDefinition } from '../../planner/native-statement.js';
+import { isInAttachedDatabase } from '../../planner/native-table.js';
+import { planQuery } from '../../planner/plan-query.js';
+import { pointAt } from '../../planner/planner.js';
+import { addressOf, openBranchOf } from '../../planner/table-name.js';
+import { checkConfinedOptions } from '../../session/confinement.js';
+import { beforeCatalogChange, beforeSchemaChange } from '../../session/immediate-change.js';
+import type { Reply } from '../../session/reply.js';
+import { notify, type PlannedQuery, type Run } from '../../session/state.js';
+import { fieldOf } from './column-definition.js';
+import { makeTable } from './make-table.js';
+import { createTemporaryTable } from './temporary.js';
+import { refuseOnBranch, wholeTableAddress } from './whole-table.js';
+
+type CreateTable = Statement<'create-table'>;
+
+const COMMAND = 'CREATE TABLE';
+
+/** Options that tie a table to its own folder, branches or key, and so are not copied. */
+const OWN_OPTIONS = ['path', 'branch', 'scan.fallback-branch'];
+const KEY_OPTIONS = /^(bucket|merge-engine|changelog-producer|sequence\.|fields\.)/;
+
+/** The names by which Flink and Arctic call a table of the lake. */
+const LAKE_CONNECTORS = ['paimon', 'table-store', 'arctic'];
+
+function refuseOtherConnector({ options: { connector } }: CreateTable): void {
+  if (connector === undefined || LAKE_CONNECTORS.includes(connector.toLowerCase())) return;
+  throw new LochanError(
+    'not_supported',
+    `The connector '${connector}' is not supported: every table is a Paimon table. Leave the option out to make one.`,
+  );
+}
+
+async function likeDefinition(run: Run, like: NonNullable<CreateTable['like']>): Promise<TableDefinition> {
+  const { schema } = await pointAt(
+    run,
+    like.table.offset,
+    openBranchOf(run, addressOf(run.session, like.table), 'read'),
+  );
+  const losesKey = !like.primaryKey && schema.primaryKeys.length > 0;
+  const options = Object.entries(schema.options).filter(
+    ([key]) => like.options && !OWN_OPTIONS.includes(key) && !(losesKey && KEY_OPTIONS.test(key)),
+  );
+  return {
+    fields: schema.fields,
+    primaryKeys: like.primaryKey ? schema.primaryKeys : [],
+    partitionKeys: like.partitions ? schema.partitionKeys : [],
+    options: Object.fromEntries(options),
+    comment: schema.comment,
+  };
+}
+
+async function definitionOf(
+  run: Run,
+  statement: CreateTable,
+  rows: PlannedQuery | undefined,
+): Promise<TableDefinition> {
+  const base = statement.like && (await likeDefinition(run, statement.like));
+  const fields: Field[] = [...(base?.fields ?? [])];
+  for (const column of statement.columns) fields.push(await fieldOf(run, column));
+  const queried = rows ? await columnsOf(run, rows) : undefined;
+  if (queried && fields.length === 0)
+    fields.push(...queried.map(({ name, type }) => ({ id: 0, name, type: paimonType(type, name) })));
+  if (queried && queried.length !== fields.length) {
+    throw new LochanError(
+      'invalid_statement',
+      `The query has ${queried.length} columns, and the table ${fields.length}. Define all of them, or none.`,
+    );
+  }
+  return {
+    fields,
+    primaryKeys: statement.primaryKey.length > 0 ? statement.primaryKey : base?.primaryKeys,
+    partitionKeys: statement.partitionKeys.length > 0 ? statement.partitionKeys : base?.partitionKeys,
+    options: { ...base?.options, ...statement.options },
+    comment: statement.comment ?? base?.comment,
+  };
+}
+
+export async function createTable(run: Run, statement: CreateTable): Promise<Reply> {
+  if (statement.temporary) return createTemporaryTable(run, statement);
+  const { session } = run;
+  if (await isInAttachedDatabase(session, statement.name)) return runDefinition(run, COMMAND, statement.query);
+  refuseOtherConnector(statement);
+  checkConfinedOptions(session.options, statement.options);
+  const address = wholeTableAddress(run, statement.name, COMMAND);
+  const skip = () => {
+    notify(run, `The table ${statement.name.parts.join('.')} already exists, and stays as it is.`);
+    return { command: COMMAND };
+  };
+  const old = await address.catalog.warehouse.findTable(address.name);
+  if (old && statement.ifExists === 'skip') return skip();
+  if (old && statement.ifExists === 'fail') throw tableExists(old.name);
+  if (old) refuseOnBranch(run, 'CREATE OR REPLACE TABLE');
+  await (old ? beforeSchemaChange(run, COMMAND, old.root) : beforeCatalogChange(run, COMMAND));
+
+  const rows = statement.query && (await planQuery(run, statement.query));
+  const definition = await definitionOf(run, statement, rows);
+  try {
+    const rowCount = await makeTable(run, { address, definition, rows, old });
+    return { command: COMMAND, rowCount };
+  } catch (error) {
+    if (statement.ifExists === 'skip' && hasCode(error, 'table_exists')) return skip();
+    throw error;
+  } finally {
+    run.openTables.forget(old?.root ?? '');
+  }
+}

@@ -1,0 +1,83 @@
+import { randomUUID } from 'node:crypto';
+import {
+  completeWrite,
+  type FinishedWrite,
+  type Table,
+  type TableDefinition,
+  type TableLocation,
+} from '@lochan/core/internal';
+import { PendingWrite } from '@lochan/engine-duckdb/internal';
+import type { TableAddress } from '../../planner/table-name.js';
+import { notify, type PlannedQuery, type Run, throwIfCancelled } from '../../session/state.js';
+
+export interface NewTable {
+  readonly address: TableAddress;
+  readonly definition: TableDefinition;
+  readonly rows: PlannedQuery | undefined;
+  /** The table to replace. */
+  readonly old: TableLocation | undefined;
+}
+
+/** The first rows are committed with the table, whatever transaction is open. No upkeep outlasts it: the folder may move. */
+async function fill(
+  { session, signal }: Run,
+  table: Table,
+  rows: PlannedQuery | undefined,
+): Promise<number | undefined> {
+  if (!rows) return undefined;
+  const afterCommit = (write: FinishedWrite) => completeWrite(session.engine, write).then(() => []);
+  const write = new PendingWrite({ afterCommit }, session.connection, { table, snapshot: undefined });
+  try {
+    const rowCount = await write.insert({ sql: rows.sql });
+    throwIfCancelled(signal);
+    await write.commit();
+    return rowCount;
+  } finally {
+    await write.abort();
+  }
+}
+
+/** A failure leaves nothing, and a crash an empty table. */
+async function createInPlace(run: Run, { address, definition, rows }: NewTable): Promise<number | undefined> {
+  const { warehouse } = address.catalog;
+  const { table, notices } = await warehouse.createTable(address.name, definition);
+  notify(run, ...notices);
+  try {
+    return await fill(run, table, rows);
+  } catch (error) {
+    // Another writer may have found the table meanwhile.
+    if (!(await table.snapshots.latest())) await warehouse.dropTable(table.name);
+    throw error;
+  }
+}
+
+/** Renames alone swap the tables, so that after a crash at any point both still exist. */
+async function replaceByRenames(run: Run, wanted: NewTable, old: TableLocation): Promise<number | undefined> {
+  const { warehouse } = wanted.address.catalog;
+  const aside = (role: string) => ({
+    ...old.name,
+    table: `${old.name.table.slice(0, 40)}_${role}_${randomUUID().slice(0, 8)}`,
+  });
+  const [next, previous] = [aside('new'), aside('old')];
+  const rowCount = await createInPlace(run, { ...wanted, address: { ...wanted.address, name: next } });
+  await warehouse.renameTable(old.name, previous);
+  await warehouse.renameTable(next, old.name);
+  await warehouse.dropTable(previous);
+  return rowCount;
+}
+
+/** Makes a table with its rows. In a catalog of local folders it appears whole or not at all, even after a crash. */
+export async function makeTable(run: Run, wanted: NewTable): Promise<number | undefined> {
+  const { address, definition, rows, old } = wanted;
+  const staged = (rows || old) && (await address.catalog.warehouse.stageTable(address.name, definition, old));
+  if (!staged) return old ? replaceByRenames(run, wanted, old) : createInPlace(run, wanted);
+  notify(run, ...staged.notices);
+  try {
+    const rowCount = await fill(run, staged.table, rows);
+    await staged.publish();
+    return rowCount;
+  } catch (error) {
+    await staged.discard().catch(() => undefined);
+    throw error;
+  }
+}

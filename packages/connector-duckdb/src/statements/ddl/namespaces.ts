@@ -1,0 +1,48 @@
+import { hasCode } from '@lochan/core/internal';
+import type { Statement } from '@lochan/sql';
+import { namespaceOf } from '../../planner/table-name.js';
+import { defaultNamespace, type Namespace } from '../../session/catalogs.js';
+import { checkConfinedOptions, refuseIfConfined } from '../../session/confinement.js';
+import { beforeCatalogChange } from '../../session/immediate-change.js';
+import type { Reply } from '../../session/reply.js';
+import { notify, type Run, type SessionState } from '../../session/state.js';
+
+export async function createDatabase(
+  run: Run,
+  { name, ifNotExists, options }: Statement<'create-database'>,
+): Promise<Reply> {
+  const command = 'CREATE DATABASE';
+  checkConfinedOptions(run.session.options, options);
+  const { catalog, database } = namespaceOf(run.session, name);
+  await beforeCatalogChange(run, command);
+  await catalog.warehouse.createDatabase(database, options).catch((error) => {
+    if (!ifNotExists || !hasCode(error, 'database_exists')) throw error;
+    notify(run, `The database ${database} already exists, and stays as it is.`);
+  });
+  return { command };
+}
+
+export async function createCatalog(
+  { session }: Run,
+  { name, ifNotExists, options }: Statement<'create-catalog'>,
+): Promise<Reply> {
+  const command = 'CREATE CATALOG';
+  refuseIfConfined(session.options, command);
+  if (!ifNotExists || !session.catalogs.find(name)) await session.catalogs.create(name, options);
+  return { command };
+}
+
+export async function enterDatabase(session: SessionState, { catalog, database }: Namespace): Promise<void> {
+  session.namespace = { catalog, database: await catalog.warehouse.requireDatabase(database) };
+}
+
+export async function use({ session }: Run, { object, name }: Statement<'use'>): Promise<Reply> {
+  const word = name.parts.join('.');
+  const mayBeCatalog =
+    object === 'either' && (session.catalogs.find(word) !== undefined || word.toLowerCase() === 'spark_catalog');
+  const isCatalog =
+    object === 'catalog' || (mayBeCatalog && !(await session.namespace.catalog.warehouse.findDatabase(word)));
+  if (isCatalog) session.namespace = defaultNamespace(session.catalogs.require(word));
+  else await enterDatabase(session, namespaceOf(session, name));
+  return { command: 'USE' };
+}

@@ -1,0 +1,101 @@
+import { LochanError, typeText } from '@lochan/core/internal';
+import { checkedRowsSql, type PendingWrite, quoteName, shownType } from '@lochan/engine-duckdb/internal';
+import { type Fragment, joinFragments, nameToken, type Statement, sql } from '@lochan/sql/internal';
+import { planQuery } from '../../planner/plan-query.js';
+import type { Reply } from '../../session/reply.js';
+import { dropScratch, scratchName } from '../../session/scratch-table.js';
+import type { PlannedQuery, Run } from '../../session/state.js';
+import { refuseIfLogged, rowsToChange, type Target } from './target.js';
+
+export type WriteStatement = Statement<'insert' | 'update' | 'delete' | 'merge'>;
+
+/** Hands the SQL of the rows to the table's write, and gives how many rows that touched. */
+export type Apply = (write: PendingWrite, sql: string) => Promise<number>;
+
+/** The table's columns, which come first in the rows of every kind of write. */
+function writtenRowsSql({ table }: Target, scratch: string, run: Run): string {
+  const { fields } = table.schema;
+  if (run.mode !== 'execute') {
+    return `(SELECT ${fields.map(({ name, type }) => `CAST(NULL AS ${shownType(type)}) AS ${quoteName(name)}`).join(', ')})`;
+  }
+  const rows = checkedRowsSql(table, `SELECT ${fields.map((_, index) => `#${index + 1}`).join(', ')} FROM ${scratch}`);
+  return `(SELECT * FROM (${rows}) AS written(${fields.map(({ name }) => quoteName(name)).join(', ')}))`;
+}
+
+/** The engine numbers the columns that it casts, and DuckDB's errors speak of those numbers. */
+function withColumnName(error: unknown, { table }: Target): unknown {
+  if (!(error instanceof LochanError)) return error;
+  const [phrase, index] = / when casting from source column x(\d+)/.exec(error.message) ?? [];
+  const field = table.schema.fields[Number(index)];
+  if (!phrase || !field) return error;
+  const message = `The column "${field.name}" of ${table.displayName} is ${typeText(field.type)}. ${error.message.replace(phrase, '')}.`;
+  return new LochanError(error.code, message, { cause: error.cause });
+}
+
+/** Writes the planned rows. With RETURNING they are computed once, for the write and for the result. */
+export async function applyRows(
+  run: Run,
+  statement: WriteStatement,
+  target: Target,
+  rows: PlannedQuery,
+  apply: Apply,
+): Promise<Reply> {
+  const write = async (text: string) =>
+    apply(await run.openTables.write(target.table), text).catch((error) =>
+      Promise.reject(withColumnName(error, target)),
+    );
+  const command = statement.kind.toUpperCase();
+  const { connection } = run.session;
+  refuseIfLogged(target.table, command);
+  if (!statement.returning) {
+    return run.mode === 'execute' ? { command, rowCount: await write(rows.sql) } : { command };
+  }
+  const scratch = scratchName();
+  const returned = sql`${statement.with} SELECT ${statement.returning} FROM ${target.relation}`;
+  const query = await planQuery(run, returned, { isResult: true, target: writtenRowsSql(target, scratch, run) });
+  if (run.mode !== 'execute') return { command, query };
+  try {
+    await connection.run(`CREATE TEMP TABLE ${scratch} AS SELECT * FROM (${rows.sql})`);
+    // RETURNING must not be what fails once the write is committed.
+    await connection.run(query.sql);
+    return {
+      command,
+      query,
+      scratch,
+      rowCount: await write(`SELECT * FROM ${scratch}`),
+    };
+  } catch (error) {
+    await dropScratch(connection, scratch);
+    throw error;
+  }
+}
+
+export type Action = 'insert' | 'update' | 'delete';
+
+/** The columns that the engine takes for one changed row. */
+export function changeColumns(row: readonly Fragment[], action: Action, identity: readonly Fragment[]): Fragment[] {
+  const actions = { insert: sql`'insert'`, update: sql`'update'`, delete: sql`'delete'` };
+  return [...row, actions[action], ...identity];
+}
+
+export const NO_IDENTITY: readonly Fragment[] = [sql`CAST(NULL AS VARCHAR)`, sql`CAST(NULL AS BIGINT)`];
+
+/** Names the columns, so that none is named after the SQL of a subquery, or taken for another by a later expression. */
+export function selectList(columns: readonly Fragment[]): Fragment {
+  return joinFragments(columns.map((column, index) => sql`${column} AS ${nameToken(`lochan:${index}`)}`));
+}
+
+/** Runs a query whose rows are `changeColumns`, and which reads the target as its `relation`. */
+export async function applyChanges(
+  run: Run,
+  statement: WriteStatement,
+  target: Target,
+  changes: Fragment,
+): Promise<Reply> {
+  const query = statement.with.length > 0 ? sql`${statement.with} SELECT * FROM (${changes})` : changes;
+  const rows = await planQuery(run, query, { isWritten: true, target: await rowsToChange(run, target) });
+  return applyRows(run, statement, target, rows, async (write, text) => {
+    const { inserted, updated, deleted } = await write.change({ sql: text });
+    return inserted + updated + deleted;
+  });
+}

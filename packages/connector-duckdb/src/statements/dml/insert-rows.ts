@@ -1,0 +1,129 @@
+import { type Field, findField, LochanError, requireField } from '@lochan/core/internal';
+import {
+  errorAt,
+  type Fragment,
+  joinFragments,
+  nameToken,
+  type QualifiedName,
+  type Statement,
+  sql,
+} from '@lochan/sql/internal';
+import { castTo, defaultOf } from '../../planner/column-values.js';
+import { columnsWithParameters } from '../../planner/infer-parameters.js';
+import { planQuery } from '../../planner/plan-query.js';
+import type { ResultColumn } from '../../session/api.js';
+import type { Run } from '../../session/state.js';
+import type { Target } from './target.js';
+import { valueRows, valuesQuery } from './values-list.js';
+
+type Insert = Statement<'insert'>;
+
+/** The rows of an INSERT, as an expression for each column of the table and the FROM clause that they read. */
+export interface InsertedRows {
+  readonly values: readonly Fragment[];
+  readonly from: Fragment;
+  /** The columns that the statement gives values for. */
+  readonly given: readonly Field[];
+}
+
+export function listedFields(run: Run, fields: readonly Field[], names: readonly QualifiedName[]): Field[] {
+  const { script } = run.statement.source;
+  const listed: Field[] = [];
+  for (const { parts, offset } of names) {
+    const name = parts.join('.');
+    if (!findField(fields, name)) {
+      const columns = fields.map((field) => field.name).join(', ');
+      throw errorAt(
+        script,
+        offset,
+        'column_not_found',
+        `The rows cannot go to a column "${name}". They can go to: ${columns}.`,
+      );
+    }
+    const field = requireField(fields, name);
+    if (listed.includes(field))
+      throw errorAt(script, offset, 'column_exists', `The column ${field.name} is given twice.`);
+    listed.push(field);
+  }
+  return listed;
+}
+
+/** The columns of the statement's own query. */
+export async function queryColumns(
+  run: Run,
+  statement: Insert,
+  query: Fragment,
+  isWritten = true,
+): Promise<ResultColumn[]> {
+  const planned = await planQuery(run, sql`${statement.with} SELECT * FROM (${query})`, { isWritten, shapeOnly: true });
+  return columnsWithParameters(run, planned.tokens, []);
+}
+
+function checkWidth(
+  run: Run,
+  { table }: Target,
+  expected: readonly Field[],
+  width: number,
+  offset: number | undefined,
+): void {
+  if (width === expected.length) return;
+  const names = expected.map((field) => field.name).join(', ');
+  const message = `The rows have ${width} values, for ${expected.length} columns of ${table.displayName}: ${names}. List the columns that you mean.`;
+  throw errorAt(run.statement.source.script, offset, 'invalid_statement', message);
+}
+
+/** `wanted` picks the columns to keep; what the statement gives for the others is a placeholder. */
+export async function insertedRows(
+  run: Run,
+  statement: Insert,
+  target: Target,
+  wanted: (field: Field) => boolean = () => true,
+): Promise<InsertedRows> {
+  const { schema, partitioning } = target.table;
+  const fixed = new Map(
+    statement.partition.map(({ column, value }) => [partitioning.requireField(column.parts.join('.')).name, value]),
+  );
+  const open = schema.fields.filter((field) => !fixed.get(field.name));
+  const { columns, byName } = statement;
+  let { query } = statement;
+  const rows = query && valueRows(query);
+  if (byName && (columns || rows))
+    throw new LochanError(
+      'invalid_statement',
+      'BY NAME takes the names from a SELECT, so it goes without VALUES and a column list.',
+    );
+
+  let listed = columns ? listedFields(run, open, columns) : open;
+  if (!query) listed = [];
+  else if (rows) {
+    for (const row of rows) checkWidth(run, target, listed, row.length, row[0]?.[0]?.offset);
+    const castAll = run.mode === 'describe' || statement.returning !== undefined;
+    query = valuesQuery(
+      rows,
+      listed.map((field) => (wanted(field) ? field : undefined)),
+      castAll,
+    );
+  } else {
+    const found = await queryColumns(run, statement, query);
+    const offset = query[0]?.offset ?? -1;
+    if (byName)
+      listed = listedFields(
+        run,
+        open,
+        found.map(({ name }) => ({ parts: [name], offset })),
+      );
+    checkWidth(run, target, listed, found.length, offset);
+  }
+
+  const cellOf = (index: number) => [nameToken(`lochan:value:${index}`)];
+  const values = schema.fields.map((field) => {
+    const value = fixed.get(field.name);
+    if (value) return castTo(value, field.type);
+    return listed.includes(field) && wanted(field) ? cellOf(listed.indexOf(field)) : defaultOf(field);
+  });
+  const from = query
+    ? sql`FROM (${query}) AS "lochan:values"(${joinFragments(listed.map((_, index) => cellOf(index)))})`
+    : [];
+  const given = schema.fields.filter((field) => listed.includes(field) || fixed.get(field.name));
+  return { values, from, given };
+}

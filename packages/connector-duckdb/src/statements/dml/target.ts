@@ -1,0 +1,114 @@
+import { BIGINT, type Field, LochanError, STRING, type Table, type TableOptions } from '@lochan/core/internal';
+import { ROW_FILE, ROW_POSITION, readSql } from '@lochan/engine-duckdb/internal';
+import { type Fragment, nameToken, sql, type WriteTarget } from '@lochan/sql/internal';
+import { checkExactCase } from '../../planner/exact-case.js';
+import { lakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
+import { overridesOf, VERSION_OPTIONS, withOverrides } from '../../planner/overrides.js';
+import { pointAt, TARGET_OFFSET } from '../../planner/planner.js';
+import type { LakeSource } from '../../planner/source.js';
+import { addressOf, openBranchOf } from '../../planner/table-name.js';
+import { assertMayWrite, type Run } from '../../session/state.js';
+
+/** The lake table that a statement writes to. */
+export interface Target {
+  /** Under the options that its files are written with. */
+  readonly table: Table;
+  /** Those options, and the ones that steer only this statement. */
+  readonly options: TableOptions;
+  /** Its name in a composed query's FROM clause, with its alias. */
+  readonly relation: Fragment;
+  readonly alias: Fragment;
+}
+
+const STATEMENT_OPTIONS = [
+  'branch',
+  'case-sensitive',
+  'dynamic-partition-overwrite',
+  'write.merge-schema',
+  'write.merge-schema.explicit-cast',
+  'sink.update-columns',
+  'sink.skip-check-update-columns',
+];
+
+async function lakeTarget(run: Run, { name, alias, options: hints }: WriteTarget): Promise<Target> {
+  const address = addressOf(run.session, name);
+  const overrides = overridesOf(run, hints, true);
+  const opened = await openBranchOf(run, address, 'write', overrides);
+  if (address.systemTable)
+    throw new LochanError(
+      'read_only',
+      `${opened.displayName}$${address.systemTable} is a system table, which cannot be written.`,
+    );
+  if (run.mode === 'execute') assertMayWrite(run.session);
+  const version = VERSION_OPTIONS.find((key) => key in overrides);
+  if (version)
+    throw new LochanError(
+      'invalid_option',
+      `A write goes to the latest version of a table, so it cannot take ${version}.`,
+    );
+  const hinted = withOverrides(opened, overrides);
+  const table = withOverrides(
+    opened,
+    Object.fromEntries(Object.entries(overrides).filter(([key]) => !STATEMENT_OPTIONS.includes(key))),
+  );
+  checkExactCase(run, hinted);
+  const shortName = nameToken(name.parts.at(-1)?.split('.').at(-1) || opened.name.table);
+  const qualified = sql`${nameToken(opened.name.database, TARGET_OFFSET)}.${shortName}`;
+  const aliasName = [alias === undefined ? shortName : nameToken(alias)];
+  return {
+    table,
+    options: hinted.options,
+    relation: alias === undefined ? qualified : sql`${qualified} AS ${aliasName}`,
+    alias: aliasName,
+  };
+}
+
+/** Undefined if the table is DuckDB's, as a temporary one is. */
+export async function findTarget(run: Run, target: WriteTarget): Promise<Target | undefined> {
+  const { session } = run;
+  const find = async () => {
+    if (session.views.has(temporaryNameOf(target.name) ?? '')) {
+      throw new LochanError(
+        'not_supported',
+        `${target.name.parts.join('.')} is a view, which cannot be written. Write to its table.`,
+      );
+    }
+    return lakeOrNative(session, target.name, () => lakeTarget(run, target));
+  };
+  const found = await pointAt(run, target.name.offset, find());
+  return 'lake' in found ? found.lake : undefined;
+}
+
+/** For a write that would reach the files and not the log. `what` starts the error's sentence. */
+export function refuseIfLogged({ options, displayName }: Table, what: string): void {
+  if (!options.get('arctic.emit.mode').log) return;
+  throw new LochanError(
+    'not_supported',
+    `${what} cannot write to the log of ${displayName}. To change the files alone, SET spark.paimon.arctic.emit.mode = file.`,
+  );
+}
+
+const ROW_IDENTITY: readonly Field[] = [
+  { id: -1, name: ROW_FILE, type: STRING },
+  { id: -2, name: ROW_POSITION, type: BIGINT },
+];
+
+/** The target's own rows, each with what tells the engine which row it is. */
+export async function rowsToChange(run: Run, { table }: Target): Promise<LakeSource> {
+  const view = await run.openTables.view(table);
+  const { fields } = view.table.schema;
+  return {
+    label: table.displayName,
+    fields: [...fields, ...ROW_IDENTITY],
+    prunable: fields,
+    read: (predicate) => readSql(view, { predicate, forChange: true }),
+  };
+}
+
+export function identityOf({ alias }: Target): Fragment[] {
+  return ROW_IDENTITY.map(({ name }) => sql`${alias}.${nameToken(name)}`);
+}
+
+export function columnOf(alias: Fragment, { name }: Field): Fragment {
+  return sql`${alias}.${nameToken(name)}`;
+}

@@ -1,0 +1,15 @@
+import { joinFragments, nameToken, type Statement, sql } from '@lochan/sql/internal';
+import { columnsOf } from '../../planner/duckdb-calls.js';
+import { planQuery } from '../../planner/plan-query.js';
+import type { Reply } from '../../session/reply.js';
+import type { Run } from '../../session/state.js';
+
+/** No table is kept from one transaction to the next, so all that is left to do is to see that this one exists. */
+export async function refresh(run: Run, { table }: Statement<'refresh'>): Promise<Reply> {
+  const relation = joinFragments(
+    table.parts.map((part) => [nameToken(part, table.offset)]),
+    sql`.`,
+  );
+  await columnsOf(run, await planQuery(run, sql`SELECT * FROM ${relation}`, { shapeOnly: true }));
+  return { command: 'REFRESH' };
+}

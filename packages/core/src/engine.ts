@@ -1,0 +1,90 @@
+import type { BucketAddress, FileEntry } from './metadata/manifest/entries.js';
+import type { ColumnStats } from './metadata/manifest/simple-stats.js';
+import type { Snapshot } from './metadata/snapshot/snapshot.js';
+import type { PlannedFile } from './scan/scan-plan.js';
+import type { Field } from './schema/types/data-type.js';
+import type { Storage } from './storage/storage.js';
+import type { NewDeletions } from './table/index/deletion-vectors.js';
+import type { Table } from './table/table.js';
+import type { TableView } from './table/table-view.js';
+
+/** How the rows of an append table are clustered as they are rewritten. */
+export interface Clustering {
+  readonly strategy: 'order' | 'zorder' | 'hilbert';
+  readonly fields: readonly Field[];
+}
+
+/** Files of one bucket to rewrite as one sorted run or, without a key, as full files in the same row order. */
+export interface RewriteTask extends BucketAddress {
+  readonly inputs: readonly PlannedFile[];
+  readonly outputLevel: number;
+  /** Nothing older is left for a -U or -D row to cancel. */
+  readonly dropsRetractions: boolean;
+  /** Files above the output level in which to look up the keys of level 0. They stay, and are not rewritten. */
+  readonly older: readonly PlannedFile[];
+  readonly changelog: 'none' | 'lookup' | 'full-compaction';
+  readonly clustering?: Clustering;
+}
+
+export interface RewriteResult {
+  readonly added: readonly FileEntry[];
+  readonly changelog: readonly FileEntry[];
+  /** Rows of the older files that the output replaces. Only with deletion vectors. */
+  readonly replaced: readonly NewDeletions[];
+}
+
+export interface MergeSide extends TableView {
+  /** Its snapshots from the common ancestor on, in order. Undefined if some have expired. */
+  readonly steps: readonly Snapshot[] | undefined;
+}
+
+/** A three-way merge of the rows of two branches. */
+export interface RowMerge {
+  readonly base: TableView;
+  readonly source: MergeSide;
+  readonly target: MergeSide;
+  /** The target with the columns that the merge gives it. Outside a dry run, it has them already. */
+  readonly merged: Table;
+  /** Under `fail`, a conflict makes it a dry run. */
+  readonly onConflict: 'fail' | 'source' | 'target';
+  readonly dryRun: boolean;
+  /** For the snapshot, which is committed even if no row changes. */
+  readonly properties: Readonly<Record<string, string>>;
+  readonly signal?: AbortSignal;
+}
+
+export interface RowMergeOutcome {
+  readonly inserted: number;
+  readonly updated: number;
+  readonly deleted: number;
+  readonly conflictCount: number;
+  /** The first few, for people. */
+  readonly conflicts: readonly string[];
+  readonly snapshot?: Snapshot;
+  readonly notices: readonly string[];
+}
+
+/** A data file that is not yet part of a table. */
+export interface ForeignFile {
+  readonly storage: Storage;
+  readonly path: string;
+  readonly size: number;
+  readonly format: string;
+}
+
+export interface FileMeasures {
+  readonly rowCount: number;
+  /** Exact, and one for each column of the table. */
+  readonly columns: readonly ColumnStats[];
+}
+
+/** Moves the rows that core plans for. */
+export interface Engine {
+  /** Writes durable files and commits nothing. After a failure it leaves no file behind. */
+  rewrite(table: Table, task: RewriteTask): Promise<RewriteResult>;
+  /** Commits on the target's snapshot, or fails with `conflict` if its rows have changed since. */
+  mergeRows(merge: RowMerge): Promise<RowMergeOutcome>;
+  describeFile(file: ForeignFile): Promise<Field[]>;
+  /** Reads the whole file, and so fails if it cannot be read as the table's. */
+  measureFile(table: Table, file: PlannedFile): Promise<FileMeasures>;
+}

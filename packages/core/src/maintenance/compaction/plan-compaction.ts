@@ -1,0 +1,126 @@
+import type { Clustering, RewriteTask } from '../../engine.js';
+import type { FileEntry } from '../../metadata/manifest/entries.js';
+import { overlapping, sectionsOf } from '../../scan/key-ranges.js';
+import type { PlannedFile } from '../../scan/scan-plan.js';
+import type { Table } from '../../table/table.js';
+import { formatOf } from '../../table/table-paths.js';
+import { runsToMerge, sortedRunsOf } from './pick-runs.js';
+
+export interface BucketCompaction {
+  readonly rewrites: readonly RewriteTask[];
+  /** Files that only move up to a level. */
+  readonly upgrades: readonly { readonly entry: FileEntry; readonly level: number }[];
+}
+
+const NOTHING: BucketCompaction = { rewrites: [], upgrades: [] };
+
+export function formatAtLevel({ options }: Table, level: number): string {
+  return options.get('file.format.per.level')?.get(level) ?? options.get('file.format');
+}
+
+export function isSmall({ shape }: Table, fileSize: number): boolean {
+  return fileSize < shape.targetFileSize * 0.7;
+}
+
+function changelogAt({ options, shape }: Table, outputLevel: number): RewriteTask['changelog'] {
+  const producer = options.get('changelog-producer');
+  if (producer === 'full-compaction') return outputLevel >= shape.topLevel ? producer : 'none';
+  return producer === 'lookup' ? producer : 'none';
+}
+
+/** Plans one bucket of a primary-key table. Large files that overlap no other move up without being rewritten. */
+export function planKeyedBucket(table: Table, files: readonly PlannedFile[], full: boolean): BucketCompaction {
+  const runs = sortedRunsOf(files);
+  const count = full ? runs.length : runsToMerge(table, runs);
+  const [first] = files;
+  if (count === 0 || !first) return NOTHING;
+  const kept = runs.slice(count);
+  const outputLevel = kept[0] ? kept[0].level - 1 : Math.max(table.shape.topLevel, runs.at(-1)?.level ?? 0);
+  const changelog = changelogAt(table, outputLevel);
+  // With deletion vectors a -D row has done its work once the row that it cancels is marked.
+  const dropsRetractions = kept.length === 0 || table.options.get('deletion-vectors.enabled');
+  const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
+  const olderFor = (inputs: readonly PlannedFile[]) => {
+    const level0 = inputs.filter(({ file }) => file.level === 0);
+    return overlapping(table, olderFiles, level0);
+  };
+
+  const canMove = (entry: PlannedFile) => {
+    const { level, deleteRowCount, fileName } = entry.file;
+    const feedsChangelog =
+      changelog === 'lookup' ? level === 0 : changelog === 'full-compaction' && level !== outputLevel;
+    const keepsFormat = level === outputLevel || formatOf(fileName) === formatAtLevel(table, outputLevel);
+    const isClean = !entry.deletions && !(dropsRetractions && deleteRowCount !== 0);
+    return isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
+  };
+  const groups: PlannedFile[][] = [[]];
+  const picked = runs.slice(0, count).flatMap((run) => run.files);
+  for (const section of sectionsOf(table, picked)) {
+    const standsAlone =
+      section.length === 1 && section.every((entry) => canMove(entry) && !isSmall(table, entry.file.fileSize));
+    if (standsAlone) groups.push(section, []);
+    else groups.at(-1)?.push(...section);
+  }
+  const moves = (group: readonly PlannedFile[]) => group.length <= 1 && group.every(canMove);
+  const { partition, bucket } = first;
+  return {
+    rewrites: groups
+      .filter((group) => !moves(group))
+      .map((inputs) => ({
+        partition,
+        bucket,
+        inputs,
+        outputLevel,
+        dropsRetractions,
+        older: olderFor(inputs),
+        changelog,
+      })),
+    upgrades: groups
+      .filter(moves)
+      .flat()
+      .filter(({ file }) => file.level !== outputLevel)
+      .map((entry) => ({ entry, level: outputLevel })),
+  };
+}
+
+/** The newest small files, stopping at one that dwarfs those after it: a row is then rewritten only log(n) times. */
+function newestTier(files: readonly PlannedFile[]): PlannedFile[] {
+  let size = 0;
+  const dwarfing = files.findLastIndex(({ file }) => {
+    const dwarfs = size > 0 && file.fileSize > size * 2;
+    size += file.fileSize;
+    return dwarfs;
+  });
+  return files.slice(dwarfing + 1);
+}
+
+/** Plans one bucket of an append table. With fixed buckets only neighbours are joined, so that rows keep their order. */
+export function planAppendBucket(
+  table: Table,
+  files: readonly PlannedFile[],
+  full: boolean,
+  clustering?: Clustering,
+): BucketCompaction {
+  const isOrdered = table.shape.bucketMode === 'fixed';
+  const stretches: PlannedFile[][] = [[]];
+  for (const entry of files.toSorted((a, b) => Number(a.file.minSequence - b.file.minSequence))) {
+    if (clustering || isSmall(table, entry.file.fileSize) || (full && entry.deletions)) stretches.at(-1)?.push(entry);
+    else if (isOrdered) stretches.push([]);
+  }
+  const trigger = table.options.get('compaction.min.file-num') ?? (isOrdered ? 5 : 30);
+  const pick = (stretch: PlannedFile[]) => {
+    if (full) return stretch.length > 1 || clustering || stretch[0]?.deletions ? stretch : [];
+    // Sizes that rise and fall by turns would otherwise never form a tier.
+    if (stretch.length >= trigger * 4) return stretch;
+    const tier = newestTier(stretch);
+    return tier.length >= trigger ? tier : [];
+  };
+  const rewrites = stretches.map(pick).flatMap((inputs): RewriteTask[] => {
+    if (!inputs[0]) return [];
+    const { partition, bucket } = inputs[0];
+    return [
+      { partition, bucket, inputs, outputLevel: 0, dropsRetractions: true, older: [], changelog: 'none', clustering },
+    ];
+  });
+  return { rewrites, upgrades: [] };
+}

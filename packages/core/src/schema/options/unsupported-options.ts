@@ -1,0 +1,88 @@
+import { LochanError } from '../../base/error/lochan-error.js';
+import { SUPPORTED_SCAN_MODES } from './stream-options.js';
+import type { OptionMap } from './table-options.js';
+
+export type Access = 'read' | 'write';
+
+export interface UnsupportedOption {
+  /** `*` stands for any text. */
+  readonly key: string;
+  /** The values under which the feature is off. */
+  readonly harmless?: readonly string[];
+  /** What cannot be read cannot be written either. `nothing` marks work that only Flink or Spark will do. */
+  readonly blocks: Access | 'nothing';
+  readonly feature: string;
+}
+
+const off = ['false'];
+
+export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
+  { key: 'type', harmless: ['table', 'materialized-table'], blocks: 'read', feature: 'format and object tables' },
+  { key: 'data-evolution.enabled', harmless: off, blocks: 'read', feature: 'rows that span several files' },
+  { key: 'blob*-field', blocks: 'read', feature: 'BLOB columns' },
+  { key: 'vector-field', blocks: 'read', feature: 'VECTOR columns' },
+  { key: 'fields.*.map.storage-layout', harmless: ['default'], blocks: 'read', feature: 'shredded maps' },
+  { key: 'fields.*.nested-sequence-field', blocks: 'read', feature: 'sequence fields in nested_update' },
+  {
+    key: 'fields.*.nested-key-null-strategy',
+    harmless: ['merge'],
+    blocks: 'read',
+    feature: 'rules for NULL nested keys',
+  },
+  { key: 'chain-table.enabled', harmless: off, blocks: 'read', feature: 'chain tables' },
+  { key: 'scan.primary-branch', blocks: 'read', feature: 'primary branches' },
+  { key: 'scan.*creation-time-millis', blocks: 'read', feature: 'reads by file creation time' },
+  {
+    key: 'scan.mode',
+    harmless: SUPPORTED_SCAN_MODES,
+    blocks: 'read',
+    feature: 'reads that start from a compaction or a creation time',
+  },
+  { key: 'scan.bucket', blocks: 'read', feature: 'reads of one bucket' },
+  { key: 'scan.ignore-*-files', harmless: off, blocks: 'read', feature: 'reads that pass over damaged files' },
+  { key: 'incremental-to-auto-tag', blocks: 'read', feature: 'reads between automatic tags' },
+  { key: 'pk-clustering-override', harmless: off, blocks: 'read', feature: 'files that are not sorted by key' },
+  { key: 'primary-key.nullable', harmless: off, blocks: 'read', feature: 'NULL keys' },
+  { key: 'sequence.snapshot-ordering', harmless: off, blocks: 'read', feature: 'ordering by snapshot' },
+  { key: 'postpone.merge-on-read', harmless: off, blocks: 'read', feature: 'reads of postponed buckets' },
+  { key: 'query-auth.enabled', harmless: off, blocks: 'read', feature: 'access rules from a REST catalog' },
+  { key: 'row-tracking.enabled', harmless: off, blocks: 'write', feature: 'row ids' },
+  { key: 'bucket-function.type', harmless: ['default'], blocks: 'write', feature: 'other bucket functions' },
+  { key: 'write.sequence-number-init-mode', harmless: ['scan'], blocks: 'write', feature: 'other sequence numbering' },
+  {
+    key: 'data-file.external-paths',
+    harmless: [''],
+    blocks: 'write',
+    feature: "data files outside the table's folder",
+  },
+  { key: 'manifest.format', harmless: ['avro'], blocks: 'write', feature: 'ORC manifests' },
+  { key: 'fields.*.default-value', blocks: 'read', feature: 'defaults applied while reading' },
+  { key: 'cross-partition-upsert.index-ttl', blocks: 'write', feature: 'keys that are forgotten after a time' },
+  { key: 'pk-*.index.columns', blocks: 'write', feature: 'secondary indexes' },
+  { key: 'record-level.expire-time', blocks: 'nothing', feature: 'the expiry of single rows' },
+  { key: 'tag.automatic-creation', harmless: ['none'], blocks: 'nothing', feature: 'automatic tags' },
+  { key: 'file-index.*.columns', blocks: 'nothing', feature: 'file indexes' },
+  { key: 'clustering.columns', blocks: 'nothing', feature: 'clustering on write' },
+  { key: 'metadata.iceberg.storage', harmless: ['disabled'], blocks: 'nothing', feature: 'Iceberg metadata' },
+  { key: '*.callbacks', harmless: [''], blocks: 'nothing', feature: 'Java callbacks' },
+];
+
+export function unsupportedUse(key: string, value: string): UnsupportedOption | undefined {
+  return UNSUPPORTED_OPTIONS.find(({ key: pattern, harmless }) => {
+    const [start = '', end] = pattern.split('*');
+    const matches = end === undefined ? key === pattern : key.startsWith(start) && key.endsWith(end);
+    return matches && !harmless?.includes(value.trim().toLowerCase());
+  });
+}
+
+export function refuseUnsupportedOptions(options: OptionMap, access: Access, tableName: string): void {
+  for (const [key, value] of Object.entries(options)) {
+    const use = unsupportedUse(key, value);
+    if (use?.blocks !== 'read' && use?.blocks !== access) continue;
+    throw new LochanError(
+      'not_supported',
+      `Cannot ${access} ${tableName}: it sets ${key} = ${value}, and Lochan does not support ${use.feature}. ` +
+        'Use Flink or Spark for this table, or one without that option.',
+    );
+  }
+}

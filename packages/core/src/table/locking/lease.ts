@@ -1,0 +1,109 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { LochanError } from '../../base/error/lochan-error.js';
+import { ownFolderOf, type TableFolder } from './own-folder.js';
+
+export type LeaseKind = 'commit' | 'maintenance' | 'freeze';
+
+const RENEW_MILLIS = 5000;
+/** A holder stops at half of this, which leaves room for a slow call and for clocks that differ. */
+const LAPSE_MILLIS = 60_000;
+const PID_NAMESPACE = '/proc/self/ns/pid';
+
+/** Processes with the same value see each other's ids. */
+const MACHINE = createHash('sha256')
+  .update(hostname() + (existsSync(PID_NAMESPACE) ? readlinkSync(PID_NAMESPACE) : ''))
+  .digest('hex')
+  .slice(0, 12);
+/** Tells this copy of the module from those of other threads, and of an earlier process with the same id. */
+const INSTANCE = randomUUID().slice(0, 8);
+const held = new Set<string>();
+let serial = 0;
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+async function isAlive({ storage, root }: TableFolder, name: string): Promise<boolean> {
+  const [, machine, pid, instance] = name.split('-');
+  if (machine === MACHINE && instance === INSTANCE) return held.has(name);
+  if (machine === MACHINE && !isRunning(Number(pid))) return false;
+  const status = await storage.stat(`${ownFolderOf(root)}/${name}`);
+  return status !== undefined && Date.now() - status.modifiedMillis < LAPSE_MILLIS;
+}
+
+/** An empty file that says "this process is at work here", until it is released or its holder dies. */
+export class Lease {
+  readonly #path: string;
+  #renewedMillis = Date.now();
+  #renewal: Promise<void> = Promise.resolve();
+  readonly #timer = setInterval(() => this.confirm().catch(() => undefined), RENEW_MILLIS).unref();
+
+  private constructor(
+    private readonly folder: TableFolder,
+    readonly name: string,
+  ) {
+    this.#path = `${ownFolderOf(folder.root)}/${name}`;
+    held.add(name);
+  }
+
+  static async take(folder: TableFolder, kind: LeaseKind): Promise<Lease> {
+    const lease = new Lease(folder, [kind, MACHINE, process.pid, INSTANCE, serial++].join('-'));
+    try {
+      await folder.storage.writeHint(lease.#path, new Uint8Array());
+    } catch (error) {
+      await lease.release();
+      throw error;
+    }
+    return lease;
+  }
+
+  /** Whether a listing of the folder shows another living lease of the kind. Dead ones are removed on the way. */
+  async hasRival(names: readonly string[], kind: LeaseKind): Promise<boolean> {
+    for (const name of names.filter((other) => other.startsWith(`${kind}-`) && other !== this.name)) {
+      if (await isAlive(this.folder, name)) return true;
+      await this.folder.storage.delete(`${ownFolderOf(this.folder.root)}/${name}`);
+    }
+    return false;
+  }
+
+  /** Call it before each step that relies on the lease. Fails if others may have taken the holder for dead. */
+  confirm(): Promise<void> {
+    const renewal = this.#renewal.then(() => this.#renew());
+    this.#renewal = renewal.catch(() => undefined);
+    return renewal;
+  }
+
+  async #renew(): Promise<void> {
+    const now = Date.now();
+    if (now - this.#renewedMillis < RENEW_MILLIS / 2) return;
+    if (now - this.#renewedMillis > LAPSE_MILLIS / 2) {
+      throw new LochanError(
+        'lock_timeout',
+        `This process stood still for so long that it lost its lock on ${this.folder.root}. Run the statement again.`,
+      );
+    }
+    await this.folder.storage.writeHint(this.#path, new Uint8Array());
+    this.#renewedMillis = now;
+  }
+
+  /** Never fails: a file that stays behind lapses. */
+  async release(): Promise<void> {
+    clearInterval(this.#timer);
+    await this.#renewal;
+    held.delete(this.name);
+    try {
+      // Every commit comes through here, and need not wait for this delete to be durable.
+      const local = this.folder.storage.localPath(this.#path);
+      if (local === undefined) await this.folder.storage.delete(this.#path);
+      else rmSync(local, { force: true });
+    } catch {
+      return;
+    }
+  }
+}

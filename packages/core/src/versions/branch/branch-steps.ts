@@ -1,0 +1,77 @@
+import { mapConcurrently } from '../../base/collection/map-concurrently.js';
+import { encodeSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
+import { SnapshotStore } from '../../metadata/snapshot/snapshot-store.js';
+import { encodeJson } from '../../storage/json-file.js';
+import { type Consumer, ConsumerStore } from '../../table/consumer/consumer-store.js';
+import { deleteStep, type JournalStep, writeStep } from '../../table/locking/journal.js';
+import type { Table } from '../../table/table.js';
+import { encodeLineage, type Lineage, lineagePath } from '../history/lineage.js';
+import { changelogFolderOf, longLivedChangelogIds } from '../needed-files/long-lived-changelogs.js';
+
+/** Copies files of a branch, byte for byte, to the same places under another root. */
+export function copySteps(from: Table, paths: readonly string[], toRoot: string): Promise<JournalStep[]> {
+  return mapConcurrently(paths, async (path) =>
+    writeStep(toRoot + path.slice(from.branchRoot.length), await from.storage.read(path)),
+  );
+}
+
+export function hintStep(branchRoot: string, hint: 'EARLIEST' | 'LATEST', id: number | undefined): JournalStep {
+  const path = `${branchRoot}/snapshot/${hint}`;
+  return id === undefined ? deleteStep(path) : writeStep(path, Buffer.from(String(id)));
+}
+
+export function lineageStep(branchRoot: string, lineage: Lineage): JournalStep {
+  return writeStep(lineagePath(branchRoot), encodeLineage(lineage));
+}
+
+export interface BranchContent {
+  readonly snapshots: readonly Snapshot[];
+  readonly tags: readonly string[];
+  readonly schemaIds: readonly number[];
+  readonly lineage: Lineage;
+}
+
+/** Makes a branch out of parts of another. Its schemas come last, as they are what makes it exist. */
+export async function newBranchSteps(from: Table, root: string, content: BranchContent): Promise<JournalStep[]> {
+  const { snapshots, tags, schemaIds, lineage } = content;
+  const store = new SnapshotStore(from.storage, root);
+  return [
+    { kind: 'delete-folder', path: root },
+    lineageStep(root, lineage),
+    ...snapshots.map((snapshot) => writeStep(store.path(snapshot.id), encodeSnapshot(snapshot))),
+    hintStep(root, 'EARLIEST', snapshots[0]?.id),
+    hintStep(root, 'LATEST', snapshots.at(-1)?.id),
+    ...(await copySteps(
+      from,
+      [...tags.map((name) => from.tags.path(name)), ...schemaIds.map((id) => from.schemas.path(id))],
+      root,
+    )),
+  ];
+}
+
+export interface Rewind {
+  readonly steps: readonly JournalStep[];
+  /** The consumers that were moved back, as they are afterwards. */
+  readonly consumers: readonly Consumer[];
+}
+
+/** Ids after `lastKeptId` are about to be used again. A consumer that is past them would skip those commits. */
+export async function rewindStreams(table: Table, lastKeptId: number): Promise<Rewind> {
+  const store = new ConsumerStore(table.storage, table.branchRoot);
+  const nextSnapshot = lastKeptId + 1;
+  const consumers = (await store.all())
+    .filter((one) => one.nextSnapshot > nextSnapshot)
+    .map(({ id }) => ({ id, nextSnapshot }));
+  const folder = changelogFolderOf(table.branchRoot);
+  const changelogs = (await longLivedChangelogIds(table))
+    .filter((id) => id > lastKeptId)
+    .map((id) => `changelog-${id}`);
+  const stale = changelogs.length > 0 ? ['LATEST', ...changelogs.reverse()] : [];
+  return {
+    consumers,
+    steps: [
+      ...consumers.map(({ id }) => writeStep(store.path(id), encodeJson({ nextSnapshot, rewound: true }))),
+      ...stale.map((name) => deleteStep(`${folder}/${name}`)),
+    ],
+  };
+}

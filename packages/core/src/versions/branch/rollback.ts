@@ -1,0 +1,64 @@
+import { LochanError, required } from '../../base/error/lochan-error.js';
+import { encodeSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
+import type { Consumer } from '../../table/consumer/consumer-store.js';
+import { deleteStep, writeStep } from '../../table/locking/journal.js';
+import { rewriteTable } from '../../table/maintain-table.js';
+import type { Table } from '../../table/table.js';
+import { snapshotAt, type TableVersion } from '../../table/table-version.js';
+import { readBranchHistory } from '../history/branch-history.js';
+import { keptSnapshot, revivedSnapshot } from '../history/kept-snapshot.js';
+import { forkLineage } from '../history/lineage.js';
+import { hintStep, lineageStep, rewindStreams } from './branch-steps.js';
+
+export interface RollbackOutcome {
+  readonly previousId: number;
+  readonly snapshot: Snapshot;
+  readonly droppedTags: readonly string[];
+  readonly rewoundConsumers: readonly Consumer[];
+}
+
+async function targetOf(table: Table, version: TableVersion): Promise<Snapshot> {
+  if (version.kind === 'snapshot') return keptSnapshot(table, version.id);
+  if (version.kind !== 'version' || !/^\d+$/.test(version.text)) return required(await snapshotAt(table, version));
+  const id = Number(version.text);
+  const tagged = (await table.tags.find(version.text))?.snapshot;
+  if (!tagged) return keptSnapshot(table, id);
+  if (tagged.id === id || !(await table.snapshots.exists(id))) return tagged;
+  throw new LochanError(
+    'ambiguous_name',
+    `${id} is both a tag and a snapshot of ${table.displayName}. Write tag => '${id}' or snapshot => ${id}.`,
+  );
+}
+
+/** Makes an earlier snapshot the latest of the table's branch. No data file is deleted, and the schema stays. */
+export function rollBack(opened: Table, version: TableVersion): Promise<RollbackOutcome> {
+  return rewriteTable(opened, async (table, lock) => {
+    const { branchRoot, snapshots: store } = table;
+    const snapshot = await targetOf(table, version);
+    const { snapshots, tags, lineage, headId } = await readBranchHistory(table);
+    const droppedTags = tags.filter((tag) => tag.snapshot.id > snapshot.id).map(({ name }) => name);
+    const streams = await rewindStreams(table, snapshot.id);
+    const outcome = { previousId: headId, snapshot, droppedTags, rewoundConsumers: streams.consumers };
+    if (snapshot.id === headId && droppedTags.length + streams.steps.length === 0) return outcome;
+    const revival = [
+      writeStep(store.path(snapshot.id), encodeSnapshot(await revivedSnapshot(table, snapshot))),
+      hintStep(branchRoot, 'EARLIEST', snapshot.id),
+    ];
+    await lock.apply({
+      rewritten: { path: branchRoot, snapshots: [snapshot, ...snapshots].map((one) => one.deltaManifestList) },
+      steps: [
+        hintStep(branchRoot, 'LATEST', undefined),
+        ...(snapshots.some(({ id }) => id === snapshot.id) ? [] : revival),
+        ...droppedTags.map((name) => deleteStep(table.tags.path(name))),
+        ...streams.steps,
+        ...snapshots
+          .filter(({ id }) => id > snapshot.id)
+          .map(({ id }) => deleteStep(store.path(id)))
+          .reverse(),
+        lineageStep(branchRoot, forkLineage(lineage, snapshot.id)),
+        hintStep(branchRoot, 'LATEST', snapshot.id),
+      ],
+    });
+    return outcome;
+  });
+}

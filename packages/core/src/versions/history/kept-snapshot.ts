@@ -1,0 +1,21 @@
+import { isSameSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
+import type { Table } from '../../table/table.js';
+
+/** The snapshot with this id, which may live on only in a tag. */
+export async function keptSnapshot(table: Table, id: number): Promise<Snapshot> {
+  const snapshot = await table.snapshots.find(id);
+  return (
+    snapshot ?? (await table.tags.all()).find((tag) => tag.snapshot.id === id)?.snapshot ?? table.snapshots.get(id)
+  );
+}
+
+/** The snapshot as a history may start with it. A tag keeps no changelog, so one that has expired loses its own. */
+export async function revivedSnapshot(table: Table, snapshot: Snapshot): Promise<Snapshot> {
+  if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return snapshot;
+  return {
+    ...snapshot,
+    changelogManifestList: undefined,
+    changelogManifestListSize: undefined,
+    changelogRecordCount: 0,
+  };
+}

@@ -1,0 +1,11 @@
+import { mapConcurrently } from '../../base/collection/map-concurrently.js';
+import type { Maintenance } from '../../table/locking/table-lock.js';
+import type { Table } from '../../table/table.js';
+import type { Paths } from './snapshot-files.js';
+
+export async function deleteFiles({ storage }: Table, lock: Maintenance, paths: Paths): Promise<void> {
+  await mapConcurrently(paths, async (path) => {
+    await lock.confirm();
+    await storage.delete(path);
+  });
+}

@@ -1,0 +1,51 @@
+import { isSameSnapshot } from '../../metadata/snapshot/snapshot.js';
+import type { Tag } from '../../metadata/snapshot/tag-store.js';
+import type { Maintenance } from '../../table/locking/table-lock.js';
+import { maintainTable } from '../../table/maintain-table.js';
+import type { Table } from '../../table/table.js';
+import { deleteFiles } from '../needed-files/delete-files.js';
+import { unneededFiles } from '../needed-files/needed-files.js';
+import { dataPaths, metadataPaths, unlessGone } from '../needed-files/snapshot-files.js';
+
+/** The tag goes first, so that a crash leaves orphans and never a tag without its files. */
+async function deleteTag(table: Table, lock: Maintenance, { name, snapshot }: Tag): Promise<void> {
+  await table.storage.delete(table.tags.path(name));
+  if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return;
+  const paths = [
+    ...(await unlessGone(dataPaths(table, snapshot))),
+    ...(await unlessGone(metadataPaths(table, snapshot))),
+  ];
+  await deleteFiles(table, lock, await unneededFiles(table, paths, { lastId: snapshot.id, withData: true }));
+}
+
+/** Deletes the tags, and the files that only they needed. Deletes none if one is missing. */
+export function deleteTags(opened: Table, names: readonly string[]): Promise<void> {
+  return maintainTable(opened, async (table, lock) => {
+    table.assertReadable();
+    for (const tag of await Promise.all(names.map((name) => table.tags.get(name)))) await deleteTag(table, lock, tag);
+  });
+}
+
+/** The tags whose time is up and, if a time is given, all that were made before it. */
+export async function findExpiredTags(table: Table, olderThanMillis?: number): Promise<Tag[]> {
+  const expired: Tag[] = [];
+  for (const tag of await table.tags.all()) {
+    const { createdMillis, retainedMillis } = tag;
+    const isDue =
+      createdMillis !== undefined && retainedMillis !== undefined && createdMillis + retainedMillis <= Date.now();
+    const isOld = async (limit: number) =>
+      (createdMillis ?? (await table.storage.stat(table.tags.path(tag.name)))?.modifiedMillis ?? limit) < limit;
+    if (isDue || (olderThanMillis !== undefined && (await isOld(olderThanMillis)))) expired.push(tag);
+  }
+  return expired;
+}
+
+/** Gives the names of the tags deleted. */
+export function expireTags(opened: Table, olderThanMillis?: number): Promise<string[]> {
+  return maintainTable(opened, async (table, lock) => {
+    table.assertReadable();
+    const expired = await findExpiredTags(table, olderThanMillis);
+    for (const tag of expired) await deleteTag(table, lock, tag);
+    return expired.map(({ name }) => name);
+  });
+}

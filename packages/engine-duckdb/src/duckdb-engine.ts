@@ -1,0 +1,117 @@
+import type { DuckDBInstance } from '@duckdb/node-api';
+import {
+  completeWrite,
+  type Engine,
+  type Field,
+  type FileMeasures,
+  type FinishedWrite,
+  type ForeignFile,
+  messageOf,
+  type PlannedFile,
+  type RewriteResult,
+  type RewriteTask,
+  type RowMerge,
+  type RowMergeOutcome,
+  type Table,
+  tidyAfterWrite,
+} from '@lochan/core/internal';
+import { BackgroundUpkeep } from './background-upkeep.js';
+import { mergeBranchRows } from './branch-merge/merge-branch-rows.js';
+import { rewriteAppend } from './compaction/rewrite-append.js';
+import { rewriteKeyed } from './compaction/rewrite-keyed.js';
+import { registerRowCallbacks } from './connection/row-callbacks.js';
+import { Workspace } from './connection/workspace.js';
+import { describeDataFile } from './files/describe-data-file.js';
+import { holdCache } from './files/local-cache.js';
+import { registerMaskFunction } from './read/mask-function.js';
+import { measureFile } from './read/measure-file.js';
+import { SupersededRows } from './read/superseded-rows.js';
+import { FileWriter } from './write/file-writer.js';
+import { PartitionNumbers } from './write/partition-numbers.js';
+import type { Upkeep } from './write/pending-write.js';
+
+/** Moves rows for core on one DuckDB instance. */
+export class DuckDbEngine implements Engine, Upkeep {
+  readonly superseded = new SupersededRows((action) => this.withWorkspace(action));
+  #background: BackgroundUpkeep | undefined;
+
+  private constructor(readonly instance: DuckDBInstance) {}
+
+  static async open(instance: DuckDBInstance): Promise<DuckDbEngine> {
+    const engine = new DuckDbEngine(instance);
+    await engine.withWorkspace(async ({ connection }) => {
+      registerRowCallbacks(connection);
+      registerMaskFunction(connection);
+    });
+    return engine;
+  }
+
+  /** Runs an action on a connection of its own. Its temporary tables, and its hold on cached files, end with it. */
+  async withWorkspace<T>(action: (workspace: Workspace) => Promise<T>): Promise<T> {
+    const connection = await this.instance.connect();
+    const release = holdCache();
+    try {
+      return await action(new Workspace(connection));
+    } finally {
+      release();
+      connection.closeSync();
+    }
+  }
+
+  rewrite(table: Table, task: RewriteTask): Promise<RewriteResult> {
+    return this.withWorkspace(async (workspace) => {
+      const partitions = new PartitionNumbers(table);
+      partitions.numberOf(task.partition);
+      const writer = new FileWriter(workspace, table, partitions);
+      try {
+        return await (table.shape.isKeyed ? rewriteKeyed : rewriteAppend)({ table, task, workspace, writer });
+      } catch (error) {
+        await writer.discard();
+        throw error;
+      }
+    });
+  }
+
+  mergeRows(merge: RowMerge): Promise<RowMergeOutcome> {
+    return this.withWorkspace((workspace) => mergeBranchRows(this, workspace, merge));
+  }
+
+  describeFile(file: ForeignFile): Promise<Field[]> {
+    return describeDataFile(file, file.format);
+  }
+
+  measureFile(table: Table, file: PlannedFile): Promise<FileMeasures> {
+    return this.withWorkspace((workspace) => measureFile(workspace, table, file));
+  }
+
+  /** From now on, writers do not wait for compaction and expiry, unless their rows or changelog depend on it. */
+  runUpkeepInBackground(onNotice: (notice: string) => void): void {
+    this.#background ??= new BackgroundUpkeep(async (write) => {
+      for (const notice of await noticeOnFailure(write, () => tidyAfterWrite(this, write))) onNotice(notice);
+    });
+  }
+
+  afterCommit(write: FinishedWrite): Promise<string[]> {
+    return noticeOnFailure(write, async () => {
+      await completeWrite(this, write);
+      await (this.#background ? this.#background.add(write) : tidyAfterWrite(this, write));
+    });
+  }
+
+  /** Waits for the upkeep that is under way. The instance stays the caller's to close. */
+  async close(): Promise<void> {
+    await this.#background?.finish();
+  }
+}
+
+async function noticeOnFailure({ table, snapshot }: FinishedWrite, upkeep: () => Promise<void>): Promise<string[]> {
+  try {
+    await upkeep();
+    return [];
+  } catch (error) {
+    const until = table.shape.needsLookup ? ' Until CALL sys.compact succeeds, readers may not see its rows.' : '';
+    return [
+      `Snapshot ${snapshot.id} of ${table.displayName} is committed, but the upkeep after it failed: ${messageOf(error)}${until}`,
+    ];
+  }
+}

@@ -1,0 +1,29 @@
+import { DuckDBDataChunk } from '@duckdb/node-api';
+import type { Field } from '@lochan/core/internal';
+import type { HeldRows, Workspace } from '../connection/workspace.js';
+import { textType, textValue } from './value-text.js';
+
+const CHUNK_ROWS = 2048;
+
+/** Holds rows of JavaScript values as the columns t0, t1, ..., with text at their leaves. */
+export async function stageValues(
+  workspace: Workspace,
+  fields: readonly Pick<Field, 'name' | 'type'>[],
+  rows: readonly (readonly unknown[])[],
+): Promise<HeldRows> {
+  const columns = fields.map(({ type }, i) => `CAST(NULL AS ${textType(type)}) AS t${i}`);
+  const { name } = await workspace.hold(`SELECT ${columns.join(', ')} WHERE false`);
+  const appender = await workspace.connection.createAppender(name.slice(name.lastIndexOf('.') + 1), 'main', 'temp');
+  try {
+    const types = fields.map((_, i) => appender.columnType(i));
+    for (let start = 0; start < rows.length; start += CHUNK_ROWS) {
+      const slice = rows.slice(start, start + CHUNK_ROWS);
+      const chunk = DuckDBDataChunk.create(types, slice.length);
+      chunk.setColumns(fields.map((field, i) => slice.map((row) => textValue(row[i], field.type, field.name))));
+      appender.appendDataChunk(chunk);
+    }
+  } finally {
+    appender.closeSync();
+  }
+  return { name, rowCount: rows.length };
+}

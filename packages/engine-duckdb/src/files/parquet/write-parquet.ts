@@ -1,0 +1,86 @@
+import { rm } from 'node:fs/promises';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import {
+  containsType,
+  type Field,
+  isFineTimestamp,
+  isTimestamp,
+  type OptionMap,
+  type ScalarType,
+} from '@lochan/core/internal';
+import { floorDivide } from '../../sql-text/floor-arithmetic.js';
+import { mapLeaves } from '../../sql-text/map-leaves.js';
+import { quoteText } from '../../sql-text/quote.js';
+import { exactType } from '../../sql-text/sql-type.js';
+import { finiteMicros, millisOfTime } from '../../sql-text/timestamp-nanos.js';
+import { readFooter, writeFooter } from './footer.js';
+import { int96DecimalOfNanos, int96Recoder } from './int96.js';
+import { loadPageCodec } from './page-codec.js';
+import { applyPaimonSchema, isInt96 } from './paimon-schema.js';
+import { recodePages } from './recode-pages.js';
+import { schemaTree, typedLeaves } from './schema-tree.js';
+import { type ParquetWriteOptions, parquetWriteOptions } from './write-options.js';
+
+export interface ParquetRequest {
+  readonly query: string;
+  readonly fields: readonly Field[];
+  readonly tableOptions: OptionMap;
+  readonly localPath: string;
+  readonly expectedRows?: number;
+}
+
+/** Where DuckDB would store a type otherwise than Paimon does, it is given the plain number that Paimon stores. */
+function storedValue(value: string, type: ScalarType): string | undefined {
+  if (type.kind === 'TIME') return millisOfTime(value);
+  if (!isTimestamp(type)) return undefined;
+  if (type.precision > 6) return int96DecimalOfNanos(value);
+  return type.precision > 3 ? undefined : floorDivide(finiteMicros(value), 1000);
+}
+
+function copyStatement({ query, fields }: ParquetRequest, options: ParquetWriteOptions, path: string): string {
+  const columns = fields.map(({ type }, index) => {
+    return `${mapLeaves(`CAST(c${index} AS ${exactType(type)})`, type, storedValue)} AS c${index}`;
+  });
+  const settings = [
+    'FORMAT parquet',
+    // Java before 2.0 cannot decode the encodings of V2.
+    'PARQUET_VERSION V1',
+    `COMPRESSION ${options.codec}`,
+    ...(options.codec === 'zstd' ? [`COMPRESSION_LEVEL ${options.zstdLevel}`] : []),
+    `ROW_GROUP_SIZE ${options.rowsPerGroup}`,
+    'WRITE_BLOOM_FILTER false',
+    'PRESERVE_ORDER true',
+    'USE_TMP_FILE false',
+  ];
+  return `COPY (SELECT ${columns.join(', ')} FROM (${query})) TO ${quoteText(path)} (${settings.join(', ')})`;
+}
+
+async function writeWithInt96(connection: DuckDBConnection, request: ParquetRequest, options: ParquetWriteOptions) {
+  const draft = `${request.localPath}.draft`;
+  try {
+    await connection.run(copyStatement(request, options, draft));
+    const { metadata } = readFooter(draft);
+    applyPaimonSchema(metadata, request.fields);
+    const leaves = typedLeaves(schemaTree(metadata), request.fields);
+    const codec = await loadPageCodec(options.codec, options.zstdLevel);
+    const footer = await recodePages(draft, request.localPath, metadata, (_column, index) => {
+      const leaf = leaves[index]?.node;
+      return leaf && isInt96(leaf.element) ? int96Recoder(leaf, codec) : undefined;
+    });
+    writeFooter(request.localPath, footer);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+/** DuckDB writes the pages; an edit of the footer then makes the file Paimon's. */
+export async function writeParquet(connection: DuckDBConnection, request: ParquetRequest): Promise<void> {
+  const options = parquetWriteOptions(request.fields, request.tableOptions, request.expectedRows);
+  if (request.fields.some((field) => containsType(field.type, isFineTimestamp))) {
+    return writeWithInt96(connection, request, options);
+  }
+  await connection.run(copyStatement(request, options, request.localPath));
+  const footer = readFooter(request.localPath);
+  applyPaimonSchema(footer.metadata, request.fields);
+  writeFooter(request.localPath, footer);
+}

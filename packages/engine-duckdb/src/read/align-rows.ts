@@ -1,0 +1,26 @@
+import { counterpartOf, lastSharedFieldIdOf, type Table, typeText } from '@lochan/core/internal';
+import { columnOf } from '../merge-engines/row-columns.js';
+import { datumSql } from '../sql-text/datums.js';
+import { exactType } from '../sql-text/sql-type.js';
+import { evolveColumn } from './evolution/evolve-column.js';
+
+/**
+ * Gives a function that puts rows of one branch or schema into the columns of another, followed by any further ones.
+ * `storedAs` is the schema that stands for `to` where `to` is not yet stored.
+ */
+export async function aligner(
+  from: Table,
+  to: Table,
+  storedAs = to,
+): Promise<(sql: string, further?: readonly string[]) => string> {
+  const lastShared = await lastSharedFieldIdOf(from, storedAs);
+  const columns = to.schema.fields.map((field, i) => {
+    const own = counterpartOf(field, from.schema.fields, lastShared);
+    if (!own) return `${datumSql(null, field.type)} AS c${i}`;
+    const value = `_unaligned.${columnOf(from, own)}`;
+    if (field.id <= lastShared) return `${evolveColumn(value, own.type, field.type)} AS c${i}`;
+    // The members of a column that each branch added by itself have unrelated ids.
+    return `${typeText(own.type) === typeText(field.type) ? value : `CAST(${value} AS ${exactType(field.type)})`} AS c${i}`;
+  });
+  return (sql, further = []) => `SELECT ${[...columns, ...further].join(', ')} FROM (${sql}) AS _unaligned`;
+}

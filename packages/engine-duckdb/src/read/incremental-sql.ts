@@ -1,0 +1,107 @@
+import {
+  ALWAYS,
+  arrangeFiles,
+  changelogOf,
+  deltaOf,
+  type FileEntry,
+  LochanError,
+  mapConcurrently,
+  type Predicate,
+  planFiles,
+  plannedFiles,
+  restrictPredicate,
+  type Snapshot,
+  type Table,
+} from '@lochan/core/internal';
+import { IS_ADDITION, valueColumns } from '../merge-engines/row-columns.js';
+import { planRows } from './plan-rows.js';
+import { showRows, type TableQuery } from './read-sql.js';
+import { rowDiffSql } from './row-diff.js';
+import { scanFiles } from './scan-files.js';
+
+export interface IncrementalRequest {
+  /** Its own changes are left out. Undefined starts before the first commit. */
+  readonly from: Snapshot | undefined;
+  readonly to: Snapshot;
+  /** `auto` reads the changelog if the table has one, and new files otherwise. */
+  readonly mode: 'auto' | 'delta' | 'changelog' | 'diff';
+  /** Adds a leading `rowkind` column, and keeps -U and -D rows. */
+  readonly rowKinds?: boolean;
+  readonly predicate?: Predicate;
+}
+
+interface Changes {
+  /** The engine's columns, and _kind. */
+  readonly sql: string;
+  readonly filesRead: number;
+}
+
+/** The rows of data or changelog files as they are stored, unmerged and in order, in the engine's columns with _kind. */
+export async function storedChangesSql(table: Table, files: readonly FileEntry[]): Promise<string> {
+  const scan = await scanFiles(table, await planFiles(table, files), { ordered: true });
+  return `SELECT ${valueColumns(table)}, ${table.shape.isKeyed ? '_kind' : 'CAST(0 AS TINYINT) AS _kind'} FROM (${scan})`;
+}
+
+function snapshotsOf(table: Table, { from, to }: IncrementalRequest): Promise<Snapshot[]> {
+  const ids = Array.from({ length: to.id - (from?.id ?? 0) }, (_, i) => (from?.id ?? 0) + 1 + i);
+  return mapConcurrently(ids, async (id) => (id === to.id ? to : table.snapshots.get(id)));
+}
+
+async function fromNewFiles(table: Table, request: IncrementalRequest): Promise<Changes> {
+  const { predicate } = request;
+  const appends = (await snapshotsOf(table, request)).filter(({ commitKind }) => commitKind === 'APPEND');
+  const deltas = await mapConcurrently(appends, (snapshot) => deltaOf(table, snapshot, { predicate }));
+  const plan = arrangeFiles(
+    table,
+    await planFiles(
+      table,
+      deltas.flatMap(({ added }) => added),
+    ),
+    predicate,
+  );
+  return { sql: await planRows(plan, { withKinds: true }), filesRead: plannedFiles(plan).length };
+}
+
+async function fromChangelog(table: Table, request: IncrementalRequest): Promise<Changes> {
+  if (table.options.get('changelog-producer') === 'none') {
+    throw new LochanError(
+      'invalid_option',
+      `${table.displayName} has no changelog. Set changelog-producer, or use the scan mode delta or diff.`,
+    );
+  }
+  const snapshots = await snapshotsOf(table, request);
+  const files = (
+    await mapConcurrently(snapshots, (snapshot) => changelogOf(table, snapshot, { predicate: request.predicate }))
+  ).flat();
+  return { sql: await storedChangesSql(table, files), filesRead: files.length };
+}
+
+async function fromBothEnds(table: Table, { from, to, predicate = ALWAYS }: IncrementalRequest): Promise<Changes> {
+  // A filter on values would hide one side of an update.
+  const isKey = (id: number) =>
+    table.schema.fields.some((field) => field.id === id && table.schema.primaryKeys.includes(field.name));
+  const request = { predicate: table.shape.isKeyed ? restrictPredicate(predicate, isKey) : predicate };
+  return rowDiffSql({ table, snapshot: from }, { table, snapshot: to }, request);
+}
+
+/** The query for what changed between two snapshots of one branch. */
+export async function incrementalSql(table: Table, request: IncrementalRequest): Promise<TableQuery> {
+  const { from, to, mode, rowKinds } = request;
+  table.assertReadable();
+  if (from && from.id > to.id) {
+    throw new LochanError(
+      'invalid_argument',
+      `The start, snapshot ${from.id}, comes after the end, snapshot ${to.id}. Swap them.`,
+    );
+  }
+  const byChangelog = mode === 'changelog' || (mode === 'auto' && table.options.get('changelog-producer') !== 'none');
+  const { sql, filesRead } = await (mode === 'diff' ? fromBothEnds : byChangelog ? fromChangelog : fromNewFiles)(
+    table,
+    request,
+  );
+  return {
+    sql: showRows(table, rowKinds ? sql : `SELECT * FROM (${sql}) WHERE ${IS_ADDITION}`, rowKinds),
+    filesRead,
+    totalFiles: filesRead,
+  };
+}

@@ -1,0 +1,83 @@
+import {
+  type Predicate,
+  plannedFiles,
+  planScan,
+  planWithFallback,
+  ROW_KINDS,
+  type ScanPlan,
+  type ScanRequest,
+  sumOf,
+  type Table,
+  type TableView,
+} from '@lochan/core/internal';
+import { IS_ADDITION, unionAll } from '../merge-engines/row-columns.js';
+import { quoteName, quoteText } from '../sql-text/quote.js';
+import { shownValue } from '../sql-text/shown-value.js';
+import { planRows } from './plan-rows.js';
+import { packRowFile, ROW_FILE, ROW_POSITION } from './row-identity.js';
+import type { SupersededRows } from './superseded-rows.js';
+
+export interface ReadRequest {
+  /** Lets files be skipped. The query must still apply its own filter. */
+  readonly predicate?: Predicate;
+  readonly levels?: ScanRequest['levels'];
+  /** Adds a leading `rowkind` column, as `$audit_log` has. */
+  readonly rowKinds?: boolean;
+  /** Reads every written row of the branch itself, and adds ROW_FILE and ROW_POSITION. */
+  readonly forChange?: boolean;
+  /** The engine's memory of earlier merges, which spares later ones. */
+  readonly superseded?: SupersededRows;
+}
+
+/** A query that needs nothing but a DuckDB connection. Files that it names in the local cache must be held meanwhile. */
+export interface TableQuery {
+  readonly sql: string;
+  readonly filesRead: number;
+  readonly totalFiles: number;
+}
+
+const ROW_KIND_TEXT = `[${ROW_KINDS.map(quoteText).join(', ')}][_kind + 1] AS rowkind`;
+
+/** Gives the engine's columns the names and types that users see, led by `rowkind` from _kind if asked. */
+export function showRows(table: Table, sql: string, rowKinds = false, further: readonly string[] = []): string {
+  const columns = table.schema.fields.map(
+    (field, i) => `${shownValue(`_rows.c${i}`, field.type)} AS ${quoteName(field.name)}`,
+  );
+  return `SELECT ${[...(rowKinds ? [ROW_KIND_TEXT] : []), ...columns, ...further].join(', ')} FROM (${sql}) AS _rows`;
+}
+
+async function rowsForChange(plan: ScanPlan): Promise<string> {
+  const { table } = plan;
+  const { isKeyed } = table.shape;
+  const rows = await planRows(
+    plan,
+    isKeyed ? {} : { labels: { _file: ({ file }) => quoteText(file.fileName) }, positions: true },
+  );
+  const position = `CAST(${isKeyed ? 'NULL' : '_rows._pos'} AS BIGINT) AS ${ROW_POSITION}`;
+  return showRows(table, rows, false, [
+    `${packRowFile(table, isKeyed ? 'NULL' : '_rows._file')} AS ${ROW_FILE}`,
+    position,
+  ]);
+}
+
+async function visibleRows(
+  table: Table,
+  plans: readonly ScanPlan[],
+  { rowKinds, superseded }: ReadRequest,
+): Promise<string> {
+  const rows = unionAll(await Promise.all(plans.map((plan) => planRows(plan, { withKinds: rowKinds, superseded }))));
+  return showRows(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds);
+}
+
+/** The query for a view's rows. */
+export async function readSql(view: TableView, request: ReadRequest = {}): Promise<TableQuery> {
+  const { predicate, levels, forChange } = request;
+  const plans = forChange
+    ? [await planScan(view, { predicate, levels: 'all' })]
+    : await planWithFallback(view, { predicate, levels });
+  return {
+    sql: await (forChange ? rowsForChange(plans[0] as ScanPlan) : visibleRows(view.table, plans, request)),
+    filesRead: sumOf(plans, (plan) => plannedFiles(plan).length),
+    totalFiles: sumOf(plans, (plan) => plan.totalFiles),
+  };
+}

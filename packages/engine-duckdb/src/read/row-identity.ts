@@ -1,0 +1,29 @@
+import { containsType, type Field, isFineTimestamp, type Table } from '@lochan/core/internal';
+import { columnOf } from '../merge-engines/row-columns.js';
+import { exactType } from '../sql-text/sql-type.js';
+
+/** The hidden columns by which a statement names the stored row that it changes. Their content is the engine's. */
+export const ROW_FILE = '_lochan_file';
+export const ROW_POSITION = '_lochan_position';
+
+/** Columns that are shown with less precision than they are stored with. */
+export function fieldsShownCoarser({ schema }: Table): Field[] {
+  return schema.fields.filter(({ type }) =>
+    containsType(type, (leaf) => leaf.kind === 'TIMESTAMP_LTZ' && isFineTimestamp(leaf)),
+  );
+}
+
+/** ROW_FILE is a file's name. Where a change would lose nanoseconds, it also carries the exact values. */
+export function packRowFile(table: Table, fileName: string): string {
+  const exact = fieldsShownCoarser(table).map((field) => `, '${columnOf(table, field)}': ${columnOf(table, field)}`);
+  return `CAST(${exact.length === 0 ? fileName : `{'name': ${fileName}${exact.join('')}}`} AS VARCHAR)`;
+}
+
+/** SQL for a part of a packed ROW_FILE: `name`, or the column of a field shown coarser. */
+export function unpackRowFile(table: Table, packed: string, part: string): string {
+  const exact = fieldsShownCoarser(table).map((field) => `, ${columnOf(table, field)} ${exactType(field.type)}`);
+  const text = `CAST(${packed} AS VARCHAR)`;
+  return exact.length === 0
+    ? text
+    : `struct_extract(CAST(${text} AS STRUCT(name VARCHAR${exact.join('')})), '${part}')`;
+}

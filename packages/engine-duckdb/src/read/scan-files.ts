@@ -1,0 +1,132 @@
+import {
+  containsType,
+  type Field,
+  groupBy,
+  isFineTimestamp,
+  KIND_FIELD,
+  LochanError,
+  type PlannedFile,
+  required,
+  SEQUENCE_FIELD,
+  type Table,
+  valueStatsOf,
+} from '@lochan/core/internal';
+import { exactColumn } from '../files/exact-column.js';
+import { type OpenedFile, openDataFile } from '../files/open-data-file.js';
+import { unionAll } from '../merge-engines/row-columns.js';
+import { datumSql } from '../sql-text/datums.js';
+import { quoteName, quoteReadPath, quoteText } from '../sql-text/quote.js';
+import { exactType } from '../sql-text/sql-type.js';
+import { evolveColumn } from './evolution/evolve-column.js';
+import { perFile } from './per-file.js';
+import { isMasked, MAX_MASKED_ROWS, type MaskUse, notMasked } from './row-mask.js';
+
+export interface FileScan extends MaskUse {
+  /** Further columns by name, each with its SQL for the rows of one file. */
+  readonly labels?: Readonly<Record<string, (file: PlannedFile) => string | number>>;
+  /** Adds _pos, each row's position in its file. */
+  readonly positions?: boolean;
+  /** Gives the rows file by file, in the order listed, even where that takes more scans. */
+  readonly ordered?: boolean;
+}
+
+interface Source extends OpenedFile {
+  readonly planned: PlannedFile;
+}
+
+/** A masked file this large gets a scan of its own, which spares each row the look-up of its file's place in the mask. */
+const OWN_MASK_ROWS = 1_000_000;
+const VIRTUAL_COLUMNS = ['file_row_number', 'file_index'];
+
+function storedFields(table: Table, { schema }: PlannedFile): readonly Field[] {
+  return table.shape.isKeyed ? [SEQUENCE_FIELD, KIND_FIELD, ...schema.fields] : schema.fields;
+}
+
+/** A migrated file lacks its partition columns. Where statistics show them, reading them lets filters skip row groups. */
+function holdsPartitionColumns(table: Table, { file, schema }: PlannedFile): boolean {
+  return table.partitioning.fields.every(({ id }) => {
+    const stored = schema.fields.find((field) => field.id === id);
+    const stats = stored && valueStatsOf(file, schema, stored);
+    return table.shape.isKeyed || (stats?.nullCount === 0 && stats.min !== null);
+  });
+}
+
+/** A column named like one of DuckDB's virtual columns would hide it, so then every column is read under another name. */
+function renaming(fields: readonly Field[]): { clause: string; nameOf(field: Field): string } {
+  const clash = fields.find(({ name }) => VIRTUAL_COLUMNS.includes(name.toLowerCase()));
+  if (!clash) return { clause: '', nameOf: ({ name }) => `_source.${quoteName(name)}` };
+  if (fields.some(({ type }) => containsType(type, isFineTimestamp))) {
+    throw new LochanError(
+      'not_supported',
+      `A column named "${clash.name}" cannot be read beside a TIMESTAMP(7) to (9) column.`,
+    );
+  }
+  const entries = fields.map(
+    ({ id, name, type }) =>
+      `${quoteText(name)}: {name: '_${id}', type: ${quoteText(exactType(type))}, default_value: NULL}`,
+  );
+  return { clause: `, schema = MAP {${entries.join(', ')}}`, nameOf: ({ id }) => `_source._${id}` };
+}
+
+async function scanAlike(table: Table, sources: readonly Source[], scan: FileScan): Promise<string> {
+  const files = sources.map(({ planned }) => planned);
+  const { planned: first, layout } = required(sources[0]);
+  const { clause, nameOf } = renaming(storedFields(table, first));
+  const read = (field: Field) => exactColumn(nameOf(field), field.type, layout);
+  const columns = table.schema.fields.map((field, i) => {
+    const position = table.partitioning.fields.indexOf(field);
+    if (position >= 0 && !holdsPartitionColumns(table, first)) {
+      return `${perFile(files.map(({ partition }) => datumSql(table.partitioning.valuesOf(partition)[position] ?? null, field.type)))} AS c${i}`;
+    }
+    const stored = first.schema.fields.find(({ id }) => id === field.id);
+    return `${stored ? evolveColumn(read(stored), stored.type, field.type) : datumSql(null, field.type)} AS c${i}`;
+  });
+  if (table.shape.isKeyed) columns.push(`${read(SEQUENCE_FIELD)} AS _seq`, `${read(KIND_FIELD)} AS _kind`);
+  for (const [name, sqlOf] of Object.entries(scan.labels ?? {}))
+    columns.push(`${perFile(files.map(sqlOf))} AS ${name}`);
+  if (scan.positions) columns.push('file_row_number AS _pos');
+  const paths = sources.map(({ localPath }) => quoteReadPath(localPath)).join(', ');
+  const filter = isMasked(first) ? ` WHERE ${await notMasked(table, files, scan)}` : '';
+  return `SELECT ${columns.join(', ')} FROM read_parquet([${paths}], hive_partitioning = false${clause}) AS _source${filter}`;
+}
+
+function scanNothing(table: Table, scan: FileScan): string {
+  const fields = table.schema.fields.map((field, i) => `${datumSql(null, field.type)} AS c${i}`);
+  const system = table.shape.isKeyed ? ['CAST(NULL AS BIGINT) AS _seq', 'CAST(NULL AS TINYINT) AS _kind'] : [];
+  const further = [...Object.keys(scan.labels ?? {}), ...(scan.positions ? ['_pos'] : [])].map(
+    (name) => `NULL AS ${name}`,
+  );
+  return `SELECT ${[...fields, ...system, ...further].join(', ')} WHERE false`;
+}
+
+/** The stored rows of the files, less those that deletion vectors mark, in the table's current columns. */
+export async function scanFiles(table: Table, files: readonly PlannedFile[], scan: FileScan = {}): Promise<string> {
+  if (files.length === 0) return scanNothing(table, scan);
+  const open = async (planned: PlannedFile): Promise<Source> => {
+    const [path, fields] = [table.paths.dataFile(planned), storedFields(table, planned)];
+    return {
+      planned,
+      ...(await openDataFile({
+        storage: table.storage,
+        path,
+        size: planned.file.fileSize,
+        fields,
+        tableOptions: planned.schema.options,
+      })),
+    };
+  };
+  let maskedRows = 0;
+  let previous = '';
+  let stretch = 0;
+  const alike = groupBy(await Promise.all(files.map(open)), ({ planned, layout }) => {
+    if (isMasked(planned)) maskedRows += planned.file.rowCount;
+    const sharedMask =
+      planned.file.rowCount < OWN_MASK_ROWS ? Math.floor(maskedRows / MAX_MASKED_ROWS) : planned.file.fileName;
+    const mask = isMasked(planned) ? sharedMask : '';
+    const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${mask}/${layout}`;
+    if (kind !== previous) stretch++;
+    previous = kind;
+    return scan.ordered ? stretch : kind;
+  });
+  return unionAll(await Promise.all([...alike.values()].map((sources) => scanAlike(table, sources, scan))));
+}

@@ -1,0 +1,155 @@
+import { rmSync, statSync } from 'node:fs';
+import { type FileEntry, formatAtLevel, type OptionMap, type Table } from '@lochan/core/internal';
+import { duckDbError } from '../connection/duckdb-error.js';
+import type { HeldRows, Workspace } from '../connection/workspace.js';
+import { asFileError } from '../files/file-error.js';
+import { scratchPath } from '../files/local-cache.js';
+import { copyRowGroups, planCuts } from '../files/parquet/cut-parquet.js';
+import { readFooter } from '../files/parquet/footer.js';
+import type { ThriftStruct } from '../files/parquet/thrift.js';
+import { writeDataFile } from '../files/write-data-file.js';
+import { type FileTarget, type NewFile, NewFiles } from './new-files.js';
+import type { PartitionNumbers } from './partition-numbers.js';
+import { storedColumns } from './stored-columns.js';
+import { canSummarizeFiles, summarizeFile } from './summarize-file.js';
+import { type Stretch, summarizeHeld } from './summarize-held.js';
+
+/** The rows of one bucket. */
+export interface BucketRows {
+  readonly part: number;
+  readonly bucket: number;
+  /** Gives the engine's columns, with a key also _seq and _kind, in the order of the files. It may be run twice. */
+  readonly sql: string;
+  /** About how many there are. */
+  readonly rowCount: number;
+}
+
+const SAMPLE_ROWS = 30_000;
+/** A file may pass the target size by this share rather than leave a small one behind. */
+const TOLERANCE = 0.25;
+
+/** Writes rows as a table's data and changelog files: durable, of about the target size, and in their order. */
+export class FileWriter {
+  readonly #files: NewFiles;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly table: Table,
+    private readonly partitions: PartitionNumbers,
+  ) {
+    this.#files = new NewFiles(table);
+  }
+
+  /** For many buckets. The rows also have _part and _bucket, and those of one bucket are neighbours. */
+  writeHeld(held: HeldRows, target: FileTarget): Promise<FileEntry[]> {
+    return this.#files.storing(() => this.#writeHeld(held, target));
+  }
+
+  /** For few buckets. Where the format allows, each query runs straight into its files and no rows are held. */
+  writeBuckets(buckets: readonly BucketRows[], target: FileTarget): Promise<FileEntry[]> {
+    const canStream = this.#formatOf(target) === 'parquet' && canSummarizeFiles(this.table);
+    return this.#files.storing(async () => {
+      const entries: FileEntry[] = [];
+      for (const rows of buckets) {
+        const streamed = canStream ? await this.#stream(rows, target) : undefined;
+        entries.push(...(streamed ?? (await this.#holdAndWrite(rows, target))));
+      }
+      return entries;
+    });
+  }
+
+  /** Takes back all that it wrote. */
+  discard(): Promise<void> {
+    return this.#files.discard();
+  }
+
+  /** Writes one file, and cuts it if it is too large. Undefined, with nothing written, if its row groups are. */
+  async #stream(rows: BucketRows, target: FileTarget): Promise<FileEntry[] | undefined> {
+    const { targetFileSize } = this.table.shape;
+    const finish = async (file: NewFile, footer: ThriftStruct) =>
+      this.#files.store(file, await summarizeFile(this.workspace, this.table, file.localPath, footer));
+    const whole = await this.#newFile(rows, target);
+    await this.#copy(rows.sql, rows.rowCount, target, whole.localPath);
+    const { metadata } = readFooter(whole.localPath);
+    const pieces = planCuts(metadata, targetFileSize, targetFileSize * (1 + TOLERANCE));
+    if (pieces?.length === 1) return [await finish(whole, metadata)];
+    try {
+      const entries: FileEntry[] = [];
+      for (const groups of pieces ?? []) {
+        const piece = await this.#newFile(rows, target);
+        const footer = await copyRowGroups(whole.localPath, metadata, groups, piece.localPath).catch((error) =>
+          Promise.reject(asFileError(error, piece.localPath)),
+        );
+        entries.push(await finish(piece, footer));
+      }
+      return pieces && entries;
+    } finally {
+      rmSync(whole.localPath, { force: true });
+    }
+  }
+
+  #holdAndWrite({ part, bucket, sql }: BucketRows, target: FileTarget): Promise<FileEntry[]> {
+    const addressed = `SELECT *, ${part} AS _part, ${bucket} AS _bucket FROM (${sql})`;
+    return this.workspace.scoped(async (scope) => this.#writeHeld(await scope.hold(addressed), target));
+  }
+
+  async #writeHeld(held: HeldRows, target: FileTarget): Promise<FileEntry[]> {
+    if (held.rowCount === 0) return [];
+    const rowsOf = ({ firstRow, summary: { rowCount } }: Stretch) =>
+      `FROM ${held.name}${rowCount === held.rowCount ? '' : ` WHERE rowid BETWEEN ${firstRow} AND ${firstRow + rowCount - 1}`}`;
+    const entries: FileEntry[] = [];
+    for (const stretch of await summarizeHeld(this.workspace, this.table, held)) {
+      const fileCount = await this.#fileCount(stretch, rowsOf(stretch), target);
+      const split = { stretch, rowsPerPiece: Math.ceil(stretch.summary.rowCount / fileCount) };
+      for (const piece of fileCount === 1 ? [stretch] : await summarizeHeld(this.workspace, this.table, held, split)) {
+        const file = await this.#newFile(piece, target);
+        await this.#copy(rowsOf(piece), piece.summary.rowCount, target, file.localPath);
+        entries.push(await this.#files.store(file, piece.summary));
+      }
+    }
+    return entries;
+  }
+
+  /** Judged by writing a sample. */
+  async #fileCount({ plainBytes, summary: { rowCount } }: Stretch, rows: string, target: FileTarget): Promise<number> {
+    const { targetFileSize } = this.table.shape;
+    if (plainBytes <= targetFileSize || rowCount === 1) return 1;
+    const sampleRows = Math.min(rowCount, SAMPLE_ROWS);
+    const sample = scratchPath(this.#formatOf(target));
+    try {
+      await this.#copy(`FROM (${rows}) LIMIT ${sampleRows}`, sampleRows, target, sample);
+      return Math.max(1, Math.ceil(((statSync(sample).size / sampleRows) * rowCount) / targetFileSize - TOLERANCE));
+    } finally {
+      rmSync(sample, { force: true });
+    }
+  }
+
+  #newFile({ part, bucket }: Pick<BucketRows, 'part' | 'bucket'>, target: FileTarget): Promise<NewFile> {
+    return this.#files.place({ partition: this.partitions.keyOf(part), bucket }, target, this.#formatOf(target));
+  }
+
+  #formatOf({ kind, level }: FileTarget): string {
+    return (
+      (kind === 'changelog-file' && this.table.options.get('changelog-file.format')) || formatAtLevel(this.table, level)
+    );
+  }
+
+  #optionsOf({ level }: FileTarget): OptionMap {
+    const { options } = this.table;
+    const compression = options.get('file.compression.per.level')?.get(level);
+    return compression ? { ...options.raw, 'file.compression': compression } : options.raw;
+  }
+
+  async #copy(rows: string, rowCount: number, target: FileTarget, localPath: string): Promise<void> {
+    const columns = storedColumns(this.table);
+    const selected = columns.map(({ source }, i) => `_held.${source} AS c${i}`).join(', ');
+    await writeDataFile(this.workspace.connection, {
+      query: `SELECT ${selected} FROM (${rows}) AS _held`,
+      fields: columns.map(({ field }) => field),
+      format: this.#formatOf(target),
+      tableOptions: this.#optionsOf(target),
+      localPath,
+      expectedRows: rowCount,
+    }).catch((error) => Promise.reject(duckDbError(error)));
+  }
+}

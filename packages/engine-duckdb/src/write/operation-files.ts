@@ -1,0 +1,76 @@
+import {
+  discardFiles,
+  type FileChanges,
+  newFilesOf,
+  type Snapshot,
+  type Table,
+  type TableView,
+} from '@lochan/core/internal';
+import type { Workspace } from '../connection/workspace.js';
+import { holdCache } from '../files/local-cache.js';
+import { FileWriter } from './file-writer.js';
+import { carryOut, type Operation, withChanges } from './operation.js';
+import type { PartitionNumbers } from './partition-numbers.js';
+
+/** The unpublished files of the first operations of a write, each written on top of those before it. */
+export class OperationFiles {
+  readonly #steps: FileChanges[] = [];
+
+  constructor(
+    readonly table: Table,
+    private readonly workspace: Workspace,
+    private readonly partitions: PartitionNumbers,
+    /** The snapshot beneath them. It may change only while there are none. */
+    public base: Snapshot | undefined,
+  ) {}
+
+  /** How many operations have their files. */
+  get count(): number {
+    return this.#steps.length;
+  }
+
+  /** Carries out the operations that have no files yet, and gives the table as all of them leave it. */
+  async write(operations: readonly Operation[], headroom = 0n): Promise<TableView> {
+    const { table, partitions } = this;
+    const base = { table, snapshot: this.base };
+    for (const operation of operations.slice(this.count)) {
+      await this.workspace.scoped(async (workspace) => {
+        const writer = new FileWriter(workspace, table, partitions);
+        const view = withChanges(base, ...this.#steps);
+        const release = holdCache();
+        try {
+          this.#steps.push(await carryOut({ workspace, view, partitions, writer, headroom }, operation));
+        } catch (error) {
+          await writer.discard();
+          throw error;
+        } finally {
+          release();
+        }
+      });
+    }
+    return this.count === 0 ? base : withChanges(base, ...this.#steps);
+  }
+
+  /** Deletes the files of the operations from this one on. */
+  discardFrom(first: number): Promise<void> {
+    return discardFiles(this.table, this.#take(first));
+  }
+
+  /** Lets go of the files that a snapshot now names, and deletes the others. */
+  handOver(published: FileChanges): Promise<void> {
+    const kept = new Set(newFilesOf(this.table, published));
+    return discardFiles(
+      this.table,
+      this.#take(0).filter((path) => !kept.has(path)),
+    );
+  }
+
+  /** Lets go of all files, as a snapshot may name them. */
+  abandon(): void {
+    this.#steps.length = 0;
+  }
+
+  #take(first: number): string[] {
+    return this.#steps.splice(first).flatMap((step) => newFilesOf(this.table, step));
+  }
+}

@@ -1,0 +1,63 @@
+import {
+  combineChanges,
+  type FileChanges,
+  liveFiles,
+  liveIndexes,
+  NO_CHANGES,
+  type PartitionFilter,
+  type TableView,
+} from '@lochan/core/internal';
+import type { HeldRows } from '../connection/workspace.js';
+import { checkFolds } from './check-folds.js';
+import type { StagedRows } from './repeated-keys.js';
+import { verifyChanges } from './row-changes.js';
+import { removeRows, writeAppend } from './write-append.js';
+import type { WriteContext } from './write-context.js';
+import { writeKeyed } from './write-keyed.js';
+
+export const EVERY_PARTITION: PartitionFilter = () => true;
+
+/** What one or more statements ask of a table. Its rows stay staged, so that it can be carried out again after a race. */
+export interface Operation {
+  /** The rows to add. */
+  readonly staged: StagedRows | undefined;
+  readonly mayRetract?: boolean;
+  /** Partitions to empty first. */
+  readonly replaces?: PartitionFilter;
+  /** The changes that `staged` came from, as `changedRows` gives them. */
+  readonly stated?: HeldRows;
+}
+
+export function withChanges(view: TableView, ...steps: readonly Partial<FileChanges>[]): TableView {
+  return { ...view, pending: combineChanges([view.pending ?? NO_CHANGES, ...steps]) };
+}
+
+async function emptyPartitions(view: TableView, partitions: PartitionFilter): Promise<Partial<FileChanges>> {
+  const indexes = await liveIndexes(view);
+  return {
+    removed: await liveFiles(view, { partitions }),
+    removedIndexes: indexes.filter(({ partition }) => partitions(partition)),
+  };
+}
+
+/** Writes the files of an operation. */
+export async function carryOut(
+  context: WriteContext,
+  { staged, mayRetract = false, replaces, stated }: Operation,
+): Promise<FileChanges> {
+  const { workspace, view } = context;
+  const { isKeyed } = view.table.shape;
+  const steps: Partial<FileChanges>[] = [];
+  if (replaces) steps.push(await emptyPartitions(view, replaces));
+  if (stated && !isKeyed)
+    steps.push(await removeRows(context, `SELECT _file, _pos FROM ${stated.name} WHERE _action <> 'insert'`));
+  if (!staged?.rowCount) return combineChanges(steps);
+  const cleared = { ...context, view: withChanges(view, ...steps) };
+  const written = await (isKeyed ? writeKeyed(cleared, staged, mayRetract) : writeAppend(cleared, staged));
+  if (isKeyed) {
+    const result = withChanges(cleared.view, written);
+    await checkFolds(workspace, result, written.added ?? []);
+    if (stated) await verifyChanges(workspace, result, stated);
+  }
+  return combineChanges([...steps, written]);
+}

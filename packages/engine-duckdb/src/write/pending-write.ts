@@ -1,0 +1,189 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import {
+  type CommitLabels,
+  type FinishedWrite,
+  LochanError,
+  liveFiles,
+  type PartitionFilter,
+  type Snapshot,
+  type Table,
+  type TableView,
+} from '@lochan/core/internal';
+import { Workspace } from '../connection/workspace.js';
+import { valueColumns } from '../merge-engines/row-columns.js';
+import { checkMembers } from './check-members.js';
+import { commitOperations } from './commit-operations.js';
+import { EVERY_PARTITION, type Operation } from './operation.js';
+import { OperationFiles } from './operation-files.js';
+import { PartitionNumbers } from './partition-numbers.js';
+import { RepeatedHashes, type StagedRows } from './repeated-keys.js';
+import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
+import { arrivingRows, withRouting } from './stage-rows.js';
+import { partitionsIn } from './write-context.js';
+
+/** A query without parameters, with one column for each of the table's. They go by position, and are cast and checked. */
+export interface Rows {
+  readonly sql: string;
+}
+
+export interface Upkeep {
+  /** Compacts and expires after a commit. It gives notices, and does not fail: the commit stands. */
+  afterCommit(write: FinishedWrite): Promise<string[]>;
+}
+
+export interface CommitOutcome {
+  /** Undefined if there was nothing to commit. */
+  readonly snapshot: Snapshot | undefined;
+  readonly notices: readonly string[];
+}
+
+/** The writes of a statement or a transaction to one table. Others see none of them until `commit` publishes them all. */
+export class PendingWrite {
+  readonly table: Table;
+  readonly #workspace: Workspace;
+  readonly #partitions: PartitionNumbers;
+  readonly #operations: Operation[] = [];
+  readonly #files: OperationFiles;
+  readonly #reads: PartitionFilter[] = [];
+  /** Whether the last operation is an insert that further rows may join. */
+  #isOpen = false;
+
+  /** The connection holds the staged rows, and must not be inside a DuckDB transaction. */
+  constructor(
+    private readonly upkeep: Upkeep,
+    connection: DuckDBConnection,
+    head: TableView,
+  ) {
+    head.table.assertWritable();
+    this.table = head.table;
+    this.#workspace = new Workspace(connection);
+    this.#partitions = new PartitionNumbers(head.table);
+    this.#files = new OperationFiles(head.table, this.#workspace, this.#partitions, head.snapshot);
+  }
+
+  /** With `withKind`, a last column gives each row's kind, as 0 to 3 or as +I, -U, +U or -D. Gives the row count. */
+  async insert(rows: Rows, { withKind = false } = {}): Promise<number> {
+    const arriving = await this.#arriving(rows, withKind);
+    const mayRetract = withKind || this.table.options.get('rowkind.field') !== undefined;
+    const last = this.#isOpen ? this.#operations.at(-1) : undefined;
+    if (!last?.staged) {
+      const staged = await this.#stage(arriving);
+      this.#operations.push({ staged, mayRetract });
+      this.#isOpen = true;
+      return staged.rowCount;
+    }
+    const { name, rowCount, hashes } = last.staged;
+    const added = await withRouting(this.table, this.#partitions, hashes, arriving, (routed) =>
+      this.#workspace.count(`INSERT INTO ${name} ${routed}`),
+    );
+    this.#operations.splice(-1, 1, {
+      staged: { name, rowCount: rowCount + added, hashes },
+      mayRetract: mayRetract || last.mayRetract,
+    });
+    return added;
+  }
+
+  /** Empties partitions, then adds the rows. Names the partitions that had rows and get none. */
+  async overwrite(
+    rows: Rows | undefined,
+    which: 'all' | 'written' | PartitionFilter,
+  ): Promise<{ rowCount: number; droppedPartitions: string[] }> {
+    const { table } = this;
+    const view = await this.view();
+    const staged = rows && (await this.#stage(await this.#arriving(rows, false)));
+    const written = new Set(
+      staged ? await partitionsIn({ workspace: this.#workspace, partitions: this.#partitions, view }, staged) : [],
+    );
+    const isPartitioned = table.partitioning.fields.length > 0;
+    const byName =
+      which === 'written' && isPartitioned ? (partition: string) => written.has(partition) : EVERY_PARTITION;
+    const replaces = typeof which === 'function' ? which : byName;
+    const stray = [...written].find((partition) => !replaces(partition));
+    if (stray !== undefined) {
+      throw new LochanError(
+        'invalid_argument',
+        `A row belongs to ${table.partitioning.describe(stray)}, which is not among the partitions being overwritten.`,
+      );
+    }
+    const emptied = isPartitioned
+      ? await liveFiles(view, { partitions: (partition) => replaces(partition) && !written.has(partition) })
+      : [];
+    this.#operations.push({ staged, replaces, mayRetract: table.options.get('rowkind.field') !== undefined });
+    const droppedPartitions = [
+      ...new Set(emptied.map(({ partition }) => table.partitioning.describe(partition))),
+    ].sort();
+    return { rowCount: staged?.rowCount ?? 0, droppedPartitions };
+  }
+
+  /**
+   * Stores exactly the stated rows, or refuses. After a row's own columns come its action (insert, update or delete)
+   * and the ROW_FILE and ROW_POSITION of the row that it replaces, as read from `view()` with `forChange`.
+   */
+  async change(rows: Rows): Promise<ChangeCounts> {
+    const { table } = this;
+    await this.view();
+    await checkMembers(this.#workspace.connection, table, rows.sql);
+    const stated = await this.#workspace.hold(changedRows(table, rows.sql));
+    this.markRead();
+    const counts = await countChanges(this.#workspace, table, stated);
+    if (stated.rowCount === 0) return counts;
+    const added = table.shape.isKeyed
+      ? rowsForKeyedChanges(table, stated, counts)
+      : `SELECT ${valueColumns(table)} FROM ${stated.name} WHERE _action <> 'delete'`;
+    this.#operations.push({ staged: await this.#stage(added), stated, mayRetract: true });
+    await this.view();
+    return counts;
+  }
+
+  /** Makes the commit fail with `conflict` if another writer changes rows of these partitions first. */
+  markRead(partitions: PartitionFilter = EVERY_PARTITION): void {
+    this.#reads.push(partitions);
+  }
+
+  /** The table as these writes leave it. An operation that cannot be carried out is dropped, with those after it. */
+  async view(): Promise<TableView> {
+    this.#isOpen = false;
+    try {
+      return await this.#files.write(this.#operations);
+    } catch (error) {
+      this.#operations.length = this.#files.count;
+      throw error;
+    }
+  }
+
+  savepoint(): number {
+    this.#isOpen = false;
+    return this.#operations.length;
+  }
+
+  async rollbackTo(savepoint: number): Promise<void> {
+    this.#isOpen = false;
+    const undone = this.#operations.splice(savepoint);
+    await this.#workspace.drop(...undone.flatMap(({ staged, stated }) => [staged ?? [], stated ?? []].flat()));
+    await this.#files.discardFrom(savepoint);
+  }
+
+  async abort(): Promise<void> {
+    await this.#files.discardFrom(0);
+    this.#operations.length = 0;
+    await this.#workspace.dropAll();
+  }
+
+  /** Publishes one snapshot. A write that read nothing tries again after a lost race; one that did fails with `conflict`. */
+  async commit(labels: CommitLabels = {}): Promise<CommitOutcome> {
+    const request = { operations: this.#operations, files: this.#files, reads: this.#reads, labels };
+    const write = await commitOperations(request).finally(() => this.abort());
+    return { snapshot: write?.snapshot, notices: write ? await this.upkeep.afterCommit(write) : [] };
+  }
+
+  async #arriving(rows: Rows, withKind: boolean): Promise<string> {
+    await checkMembers(this.#workspace.connection, this.table, rows.sql);
+    return arrivingRows(this.table, rows.sql, withKind);
+  }
+
+  async #stage(sql: string): Promise<StagedRows> {
+    const hashes = new RepeatedHashes();
+    const held = await withRouting(this.table, this.#partitions, hashes, sql, (routed) => this.#workspace.hold(routed));
+    return { ...held, hashes };
+  }
+}

@@ -1,0 +1,100 @@
+import {
+  LochanError,
+  mergeRulesOf,
+  planScan,
+  scopeOfPartitions,
+  type Table,
+  type TableView,
+} from '@lochan/core/internal';
+import type { HeldRows, Workspace } from '../connection/workspace.js';
+import { columnOf, keyTerms, sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
+import { planRows } from '../read/plan-rows.js';
+import { fieldsShownCoarser, unpackRowFile } from '../read/row-identity.js';
+import { shownValue } from '../sql-text/shown-value.js';
+import { castRowsSql, checkedValues } from './check-values.js';
+import { retractionRefusal } from './stage-rows.js';
+
+export interface ChangeCounts {
+  readonly inserted: number;
+  readonly updated: number;
+  readonly deleted: number;
+}
+
+/** The action, ROW_FILE and ROW_POSITION follow a changed row's own columns. */
+const CHANGE_COLUMNS = 3;
+
+/** A user's changes, checked, in the engine's columns with _action, _file and _pos. */
+export function changedRows(table: Table, rowsSql: string): string {
+  const { fields } = table.schema;
+  const [action, packed, position] = [0, 1, 2].map((offset) => `x${fields.length + offset}`) as [
+    string,
+    string,
+    string,
+  ];
+  const values = checkedValues(table).map((checked, i) => {
+    const field = fields[i];
+    if (!field || !fieldsShownCoarser(table).includes(field)) return `${checked} AS c${i}`;
+    const stored = unpackRowFile(table, packed, `c${i}`);
+    const isUnchanged = `${packed} IS NOT NULL AND ${shownValue(stored, field.type)} IS NOT DISTINCT FROM ${shownValue(`(${checked})`, field.type)}`;
+    return `CASE WHEN ${isUnchanged} THEN ${stored} ELSE ${checked} END AS c${i}`;
+  });
+  return `SELECT ${values.join(', ')}, CAST(${action} AS VARCHAR) AS _action, ${unpackRowFile(table, packed, 'name')} AS _file,
+    CAST(${position} AS BIGINT) AS _pos FROM (${castRowsSql(table, rowsSql, CHANGE_COLUMNS)})`;
+}
+
+/** Counts the changes, and refuses two that concern one row. */
+export async function countChanges(workspace: Workspace, table: Table, changes: HeldRows): Promise<ChangeCounts> {
+  const { isKeyed } = table.shape;
+  const identity = isKeyed ? keyTerms(table, '', table.shape.primaryKeyFields).join(', ') : '_file, _pos';
+  const count = (action: string) => `count(*) FILTER (_action = '${action}')`;
+  const repeated = `SELECT count(*) FROM (SELECT 1 FROM ${changes.name} ${isKeyed ? '' : "WHERE _action <> 'insert'"} GROUP BY ${identity} HAVING count(*) > 1)`;
+  const [row = []] = await workspace.rows(
+    `SELECT ${count('insert')}, ${count('update')}, ${count('delete')}, ${changes.rowCount > 1 ? `(${repeated})` : 0} FROM ${changes.name}`,
+  );
+  const [inserted = 0, updated = 0, deleted = 0, repeats = 0] = row.map(Number);
+  if (repeats > 0) {
+    throw new LochanError(
+      'too_many_rows',
+      `The statement changes one row of ${table.displayName} more than once. Make the source give at most one row for each target row.`,
+    );
+  }
+  return { inserted, updated, deleted };
+}
+
+/** The rows that a primary-key table takes for these changes, in order, with _kind. */
+export function rowsForKeyedChanges(table: Table, changes: HeldRows, counts: ChangeCounts): string {
+  const { removeOnDelete, ignoreDelete } = mergeRulesOf(table.schema, table.options);
+  const refusal = ignoreDelete
+    ? `${table.displayName} has ignore-delete set, so no row of it can be deleted.`
+    : removeOnDelete
+      ? undefined
+      : retractionRefusal(table);
+  if (counts.deleted > 0 && refusal) throw new LochanError('not_supported', refusal);
+  const rows = (kind: string, where = '') =>
+    `SELECT ${valueColumns(table)}, CAST(${kind} AS TINYINT) AS _kind FROM ${changes.name} ${where}`;
+  const stated = rows("CASE _action WHEN 'insert' THEN 0 WHEN 'update' THEN 2 ELSE 3 END");
+  // An engine that folds rows can only be made to store a given one by removing what it has.
+  return removeOnDelete && counts.updated > 0 ? unionAll([rows('3', "WHERE _action = 'update'"), stated]) : stated;
+}
+
+/** Refuses changes of which the merge engine has made anything but the stated rows. */
+export async function verifyChanges(workspace: Workspace, view: TableView, changes: HeldRows): Promise<void> {
+  const { table, pending } = view;
+  const { engine, sequenceFields } = mergeRulesOf(table.schema, table.options);
+  if (engine === 'deduplicate' && sequenceFields.length === 0) return;
+  const scope = scopeOfPartitions(table, pending?.added.map(({ partition }) => partition) ?? []);
+  const stored = await planRows(await planScan(view, { ...scope, levels: 'all' }));
+  const [anyKey] = table.shape.keyFields.map((field) => `_stored.${columnOf(table, field)}`);
+  const differs = table.schema.fields.map((_, i) => `_stated.c${i} IS DISTINCT FROM _stored.c${i}`).join(' OR ');
+  const wrong = `FROM ${changes.name} AS _stated LEFT JOIN (${stored}) AS _stored ON ${sameKey(table, '_stated', '_stored', [], table.shape.primaryKeyFields)}
+    WHERE CASE WHEN _action = 'delete' THEN ${anyKey} IS NOT NULL ELSE ${differs} END`;
+  if (!(await workspace.hasRows(wrong))) return;
+  const cause =
+    engine === 'deduplicate'
+      ? 'a stored row has a later sequence.field value, and would stay. Give that column a later value too'
+      : `its ${engine} merge engine would make other rows of them. Use INSERT to merge values in, or INSERT OVERWRITE to replace them`;
+  throw new LochanError(
+    'not_supported',
+    `${table.displayName} cannot store exactly the rows that the statement states: ${cause}.`,
+  );
+}

@@ -1,0 +1,88 @@
+import {
+  bucketId,
+  changeDeletions,
+  type FileChanges,
+  type FileEntry,
+  groupBy,
+  liveFiles,
+  liveIndexes,
+  type NewDeletions,
+  type PartitionKey,
+  planFiles,
+  required,
+} from '@lochan/core/internal';
+import { positionsByFile } from '../connection/row-positions.js';
+import type { HeldRows } from '../connection/workspace.js';
+import { ascending, valueColumns } from '../merge-engines/row-columns.js';
+import { scanFiles } from '../read/scan-files.js';
+import { quoteText } from '../sql-text/quote.js';
+import {
+  filesBeneath,
+  fixedBucketSql,
+  NEW_DATA,
+  nextSequence,
+  numberRows,
+  partitionsIn,
+  type WriteContext,
+} from './write-context.js';
+
+/** Writes staged rows to a table without a key, in their order within each bucket. */
+export async function writeAppend(context: WriteContext, staged: HeldRows): Promise<Partial<FileChanges>> {
+  const { workspace, writer, view, partitions } = context;
+  const written = await partitionsIn(context, staged);
+  const existing = groupBy(await filesBeneath(context, written), bucketId);
+  const columns = valueColumns(view.table);
+  const inOneBucket = (partition: PartitionKey) => ({
+    part: partitions.numberOf(partition),
+    bucket: 0,
+    sql: `SELECT ${columns} FROM ${staged.name}`,
+    rowCount: staged.rowCount,
+  });
+  const byBucket = `SELECT ${columns}, _part, ${fixedBucketSql(context)} AS _bucket FROM ${staged.name} AS _staged
+    ORDER BY ${ascending(['_part', '_bucket', '_staged.rowid'])}`;
+  const files =
+    written.length <= 1 && view.table.options.get('bucket') <= 1
+      ? await writer.writeBuckets(written.map(inOneBucket), NEW_DATA)
+      : await writer.writeHeld(await workspace.hold(byBucket), NEW_DATA);
+  return { added: numberRows(files, (entry) => nextSequence(existing.get(bucketId(entry)) ?? [])) };
+}
+
+async function rewriteWithout(context: WriteContext, entry: FileEntry, doomed: string): Promise<FileEntry[]> {
+  const { writer, view, partitions } = context;
+  const scan = await scanFiles(view.table, await planFiles(view.table, [entry]), { positions: true });
+  const gone = `SELECT _pos FROM (${doomed}) WHERE _file = ${quoteText(entry.file.fileName)}`;
+  const kept = {
+    part: partitions.numberOf(entry.partition),
+    bucket: entry.bucket,
+    sql: `SELECT ${valueColumns(view.table)} FROM (${scan}) WHERE _pos NOT IN (${gone}) ORDER BY _pos ASC`,
+    rowCount: entry.file.rowCount,
+  };
+  const files = await writer.writeBuckets([kept], { ...NEW_DATA, totalBuckets: entry.totalBuckets });
+  return numberRows(files, () => entry.file.minSequence);
+}
+
+/** Takes rows, given by _file and _pos, out of a table without a key: by deletion vectors, or by rewriting their files. */
+export async function removeRows(context: WriteContext, doomed: string): Promise<Partial<FileChanges>> {
+  const { workspace, view } = context;
+  const { table } = view;
+  const positions = await positionsByFile(workspace, doomed);
+  if (positions.size === 0) return {};
+  const files = await planFiles(
+    table,
+    (await liveFiles(view)).filter(({ file }) => positions.has(file.fileName)),
+    view,
+  );
+  required(files.length === positions.size || undefined, 'each changed row in one live file');
+  const deletions: NewDeletions[] = [];
+  const added: FileEntry[] = [];
+  const removed: FileEntry[] = [];
+  for (const entry of files) {
+    const gone = required(positions.get(entry.file.fileName));
+    const isEmptied = gone.length + (entry.deletions?.range.cardinality ?? 0) === entry.file.rowCount;
+    if (!isEmptied && table.options.get('deletion-vectors.enabled')) deletions.push({ entry, positions: gone });
+    else removed.push(entry);
+    if (!isEmptied && !table.options.get('deletion-vectors.enabled'))
+      added.push(...(await rewriteWithout(context, entry, doomed)));
+  }
+  return { added, removed, ...(await changeDeletions(table, await liveIndexes(view), deletions, removed)) };
+}

@@ -1,0 +1,74 @@
+import {
+  bucketId,
+  type FileEntry,
+  LochanError,
+  liveFiles,
+  type PartitionKey,
+  scopeOfPartitions,
+  type TableView,
+} from '@lochan/core/internal';
+import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { FileWriter } from './file-writer.js';
+import type { PartitionNumbers } from './partition-numbers.js';
+
+/** What it takes to turn staged rows into files. */
+export interface WriteContext {
+  readonly workspace: Workspace;
+  /** The state that the new files go on top of. */
+  readonly view: TableView;
+  readonly partitions: PartitionNumbers;
+  readonly writer: FileWriter;
+  /** Sequence numbers to leave free, so that writers who commit meanwhile still come before this one. */
+  readonly headroom: bigint;
+}
+
+export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as const;
+
+export async function partitionsIn(
+  { workspace, partitions, view }: Pick<WriteContext, 'workspace' | 'partitions' | 'view'>,
+  staged: HeldRows,
+): Promise<PartitionKey[]> {
+  if (staged.rowCount === 0) return [];
+  if (view.table.partitioning.fields.length === 0) return [partitions.keyOf(0)];
+  return (await workspace.rows(`SELECT DISTINCT _part FROM ${staged.name}`)).map(([part]) =>
+    partitions.keyOf(Number(part)),
+  );
+}
+
+/** The files already in the partitions, which must have the bucket count that new rows are hashed by. */
+export async function filesBeneath(
+  { view }: WriteContext,
+  written: readonly PartitionKey[],
+): Promise<readonly FileEntry[]> {
+  const { table } = view;
+  const files = await liveFiles(view, scopeOfPartitions(table, written));
+  const buckets = table.options.get('bucket');
+  const other =
+    table.shape.bucketMode === 'fixed' ? files.find(({ totalBuckets }) => totalBuckets !== buckets) : undefined;
+  if (!other) return files;
+  const place =
+    table.partitioning.fields.length > 0 ? `The partition ${table.partitioning.describe(other.partition)} of ` : '';
+  throw new LochanError(
+    'wrong_state',
+    `${place}${table.displayName} was written with ${other.totalBuckets} buckets, and bucket is now ${buckets}. Rewrite it with INSERT OVERWRITE first.`,
+  );
+}
+
+export function nextSequence(files: readonly FileEntry[]): bigint {
+  return files.reduce((next, { file }) => (file.maxSequence >= next ? file.maxSequence + 1n : next), 0n);
+}
+
+/** Numbers the rows of an append table's new files, which only the manifest records, on from each bucket's start. */
+export function numberRows(files: readonly FileEntry[], startOf: (entry: FileEntry) => bigint): FileEntry[] {
+  const next = new Map<string, bigint>();
+  return files.map((entry) => {
+    const minSequence = next.get(bucketId(entry)) ?? startOf(entry);
+    const maxSequence = minSequence + BigInt(entry.file.rowCount) - 1n;
+    next.set(bucketId(entry), maxSequence + 1n);
+    return { ...entry, file: { ...entry.file, minSequence, maxSequence } };
+  });
+}
+
+export function fixedBucketSql({ view: { table } }: WriteContext): string {
+  return table.shape.bucketMode === 'fixed' ? `abs(_hash % ${table.options.get('bucket')})` : '0';
+}

@@ -1,0 +1,86 @@
+import { type DataType, isScalar, multisetAsMap } from '@lochan/core/internal';
+import { quoteName } from '@lochan/engine-duckdb/internal';
+import { findName, findRepeatedName } from '../staging/column-names.js';
+import type { Origin, Shape } from '../staging/staged-rows.js';
+
+/** An object with more keys than this is a map: its keys are data. */
+const MOST_MEMBERS = 200;
+/** Deeper values are kept as JSON text. */
+const DEEPEST = 24;
+
+const text = (origin: Origin): Shape => ({ kind: 'text', origin });
+const TEXTS = { string: text('string'), number: text('number'), boolean: text('boolean') };
+const [UNSEEN, MIXED, JSON_TEXT] = [text('null'), text('cell'), text('json')];
+
+function unite(a: Shape, b: Shape): Shape {
+  if (a === b || b === UNSEEN) return a;
+  if (a === UNSEEN) return b;
+  if (a.kind === 'list' && b.kind === 'list') return { kind: 'list', element: unite(a.element, b.element) };
+  if (a.kind === 'object' && b.kind === 'object') {
+    const members = new Map(a.members);
+    for (const [key, shape] of b.members) members.set(key, unite(members.get(key) ?? UNSEEN, shape));
+    return { kind: 'object', members };
+  }
+  return a.kind === 'text' && b.kind === 'text' && a !== JSON_TEXT && b !== JSON_TEXT ? MIXED : JSON_TEXT;
+}
+
+/** Widens the shapes of an object's members, in place, to hold one more object. */
+export function observeMembers(members: Map<string, Shape>, value: object, depth = 0): void {
+  for (const key in value) {
+    const before = members.get(key);
+    const after = observe(before ?? UNSEEN, (value as Record<string, unknown>)[key], depth + 1);
+    if (after !== before) members.set(key, after);
+  }
+}
+
+function observe(shape: Shape, value: unknown, depth: number): Shape {
+  if (value === null) return shape;
+  if (typeof value !== 'object') return unite(shape, TEXTS[typeof value as keyof typeof TEXTS]);
+  if (depth > DEEPEST) return JSON_TEXT;
+  if (Array.isArray(value)) {
+    if (shape !== UNSEEN && shape.kind !== 'list') return JSON_TEXT;
+    let element = shape.kind === 'list' ? shape.element : UNSEEN;
+    for (const item of value) element = observe(element, item, depth + 1);
+    return shape.kind === 'list' && element === shape.element ? shape : { kind: 'list', element };
+  }
+  const object: Shape = shape === UNSEEN ? { kind: 'object', members: new Map() } : shape;
+  if (object.kind !== 'object') return JSON_TEXT;
+  observeMembers(object.members, value, depth);
+  return object;
+}
+
+/** The shape in which to read values that are bound for `declared`, or for a type of our choice if there is none. */
+export function fitShape(shape: Shape, declared: DataType | undefined): Shape {
+  const target = declared && multisetAsMap(declared);
+  if (shape.kind === 'list' && (!target || target.kind === 'ARRAY')) {
+    return { kind: 'list', element: fitShape(shape.element, target?.element) };
+  }
+  if (shape.kind !== 'object') return shape.kind === 'text' ? shape : JSON_TEXT;
+  if (target && (isScalar(target) || target.kind === 'ARRAY')) return JSON_TEXT;
+  const keys = [...shape.members.keys()];
+  const cannotBeStruct = keys.length === 0 || keys.includes('') || findRepeatedName(keys) !== undefined;
+  if (target?.kind === 'MAP' || (!target && (cannotBeStruct || keys.length > MOST_MEMBERS))) {
+    return { kind: 'map', value: fitShape([...shape.members.values()].reduce(unite, UNSEEN), target?.value) };
+  }
+  if (cannotBeStruct) return JSON_TEXT;
+  const fields = target?.kind === 'ROW' ? target.fields : [];
+  const names = fields.map((field) => field.name);
+  const members = [...shape.members].map(
+    ([key, member]) => [key, fitShape(member, fields[findName(names, key)]?.type)] as const,
+  );
+  return { kind: 'object', members: new Map(members) };
+}
+
+/** The DuckDB type of that nesting, with text at its leaves. */
+export function stagedType(shape: Shape): string {
+  switch (shape.kind) {
+    case 'list':
+      return `${stagedType(shape.element)}[]`;
+    case 'map':
+      return `MAP(VARCHAR, ${stagedType(shape.value)})`;
+    case 'object':
+      return `STRUCT(${[...shape.members].map(([key, member]) => `${quoteName(key)} ${stagedType(member)}`).join(', ')})`;
+    default:
+      return 'VARCHAR';
+  }
+}

@@ -1,0 +1,60 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { messageOf } from '@lochan/core/internal';
+import { quoteReadPath, quoteText, structMember } from '@lochan/engine-duckdb/internal';
+import { findEncoding, readText } from '../source/encoding.js';
+import { trackReading } from '../source/read-progress.js';
+import type { SourceFile } from '../source/source-files.js';
+import { findRepeatedName } from '../staging/column-names.js';
+import { badFile, checkCancelled, type Shape, type StagedRows, type Staging } from '../staging/staged-rows.js';
+import { type JsonRecord, JsonRecords } from './json-records.js';
+import { fitShape, observeMembers, stagedType } from './json-shape.js';
+
+/** Loads the objects of JSON and JSON Lines files: a column for each key that any of them has. */
+export async function stageJson(files: readonly SourceFile[], staging: Staging): Promise<StagedRows> {
+  const onBytes = trackReading(files, staging);
+  const members = new Map<string, Shape>();
+  let longest = 0;
+  const wrap = (file: number, records: Iterable<JsonRecord>) => {
+    let lines = '';
+    for (const { line, value, text } of records) {
+      observeMembers(members, value);
+      longest = Math.max(longest, text.length);
+      lines += `{"file":${file},"line":${line},"row":${text}}\n`;
+    }
+    return lines;
+  };
+  async function* tidied() {
+    for (const [number, file] of files.entries()) {
+      const records = new JsonRecords(file.name);
+      for await (const piece of readText(file, await findEncoding(file, staging), onBytes)) {
+        yield wrap(number, records.push(piece, false));
+      }
+      yield wrap(number, records.push('', true));
+    }
+  }
+  const path = join(staging.scratchFolder, 'tidied.jsonl');
+  await writeFile(path, tidied());
+
+  const name = files.map((file) => file.name).join(', ');
+  if (members.size === 0) throw badFile(`${name} holds no object with a key. Nothing was imported.`);
+  const repeated = findRepeatedName(members.keys());
+  if (repeated) throw badFile(`${name} spells the key "${repeated}" in two letter cases. Use one of them.`);
+  if (members.has('')) throw badFile(`${name} has an empty key, which cannot name a column.`);
+  const columns = [...members].map(([key, shape]) => ({ name: key, shape: fitShape(shape, staging.targetType(key)) }));
+  const rowType = stagedType({
+    kind: 'object',
+    members: new Map(columns.map((column) => [column.name, column.shape])),
+  });
+  const values = columns.map((column, at) => `${structMember('"row"', column.name)} AS c${at}`).join(', ');
+  try {
+    await staging.connection.run(`CREATE TEMP TABLE ${staging.relation} AS SELECT file, line, ${values}
+      FROM read_json(${quoteReadPath(path)}, format = 'newline_delimited', compression = 'uncompressed',
+        maximum_object_size = ${Math.max(16 << 20, longest * 3)},
+        columns = {file: 'INTEGER', line: 'BIGINT', "row": ${quoteText(rowType)}})`);
+  } catch (error) {
+    checkCancelled(staging.options.signal);
+    throw badFile(`${name} cannot be read: ${messageOf(error).replaceAll(path, name)}`);
+  }
+  return { columns };
+}

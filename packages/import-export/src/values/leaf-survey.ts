@@ -1,0 +1,110 @@
+import { type DataType, isNumeric, isTimestamp } from '@lochan/core/internal';
+import { quoteText } from '@lochan/engine-duckdb/internal';
+import type { ReadOptions } from '../staging/import-options.js';
+import { type Cell, firstCell, type Origin, type Staging } from '../staging/staged-rows.js';
+import { dateNotation } from './date-notation.js';
+import type { Notation, PlainForm } from './notation.js';
+import { numberNotation } from './number-notation.js';
+
+/** A column, or a place inside one, whose values are staged as text. */
+export interface Leaf {
+  /** Such as `address.city`. */
+  readonly label: string;
+  /** A query for its values: `file`, `line` and `v`. */
+  readonly rows: string;
+  readonly origin: Origin;
+  readonly target: DataType | undefined;
+}
+
+/** How far a notation reads a leaf. */
+export interface Survey {
+  readonly notation: Notation;
+  /** The conventions that read every value. */
+  readonly fitting: readonly string[];
+  /** If none does: the value at which the best of them stops. */
+  readonly misfit?: Cell;
+  /** If several do: a value that they read differently. */
+  readonly doubtful?: Cell;
+  /** The form that every value has, and whose type holds them all. */
+  readonly plain?: PlainForm;
+}
+
+/** What programs write for a missing value. It is NULL where the column is not text. */
+export const NULL_WORDS = ['NULL', 'null', '\\N', 'NA', 'N/A', 'n/a', '#N/A', 'None'].map(quoteText).join(', ');
+const SAMPLE_SIZE = 500;
+
+export function withoutNullText(text: string, { nullText }: ReadOptions): string {
+  return nullText === undefined ? text : `nullif(${text}, ${quoteText(nullText)})`;
+}
+
+/** The text of a value that is not to be text: trimmed, and NULL if it says nothing. */
+export function significant(text: string, options: ReadOptions): string {
+  const trimmed = `trim(${withoutNullText(text, options)})`;
+  return `CASE WHEN ${trimmed} NOT IN ('', ${NULL_WORDS}) THEN ${trimmed} END`;
+}
+
+export function significantRows(leaf: Leaf, options: ReadOptions): string {
+  return `FROM (SELECT file, line, ${significant('v', options)} AS v FROM (${leaf.rows})) WHERE v IS NOT NULL`;
+}
+
+/** The notation in which most of the first values are written, if the leaf's origin allows it. */
+async function guessNotation(leaf: Leaf, candidates: readonly Notation[], staging: Staging) {
+  const sample = `${significantRows(leaf, staging.options)} LIMIT ${SAMPLE_SIZE}`;
+  for (const notation of candidates) {
+    const readable = notation.conventions.map((convention) => notation.canonical('v', convention));
+    const sql = `SELECT count(coalesce(${readable.join(', ')})) * 2 > count(*) FROM (${sample})`;
+    if ((await staging.connection.runAndReadAll(sql)).getRows()[0]?.[0]) return notation;
+  }
+  return undefined;
+}
+
+async function findNotation(leaf: Leaf, staging: Staging): Promise<Notation | undefined> {
+  const { options } = staging;
+  const numbers = numberNotation(leaf.origin === 'number' ? { decimalSeparator: '.' } : options);
+  const dates = dateNotation(options);
+  if (leaf.target) {
+    if (isNumeric(leaf.target)) return numbers;
+    return isTimestamp(leaf.target) || leaf.target.kind === 'DATE' ? dates : undefined;
+  }
+  if (leaf.origin === 'number') return numbers;
+  if (leaf.origin !== 'string' && leaf.origin !== 'cell') return undefined;
+  const datesFirst = options.dateFormat !== undefined && options.dateFormat !== 'excel';
+  const inCells = datesFirst ? [dates, numbers] : [numbers, dates];
+  return guessNotation(leaf, leaf.origin === 'string' ? [dates] : inCells, staging);
+}
+
+/** One scan proves a column that a program wrote, and one that a person wrote fails at its first odd value. */
+async function findPlainForm(leaf: Leaf, notation: Notation, staging: Staging): Promise<PlainForm | undefined> {
+  const rows = `SELECT file, line, ${withoutNullText('v', staging.options)} AS v FROM (${leaf.rows})`;
+  if (!(await firstCell(staging, significantRows(leaf, staging.options), 'true'))) return undefined;
+  for (const form of notation.plainForms(leaf.target)) {
+    const isPlain = `${form.spells('v')} AND TRY_CAST(v AS ${form.type}) IS NOT NULL`;
+    const isOdd = `CASE WHEN ${isPlain} THEN false ELSE v NOT IN ('', ${NULL_WORDS}) END`;
+    if (!(await firstCell(staging, rows, isOdd))) return form;
+  }
+  return undefined;
+}
+
+/** Tries each convention on all of a leaf's values. Undefined if they are neither numbers nor dates. */
+export async function surveyLeaf(leaf: Leaf, staging: Staging): Promise<Survey | undefined> {
+  const notation = await findNotation(leaf, staging);
+  if (!notation) return undefined;
+  const plain = await findPlainForm(leaf, notation, staging);
+  if (plain && !plain.convention) return { notation, fitting: notation.conventions, plain };
+  const rows = `FROM (${significantRows(leaf, staging.options)}) WHERE NOT ${notation.isNeutral('v')}`;
+  if (!(await firstCell(staging, rows, 'true'))) return { notation, fitting: notation.conventions };
+  const fitting: string[] = [];
+  const misfits: Cell[] = [];
+  for (const convention of notation.conventions) {
+    const isUnread = `${notation.canonical('v', convention)} IS NULL`;
+    const misfit = convention === plain?.convention ? undefined : await firstCell(staging, rows, isUnread);
+    if (misfit) misfits.push(misfit);
+    else fitting.push(convention);
+  }
+  if (fitting.length === 0) {
+    return { notation, fitting, misfit: misfits.sort((a, b) => b.file - a.file || b.line - a.line)[0] };
+  }
+  if (fitting.length === 1) return { notation, fitting, plain };
+  const differ = fitting.map((convention) => notation.canonical('v', convention)).join(' <> ');
+  return { notation, fitting, plain, doubtful: await firstCell(staging, rows, differ) };
+}

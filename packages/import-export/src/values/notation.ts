@@ -1,0 +1,45 @@
+import type { DataType, ScalarType } from '@lochan/core/internal';
+import { quoteText } from '@lochan/engine-duckdb/internal';
+import type { Cell, StagedRows } from '../staging/staged-rows.js';
+
+/** A spelling that programs write, which DuckDB's own cast reads exactly. */
+export interface PlainForm {
+  /** The column's type: the one that it has, or the one that `typeChoice` would give it. */
+  readonly type: string;
+  /** The only convention under which the cast is right, if they differ. */
+  readonly convention?: string;
+  /** The condition that the text is spelled so. */
+  spells(text: string): string;
+}
+
+/** A kind of value that people spell in rival conventions, such as 1,5 and 1.5. Arguments and results are SQL. */
+export interface Notation {
+  readonly noun: string;
+  /** The conventions that the options leave open. */
+  readonly conventions: readonly string[];
+  /** The forms that suit a column of this type, or a new one, narrowest first. They only save time. */
+  plainForms(target: DataType | undefined): PlainForm[];
+  /** The condition that the text reads the same in every convention, and is valid. It must be cheap. */
+  isNeutral(text: string): string;
+  /** The text as DuckDB reads it, or NULL if it is no such value in that convention. */
+  canonical(text: string, convention: string): string;
+  /** The convention of a value that all can read, given those that other columns have shown; undefined if in doubt. */
+  settle(cell: Cell, shown: ReadonlySet<string>, staged: StagedRows): string | undefined;
+  /** Finishes "VALUE ..." for a value in doubt. */
+  readonly doubt: string;
+  /** What may help with a value that no convention reads. */
+  readonly remedy: string;
+  /** An aggregate over `v` and its canonical text `c`: the name of the narrowest type that loses nothing, or NULL. */
+  readonly typeChoice: string;
+  /** Canonical text as the type, or NULL if the type cannot hold it exactly. */
+  cast(canonical: string, type: ScalarType): string;
+}
+
+export function matches(text: string, pattern: string): string {
+  return `regexp_full_match(${text}, ${quoteText(pattern)})`;
+}
+
+/** Computes `value` once, for an expression that names it many times. */
+export function naming(name: string, value: string, body: string): string {
+  return `list_transform([${value}], lambda ${name}: ${body})[1]`;
+}

@@ -1,0 +1,3 @@
+import { packageBuild } from '../../scripts/tsup-preset.mjs';
+
+export default packageBuild(['src/internal.ts']);
