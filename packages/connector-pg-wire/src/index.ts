@@ -1,3 +1,24 @@
+/**
+ * The Postgres protocol over a lake session, and procedures in Spark's shape. From the socket inwards:
+ *
+ * - `server/`      serve(): options, listening, the open connections, metrics
+ * - `auth/`        users and SCRAM
+ * - `protocol/`    messages as bytes, and the socket with back-pressure
+ * - `connection/`  one client's message loop: simple and extended queries, timeouts, cancelling, errors
+ * - `client/`      one client's state: settings, prepared statements, portals
+ * - `command/`     a statement as a `Command`, run by the lake, the catalog mirror or the connection itself
+ * - `guard/`       the statements, functions and tables that a client may use
+ * - `rewrite/`     Postgres's meanings in DuckDB's SQL
+ * - `parameters/`  the types of parameters, and their values as literals
+ * - `mirror/`      pg_catalog and information_schema, answered by PGlite with an empty table for each lake table
+ * - `copy/`        COPY's text, CSV and binary formats
+ * - `rows/`        results, streamed in batches
+ * - `encode/`, `decode/`, `types/`  values to and from Postgres's text and binary formats
+ * - `bridge/`      openProcedureBridge()
+ *
+ * Contracts: a `Command` can be described without running, and run many times. `Rows` are read once, in one go or in
+ * pieces, no faster than the client takes them.
+ */
 export type { ServerUser } from './auth/accounts.js';
 export {
   openProcedureBridge,

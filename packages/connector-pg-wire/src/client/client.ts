@@ -10,6 +10,7 @@ import { UTC, type ZoneOffset, zoneOffsets } from '../types/time-zone.js';
 import { Portals, Statements } from './named-objects.js';
 import { MESSAGE_LEVELS, REPORTED_SETTINGS } from './settings.js';
 
+/** Who a connection is. `id` is its `pg_backend_pid()`. */
 export interface Identity {
   readonly id: number;
   readonly user: string;
@@ -19,7 +20,7 @@ export interface Identity {
 }
 
 /** What all clients of a server share. */
-export interface Shared {
+export interface ServerContext {
   readonly mirror: CatalogMirror;
   readonly guard: FunctionGuard;
   readonly messageBytes: number;
@@ -41,16 +42,16 @@ export class Client implements SessionFacts {
   readonly readOnly: boolean;
   private readonly reported = new Map<string, string>();
   private zoneInUse = { name: 'UTC', offsets: UTC };
-  private inStep: { path: string | undefined; database: string };
+  private lastSynced: { path: string | undefined; database: string };
 
   constructor(
     identity: Identity,
     readonly channel: Channel,
     readonly session: LakeSession,
-    readonly shared: Shared,
+    readonly shared: ServerContext,
   ) {
     ({ id: this.id, user: this.user, catalog: this.catalog, readOnly: this.readOnly } = identity);
-    this.inStep = { path: undefined, database: session.database };
+    this.lastSynced = { path: undefined, database: session.database };
   }
 
   get schema(): string {
@@ -67,19 +68,19 @@ export class Client implements SessionFacts {
     return this.zoneInUse.offsets;
   }
 
-  /** The current database and `search_path` are one thing under two names: whichever has changed moves the other. */
-  async followSearchPath(): Promise<void> {
+  /** Keeps the current database and `search_path` equal: a change of either is copied to the other. */
+  async syncSearchPath(): Promise<void> {
     const { session } = this;
     const path = this.setting('search_path') ?? '';
-    if (path !== this.inStep.path) {
+    if (path !== this.lastSynced.path) {
       const databases = await session.listDatabases();
       const known = (entry: string) => databases.some((name) => name.toLowerCase() === entry.toLowerCase());
       const first = pathEntries(path).find(known);
       if (first !== undefined) await session.useDatabase(first);
-    } else if (session.database !== this.inStep.database) {
+    } else if (session.database !== this.lastSynced.database) {
       await session.settings.set('search_path', quoteName(session.database));
     }
-    this.inStep = { path: this.setting('search_path'), database: session.database };
+    this.lastSynced = { path: this.setting('search_path'), database: session.database };
   }
 
   notify(notices: readonly { severity: 'notice' | 'warning'; message: string }[]): void {

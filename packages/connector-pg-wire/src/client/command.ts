@@ -3,18 +3,21 @@ import type { ColumnDescription } from '../protocol/backend.js';
 import type { BoundValue, Format } from '../protocol/frontend.js';
 import type { Rows } from '../rows/row-stream.js';
 
-export interface Shape {
+/** What Describe reports: the types of the parameters, and the result columns. */
+export interface StatementTypes {
   readonly oids: readonly number[];
   /** Undefined if the statement returns no rows. */
   readonly columns: readonly ColumnDescription[] | undefined;
 }
 
+/** What Bind supplies: parameter values and result formats. */
 export interface Binding {
   readonly values: readonly BoundValue[];
-  /** Of the result's columns. */
+  /** The format of each result column. */
   readonly formats: readonly Format[];
 }
 
+/** The result of running a command. */
 export interface Completion {
   readonly rows?: Rows;
   /** The formats in which a simple Query gets the rows. Only a BINARY cursor has any but text. */
@@ -28,11 +31,11 @@ export interface Command {
   readonly parameterCount: number;
   /** Only `ends` may run in a failed transaction, and `writes` opens an implicit one in a pipeline. */
   readonly effect: 'reads' | 'writes' | 'ends';
-  describe(signal: AbortSignal): Promise<Shape>;
+  describe(signal: AbortSignal): Promise<StatementTypes>;
   run(binding: Binding, signal: AbortSignal): Promise<Completion>;
-  /** Whether it inserts one row, so that `runJoined` can stand for many runs. */
-  readonly isJoinable?: boolean;
-  runJoined?(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void>;
+  /** Whether it is a one-row INSERT, of which `runBatch` can run many executions as one statement. */
+  readonly canBatch?: boolean;
+  runBatch?(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void>;
 }
 
 export interface PreparedStatement {
@@ -53,10 +56,10 @@ export interface Portal {
   readonly binding: Binding;
   /** Whether it outlives its transaction. */
   readonly hold: boolean;
-  /** Set once it has started. */
+  /** Set by the first Execute. */
   completion?: Completion;
-  /** Replies to Bind and Describe that wait for Execute, which was sent with them and learns the columns. */
-  owesBindComplete?: boolean;
+  /** Whether the replies to Bind and Describe are deferred to the Execute sent with them, which learns the columns. */
+  defersBindComplete?: boolean;
   isDescribed?: boolean;
 }
 
@@ -66,7 +69,7 @@ export function completed(tag: string): Completion {
   return { tag: () => tag };
 }
 
-/** A statement of the protocol's own, with no parameters and no rows. */
+/** A command with no parameters and no rows. `run` returns its command tag. */
 export function plainCommand(
   run: (signal: AbortSignal) => Promise<string> | string,
   effect: Command['effect'] = 'reads',

@@ -1,9 +1,9 @@
 import { LochanError } from '@lochan/core';
 import type { Portal, PreparedStatement } from './command.js';
 
-const MOST_STATEMENTS = 10_000;
-const MOST_STATEMENT_CHARACTERS = 64 << 20;
-const MOST_PORTALS = 1000;
+const MAX_STATEMENTS = 10_000;
+const MAX_STATEMENT_CHARACTERS = 64 << 20;
+const MAX_PORTALS = 1000;
 
 function tooMany(what: string, remedy: string): LochanError {
   return new LochanError('limit_exceeded', `This connection has too many ${what}. ${remedy}`);
@@ -18,7 +18,7 @@ export class Statements {
     if (name === '') this.remove(name);
     else if (this.byName.has(name)) {
       throw new LochanError('statement_exists', `prepared statement "${name}" already exists`);
-    } else if (this.byName.size >= MOST_STATEMENTS || this.characters > MOST_STATEMENT_CHARACTERS) {
+    } else if (this.byName.size >= MAX_STATEMENTS || this.characters > MAX_STATEMENT_CHARACTERS) {
       throw tooMany('prepared statements', 'Close or DEALLOCATE those that are done with.');
     }
     this.byName.set(name, statement);
@@ -47,14 +47,14 @@ export class Portals {
   private readonly byName = new Map<string, Portal>();
 
   /** Fails unless a portal of this name can be added. */
-  makeRoom(name: string): void {
+  checkCanAdd(name: string): void {
     if (name === '') this.close(name);
     else if (this.byName.has(name)) throw new LochanError('cursor_exists', `cursor "${name}" already exists`);
-    else if (this.byName.size >= MOST_PORTALS) throw tooMany('open cursors', 'CLOSE those that are done with.');
+    else if (this.byName.size >= MAX_PORTALS) throw tooMany('open cursors', 'CLOSE those that are done with.');
   }
 
   add(name: string, portal: Portal): void {
-    this.makeRoom(name);
+    this.checkCanAdd(name);
     this.byName.set(name, portal);
   }
 

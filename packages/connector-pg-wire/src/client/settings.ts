@@ -44,8 +44,8 @@ function duration(name: string, description: string): SettingDefinition {
   return { name, default: '0', description, parse };
 }
 
-/** A setting that takes only the spellings of the one behaviour that we have. */
-function only(name: string, value: string, spellings: RegExp): SettingDefinition {
+/** A setting with one supported value. `spellings` matches the ways to write it; any other is refused. */
+function singleValued(name: string, value: string, spellings: RegExp): SettingDefinition {
   const parse = (given: string): string => {
     if (spellings.test(given.trim())) return value;
     throw new LochanError('not_supported', `${name} cannot be "${given}": this server has only ${value}.`);
@@ -68,7 +68,7 @@ function timeZone(value: string): string {
   throw new LochanError('invalid_option', `The time zone "${value}" is not known. Give a name such as Asia/Kolkata.`);
 }
 
-const FACTS = {
+const READ_ONLY_SETTINGS = {
   server_version: SERVER_VERSION,
   server_version_num: '160004',
   server_encoding: 'UTF8',
@@ -83,7 +83,7 @@ const FACTS = {
 };
 
 /** Settings that tools send as a matter of course, and that change no result here. */
-const WITHOUT_EFFECT = {
+const IGNORED_SETTINGS = {
   application_name: '',
   check_function_bodies: 'on',
   cursor_tuple_fraction: '0.1',
@@ -107,16 +107,16 @@ const WITHOUT_EFFECT = {
 
 /** The Postgres settings of a client, beyond those that every session has. */
 export function postgresSettings(user: string, maxConnections: number, database: string): SettingDefinition[] {
-  const facts = { ...FACTS, session_authorization: user, max_connections: String(maxConnections) };
+  const facts = { ...READ_ONLY_SETTINGS, session_authorization: user, max_connections: String(maxConnections) };
   return [
     ...Object.entries(facts).map(([name, value]) => ({ name, default: value, readOnly: true })),
-    ...Object.entries(WITHOUT_EFFECT).map(([name, value]) => ({ name, default: value })),
+    ...Object.entries(IGNORED_SETTINGS).map(([name, value]) => ({ name, default: value })),
     // SQL_ASCII asks for bytes as they are, which libpq does in the C locale.
-    only('client_encoding', 'UTF8', /^'?(utf-?8|unicode|sql_ascii)'?$/i),
-    only('DateStyle', 'ISO, MDY', /^(iso(\s*,?\s*(mdy|ymd|dmy))?|mdy|ymd)$/i),
-    only('IntervalStyle', 'postgres', /^postgres$/i),
-    only('bytea_output', 'hex', /^hex$/i),
-    only('standard_conforming_strings', 'on', /^(on|true|1)$/i),
+    singleValued('client_encoding', 'UTF8', /^'?(utf-?8|unicode|sql_ascii)'?$/i),
+    singleValued('DateStyle', 'ISO, MDY', /^(iso(\s*,?\s*(mdy|ymd|dmy))?|mdy|ymd)$/i),
+    singleValued('IntervalStyle', 'postgres', /^postgres$/i),
+    singleValued('bytea_output', 'hex', /^hex$/i),
+    singleValued('standard_conforming_strings', 'on', /^(on|true|1)$/i),
     { name: 'TimeZone', default: SERVER_ZONE, description: 'The zone in which instants are shown.', parse: timeZone },
     duration('statement_timeout', 'Cancels a statement that runs for longer. 0 is no limit.'),
     duration('idle_in_transaction_session_timeout', 'Ends a connection that idles for longer inside a transaction.'),

@@ -1,7 +1,7 @@
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import { parameterIndex, type StatementSource, stringToken } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
-import type { Binding, Command, Completion, Shape } from '../client/command.js';
+import type { Binding, Command, Completion, StatementTypes } from '../client/command.js';
 import { type Answer, MirrorError } from '../mirror/client-messages.js';
 import { substitute } from '../parameters/inference.js';
 import { encodedBatch } from '../rows/batch.js';
@@ -54,7 +54,7 @@ export class CatalogCommand implements Command {
     });
   }
 
-  async describe(signal: AbortSignal): Promise<Shape> {
+  async describe(signal: AbortSignal): Promise<StatementTypes> {
     const { parameters, columns } = await this.ask(undefined, signal);
     return { oids: parameters, columns };
   }

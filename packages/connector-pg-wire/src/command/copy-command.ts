@@ -3,9 +3,9 @@ import { type Command, completed, plainCommand } from '../client/command.js';
 import { readCopyOptions } from '../copy/copy-options.js';
 import { sendCopy } from '../copy/copy-output.js';
 import { copyIn } from './copy-in.js';
-import { type Parsing, sourceOf } from './sub-statement.js';
+import { type ParseContext, sourceOf } from './sub-statement.js';
 
-export function parseCopy({ client, cursor, inner }: Parsing): Command {
+export function parseCopy({ client, cursor, inner }: ParseContext): Command {
   const take = (end: number): Fragment => {
     const tokens = cursor.tokens.slice(cursor.index, end);
     cursor.index = end;

@@ -4,9 +4,9 @@ import type { Client } from '../client/client.js';
 import { type Command, completed, plainCommand } from '../client/command.js';
 import { SKIP_ROWS } from '../rows/row-layout.js';
 import type { Rows } from '../rows/row-stream.js';
-import { objectName, type Parsing, sourceOf } from './sub-statement.js';
+import { objectName, type ParseContext, sourceOf } from './sub-statement.js';
 
-export function parseDeclare({ client, cursor, inner }: Parsing): Command {
+export function parseDeclare({ client, cursor, inner }: ParseContext): Command {
   const name = objectName(cursor);
   let binary = false;
   while (!cursor.accept('CURSOR')) {
@@ -29,7 +29,7 @@ export function parseDeclare({ client, cursor, inner }: Parsing): Command {
       if (!hold && client.session.transactionStatus === 'idle') {
         throw new LochanError('no_transaction', 'DECLARE CURSOR can only be used in transaction blocks');
       }
-      client.portals.makeRoom(name);
+      client.portals.checkCanAdd(name);
       const binding = { values, formats: binary ? (['binary'] as const) : [] };
       const completion = await command.run(binding, signal);
       client.portals.add(name, { statement: { source, command }, binding, hold, completion });
@@ -70,7 +70,7 @@ function nextRows(rows: Rows, count: number): Rows {
   };
 }
 
-export function parseFetch({ client, cursor }: Parsing): Command {
+export function parseFetch({ client, cursor }: ParseContext): Command {
   const count = parseCount(cursor);
   const name = objectName(cursor);
   return {
@@ -85,7 +85,7 @@ export function parseFetch({ client, cursor }: Parsing): Command {
   };
 }
 
-export function parseMove({ client, cursor }: Parsing): Command {
+export function parseMove({ client, cursor }: ParseContext): Command {
   const count = parseCount(cursor);
   const name = objectName(cursor);
   return plainCommand(
@@ -93,7 +93,7 @@ export function parseMove({ client, cursor }: Parsing): Command {
   );
 }
 
-export function parseClose({ client, cursor }: Parsing): Command {
+export function parseClose({ client, cursor }: ParseContext): Command {
   const name = cursor.accept('ALL') ? undefined : objectName(cursor);
   return plainCommand(() => {
     if (name === undefined) client.portals.closeAll();

@@ -1,8 +1,8 @@
 import { LochanError } from '@lochan/core';
 import { type Command, plainCommand } from '../client/command.js';
-import type { Parsing } from './sub-statement.js';
+import type { ParseContext } from './sub-statement.js';
 
-export function parseDiscard({ client, cursor }: Parsing): Command {
+export function parseDiscard({ client, cursor }: ParseContext): Command {
   const what = cursor.acceptAny('ALL', 'PLANS', 'SEQUENCES', 'TEMP', 'TEMPORARY');
   if (!what) throw cursor.expected('ALL, PLANS, SEQUENCES or TEMP');
   const { session } = client;
@@ -21,13 +21,13 @@ export function parseDiscard({ client, cursor }: Parsing): Command {
 }
 
 /** Pools send it before they reuse a connection. Nothing can be listening. */
-export function parseUnlisten({ cursor }: Parsing): Command {
+export function parseUnlisten({ cursor }: ParseContext): Command {
   cursor.next();
   return plainCommand(() => 'UNLISTEN');
 }
 
 /** Tools such as pandas add plain indexes unasked. One changes no result, so it is skipped with a warning. */
-export function parseCreateIndex({ client, cursor }: Parsing): Command {
+export function parseCreateIndex({ client, cursor }: ParseContext): Command {
   if (cursor.at('UNIQUE')) {
     throw cursor.error('not_supported', 'A lake table has no unique index. Give it a primary key.');
   }
@@ -40,7 +40,7 @@ export function parseCreateIndex({ client, cursor }: Parsing): Command {
 }
 
 /** Maintenance scripts send it as a matter of course. It changes no result, so it is skipped with a warning. */
-export function parseVacuum({ client, cursor }: Parsing): Command {
+export function parseVacuum({ client, cursor }: ParseContext): Command {
   while (!cursor.done) cursor.next();
   return plainCommand(() => {
     const message =

@@ -11,7 +11,7 @@ import {
   type StatementKind,
 } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
-import type { Binding, Command, Completion, Shape } from '../client/command.js';
+import type { Binding, Command, Completion, StatementTypes } from '../client/command.js';
 import { checkStatementKind } from '../guard/statements.js';
 import { inferTypes, substitute, takesPlainText, typeLiterals } from '../parameters/inference.js';
 import { declaredTypes, needsInference, parameterLiteral } from '../parameters/literal.js';
@@ -75,7 +75,7 @@ export class LakeCommand implements Command {
     return this.typedTokens;
   }
 
-  async describe(): Promise<Shape> {
+  async describe(): Promise<StatementTypes> {
     const { parameters, columns } = await inferTypes(await this.tokens(), this.declared, this.describeTokens);
     this.inferred = parameters;
     const oids = this.declared.map((type, index) => {
@@ -128,7 +128,7 @@ export class LakeCommand implements Command {
   }
 
   /** Only a plain INSERT of one row gives the same whether its runs are one statement or many. */
-  get isJoinable(): boolean {
+  get canBatch(): boolean {
     const { statement } = this;
     if (statement.kind !== 'insert' || statement.overwrite || Object.keys(statement.target.options).length > 0)
       return false;
@@ -138,7 +138,7 @@ export class LakeCommand implements Command {
     return isOneRow && isAlone && !query.some((token) => is(token, 'SELECT', 'FROM'));
   }
 
-  async runJoined(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void> {
+  async runBatch(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void> {
     const tokens = await this.tokens();
     const start = tokens.findIndex((token) => is(token, 'VALUES')) + 1;
     const tuples: Fragment[] = [];

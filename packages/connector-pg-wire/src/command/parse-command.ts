@@ -8,10 +8,10 @@ import { parseClose, parseDeclare, parseFetch, parseMove } from './cursors.js';
 import { parseCreateIndex, parseDiscard, parseUnlisten, parseVacuum } from './housekeeping.js';
 import { LakeCommand } from './lake-command.js';
 import { parseDeallocate, parseExecute, parsePrepare } from './prepared.js';
-import type { Parsing } from './sub-statement.js';
+import type { ParseContext } from './sub-statement.js';
 
 /** The statements that are about the connection rather than the lake. */
-const OWN_STATEMENTS = new Map<string, (parsing: Parsing) => Command>([
+const OWN_STATEMENTS = new Map<string, (parsing: ParseContext) => Command>([
   ['COPY', parseCopy],
   ['DECLARE', parseDeclare],
   ['FETCH', parseFetch],

@@ -2,9 +2,9 @@ import { LochanError } from '@lochan/core';
 import { sql } from '@lochan/sql/internal';
 import { type Command, plainCommand } from '../client/command.js';
 import { substitute } from '../parameters/inference.js';
-import { objectName, type Parsing, sourceOf } from './sub-statement.js';
+import { objectName, type ParseContext, sourceOf } from './sub-statement.js';
 
-export function parsePrepare({ client, cursor, inner }: Parsing): Command {
+export function parsePrepare({ client, cursor, inner }: ParseContext): Command {
   if (cursor.at('TRANSACTION')) throw cursor.error('not_supported', 'Two-phase commit is not supported.');
   const name = objectName(cursor);
   const types = cursor.at('(') ? cursor.parenthesized(() => cursor.expression()) : [];
@@ -17,7 +17,7 @@ export function parsePrepare({ client, cursor, inner }: Parsing): Command {
   });
 }
 
-export function parseExecute({ client, cursor, inner }: Parsing): Command {
+export function parseExecute({ client, cursor, inner }: ParseContext): Command {
   const name = objectName(cursor);
   const values = cursor.at('(') ? cursor.parenthesized(() => cursor.expression()) : [];
   const { source, command, types } = client.statements.get(name);
@@ -32,7 +32,7 @@ export function parseExecute({ client, cursor, inner }: Parsing): Command {
   return inner(sourceOf('', tokens, true));
 }
 
-export function parseDeallocate({ client, cursor }: Parsing): Command {
+export function parseDeallocate({ client, cursor }: ParseContext): Command {
   if (cursor.peek(1)) cursor.accept('PREPARE');
   const name = cursor.accept('ALL') ? undefined : objectName(cursor);
   return plainCommand(() => {

@@ -2,18 +2,18 @@ import { type Cursor, type Fragment, nameOf, render, type StatementSource } from
 import type { Client } from '../client/client.js';
 import type { Command } from '../client/command.js';
 
-/** What the parser of one of the protocol's own statements works with. It starts after the first keyword. */
-export interface Parsing {
+/** The input of the parser of COPY, DECLARE, PREPARE and the like. The cursor stands after the first keyword. */
+export interface ParseContext {
   readonly client: Client;
   readonly cursor: Cursor;
   /** Parses a statement that stands inside this one. */
   inner(source: StatementSource, oids?: readonly number[]): Command;
 }
 
-/** Tokens of the script, or with `made`, tokens from anywhere, as a statement. */
-export function sourceOf(script: string, tokens: Fragment, made = false): StatementSource {
+/** Makes a statement of tokens. Unless `isGenerated`, they are a run of `script` and keep their positions in it. */
+export function sourceOf(script: string, tokens: Fragment, isGenerated = false): StatementSource {
   const [first, last] = [tokens[0], tokens.at(-1)];
-  if (!made && first && last)
+  if (!isGenerated && first && last)
     return { script, tokens, text: script.slice(first.offset, last.offset + last.text.length) };
   const text = render(tokens);
   return { script: text, text, tokens: tokens.map((token) => ({ ...token, offset: 0 })) };

@@ -6,7 +6,7 @@ import { DIVISION_BY_ZERO } from '../rewrite/macros.js';
 
 const STALE_PLAN = 'cached plan must not change result type';
 
-/** Drivers know this error by its words and its routine, and prepare the statement again. */
+/** Drivers recognise this error by its message and routine, and prepare the statement again. */
 export function stalePlan(): LochanError {
   return new LochanError('not_supported', STALE_PLAN);
 }
@@ -18,7 +18,7 @@ function clientMessage(code: string, message: string): string {
   return 'An interval can be divided only by a number, and must be written as an interval. Cast it, as in (a - b)::interval / 2.';
 }
 
-/** What to tell the client of an error. `script` is the SQL that the client sent, into which a position points. */
+/** The ErrorResponse for an error. `script` is the SQL that the client sent, into which a position points. */
 export function reportOf(thrown: unknown, script = ''): Report {
   if (thrown instanceof MirrorError) return thrown.report;
   const { code, sqlState, message, position } = toLochanError(thrown);

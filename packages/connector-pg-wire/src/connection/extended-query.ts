@@ -3,21 +3,21 @@ import { splitScript } from '@lochan/sql';
 import type { Client } from '../client/client.js';
 import { type Completion, type Portal, plainCommand } from '../client/command.js';
 import { parseCommand } from '../command/parse-command.js';
-import { commandComplete, parameterDescription, rowDescription, signal } from '../protocol/backend.js';
+import { commandComplete, emptyMessage, parameterDescription, rowDescription } from '../protocol/backend.js';
 import { type FrontendMessage, readMessage } from '../protocol/frontend.js';
-import { waitingRepeats } from './insert-run.js';
-import { checkStillFits, layoutFor } from './portal-layout.js';
+import { pendingExecutions } from './insert-batch.js';
+import { checkResultTypesUnchanged, layoutFor } from './portal-layout.js';
 import type { StatementRunner } from './statement-runner.js';
 
 type Message<K extends FrontendMessage['kind']> = FrontendMessage & { kind: K };
 
 const EMPTY_STATEMENT = plainCommand(() => '', 'ends');
-/** Fewer inserts than this run one by one, so that an error is told at its own. */
-const SHORTEST_RUN = 16;
+/** Fewer inserts than this run one by one, so that an error is reported for the insert that caused it. */
+const MIN_BATCH_ROWS = 16;
 
 /** Parse, Bind, Describe, Execute and Close. */
 export class ExtendedQuery {
-  /** The SQL that the message in hand is about, for the position of an error. */
+  /** The SQL of the message being handled, for the position of an error. */
   script = '';
 
   constructor(
@@ -36,7 +36,7 @@ export class ExtendedQuery {
       client.statements.add(name, { source, command });
       return undefined;
     });
-    signal(client.channel.out, 'ParseComplete');
+    emptyMessage(client.channel.out, 'ParseComplete');
   }
 
   async Bind({ portal: portalName, statement: name, values, resultFormats }: Message<'Bind'>): Promise<void> {
@@ -54,12 +54,12 @@ export class ExtendedQuery {
     // Drivers prepare a stale statement again only if Bind fails, and a write must not have run by then.
     if (statement.described && statement.command.effect === 'writes') {
       await this.runner.run(statement.source, async (cancel) => {
-        checkStillFits(portal, (await statement.command.describe(cancel)).columns);
+        checkResultTypesUnchanged(portal, (await statement.command.describe(cancel)).columns);
         return undefined;
       });
-    } else portal.owesBindComplete = statement.described !== undefined && this.isExecutedNext(portalName);
+    } else portal.defersBindComplete = statement.described !== undefined && this.isExecutedNext(portalName);
     this.client.portals.add(portalName, portal);
-    if (!portal.owesBindComplete) signal(this.client.channel.out, 'BindComplete');
+    if (!portal.defersBindComplete) emptyMessage(this.client.channel.out, 'BindComplete');
   }
 
   async Describe({ target, name }: Message<'Describe'>): Promise<void> {
@@ -97,15 +97,15 @@ export class ExtendedQuery {
     if (command.effect === 'writes' && (await channel.peekType(cancel)) !== 'S') session.beginImplicit();
     const completion = await command.run(portal.binding, cancel);
     portal.completion = completion;
-    if (portal.owesBindComplete) {
-      checkStillFits(portal, completion.rows?.columns);
-      signal(channel.out, 'BindComplete');
+    if (portal.defersBindComplete) {
+      checkResultTypesUnchanged(portal, completion.rows?.columns);
+      emptyMessage(channel.out, 'BindComplete');
     }
     if (portal.isDescribed) {
       rowDescription(channel.out, completion.rows?.columns, portal.binding.formats);
       portal.statement.described &&= completion.rows?.columns;
     }
-    await this.client.followSearchPath();
+    await this.client.syncSearchPath();
     return completion;
   }
 
@@ -114,7 +114,7 @@ export class ExtendedQuery {
     const portal = portals.get(name);
     const { source, command } = portal.statement;
     this.script = source?.script ?? '';
-    if (name === '' && !portal.completion && command.isJoinable && (await this.insertTogether(portal))) return;
+    if (name === '' && !portal.completion && command.canBatch && (await this.runInsertBatch(portal))) return;
     await this.runner.run(source, async (cancel) => {
       this.runner.checkTransaction(command);
       const isFirst = !portal.completion;
@@ -122,18 +122,18 @@ export class ExtendedQuery {
       if (!isFirst && !rows) throw new LochanError('wrong_state', `portal "${name}" cannot be run`);
       const limit = rowLimit > 0 ? rowLimit : Infinity;
       const sent = (await rows?.send(channel, layoutFor(portal, rows.columns), limit, cancel)) ?? 0;
-      if (!source) signal(channel.out, 'EmptyQueryResponse');
-      else if (sent === limit) signal(channel.out, 'PortalSuspended');
+      if (!source) emptyMessage(channel.out, 'EmptyQueryResponse');
+      else if (sent === limit) emptyMessage(channel.out, 'PortalSuspended');
       else commandComplete(channel.out, tag(sent));
       return isFirst ? tag(sent) : undefined;
     });
   }
 
   /**
-   * A pipeline of one-row inserts runs as one insert of many rows, and is answered as if it had not. An error is told
-   * at the first of them, which loses nothing, since it undoes them all.
+   * A pipeline of one-row inserts runs as one insert of many rows, and each still gets its own replies. An error is
+   * reported for the first of them; it rolls all of them back anyway. False if too few are waiting.
    */
-  private async insertTogether({
+  private async runInsertBatch({
     statement,
     statementName = '',
     binding,
@@ -141,21 +141,21 @@ export class ExtendedQuery {
   }: Portal): Promise<boolean> {
     const { channel, session, portals } = this.client;
     const { source, command } = statement;
-    const waiting = waitingRepeats(channel, statementName, command.parameterCount);
-    if (waiting.length < SHORTEST_RUN) return false;
+    const waiting = pendingExecutions(channel, statementName, command.parameterCount);
+    if (waiting.length < MIN_BATCH_ROWS) return false;
     await this.runner.run(source, async (cancel) => {
       this.runner.checkTransaction(command);
       session.beginImplicit();
-      await command.runJoined?.([binding.values, ...waiting.map(({ values }) => values)], cancel);
+      await command.runBatch?.([binding.values, ...waiting.map(({ values }) => values)], cancel);
       return `INSERT 0 ${waiting.length + 1}`;
     });
     portals.close('');
     for (const [index, run] of [{ isDescribed }, ...waiting].entries()) {
       if (index > 0) {
         channel.skipFrames(run.isDescribed ? 3 : 2);
-        signal(channel.out, 'BindComplete');
+        emptyMessage(channel.out, 'BindComplete');
       }
-      if (run.isDescribed) signal(channel.out, 'NoData');
+      if (run.isDescribed) emptyMessage(channel.out, 'NoData');
       commandComplete(channel.out, 'INSERT 0 1');
     }
     return true;
@@ -164,6 +164,6 @@ export class ExtendedQuery {
   Close({ target, name }: Message<'Close'>): void {
     if (target === 'portal') this.client.portals.close(name);
     else this.client.statements.remove(name);
-    signal(this.client.channel.out, 'CloseComplete');
+    emptyMessage(this.client.channel.out, 'CloseComplete');
   }
 }

@@ -9,7 +9,7 @@ import { stalePlan } from './error-report.js';
 const INTEGER_OIDS = [20, 21, 23];
 const NUMBER_OIDS = [...INTEGER_OIDS, 700, 701, 1700];
 
-function readsAlike(told: ColumnDescription, actual: ColumnDescription, format: Format): boolean {
+function isCompatibleType(told: ColumnDescription, actual: ColumnDescription, format: Format): boolean {
   if (told.oid === actual.oid) return true;
   if (format === 'binary') return false;
   return (
@@ -21,16 +21,19 @@ function readsAlike(told: ColumnDescription, actual: ColumnDescription, format: 
 }
 
 /** Fails if the table has changed since the client was told of the statement's columns. */
-export function checkStillFits({ statement, binding }: Portal, columns: readonly ColumnDescription[] = []): void {
+export function checkResultTypesUnchanged(
+  { statement, binding }: Portal,
+  columns: readonly ColumnDescription[] = [],
+): void {
   const { described = columns } = statement;
   // An expression of a NULL may have any type, and gives only NULLs.
   const hasNull = binding.values.some(({ bytes }) => bytes === null);
   const fits = (column: ColumnDescription, index: number) =>
-    hasNull || readsAlike(described[index] ?? column, column, formatAt(binding.formats, index));
+    hasNull || isCompatibleType(described[index] ?? column, column, formatAt(binding.formats, index));
   if (described.length !== columns.length || !columns.every(fits)) throw stalePlan();
 }
 
-/** The client decodes by the description that it has. A value that no longer fits it must not be sent; a NULL may. */
+/** The layout of a portal's rows. It fails at a non-NULL value whose type has changed since the client's Describe. */
 export function layoutFor(
   { statement, binding, isDescribed }: Portal,
   columns: readonly ColumnDescription[],
@@ -42,7 +45,9 @@ export function layoutFor(
   const layout = fieldsLayout('D', columns.length, formats);
   const told = isDescribed ? columns : (statement.described ?? columns);
   if (told.length !== columns.length || (formats.length > 1 && formats.length !== columns.length)) throw stalePlan();
-  const fits = columns.map((column, index) => readsAlike(told[index] ?? column, column, formatAt(formats, index)));
+  const fits = columns.map((column, index) =>
+    isCompatibleType(told[index] ?? column, column, formatAt(formats, index)),
+  );
   if (!fits.includes(false)) return layout;
   const refuse = (): never => {
     throw stalePlan();

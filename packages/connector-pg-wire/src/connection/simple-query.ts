@@ -2,7 +2,7 @@ import { splitScript } from '@lochan/sql';
 import type { Client } from '../client/client.js';
 import { NO_BINDING } from '../client/command.js';
 import { parseCommand } from '../command/parse-command.js';
-import { commandComplete, rowDescription, signal } from '../protocol/backend.js';
+import { commandComplete, emptyMessage, rowDescription } from '../protocol/backend.js';
 import { fieldsLayout } from '../rows/row-layout.js';
 import type { StatementRunner } from './statement-runner.js';
 
@@ -12,7 +12,7 @@ export async function simpleQuery(client: Client, runner: StatementRunner, scrip
   client.statements.remove('');
   client.portals.close('');
   const sources = splitScript(script);
-  if (sources.length === 0) signal(channel.out, 'EmptyQueryResponse');
+  if (sources.length === 0) emptyMessage(channel.out, 'EmptyQueryResponse');
   for (const source of sources) {
     await runner.run(source, async (cancel) => {
       const command = parseCommand(client, source);
@@ -26,7 +26,7 @@ export async function simpleQuery(client: Client, runner: StatementRunner, scrip
       } finally {
         rows?.close();
       }
-      await client.followSearchPath();
+      await client.syncSearchPath();
       commandComplete(channel.out, tag(sent));
       return tag(sent);
     });

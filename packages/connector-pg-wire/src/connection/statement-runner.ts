@@ -59,7 +59,7 @@ export class StatementRunner {
     );
   }
 
-  /** `work` gives the command tag to record, or nothing for a step that is not a statement's run. */
+  /** `work` gives the command tag to record, or undefined for Parse, Describe and the like, which are not logged. */
   async run(source: StatementSource | undefined, work: (signal: AbortSignal) => Promise<string | undefined>) {
     const { client } = this;
     const controller = new AbortController();

@@ -1,5 +1,5 @@
 import { escapeSince, escapes, needsEscape } from '../encode/escape.js';
-import { copyResponse, signal } from '../protocol/backend.js';
+import { copyResponse, emptyMessage } from '../protocol/backend.js';
 import type { ByteWriter } from '../protocol/byte-writer.js';
 import type { Channel } from '../protocol/channel.js';
 import { encodedBatch } from '../rows/batch.js';
@@ -67,7 +67,7 @@ export async function sendCopy(channel: Channel, rows: Rows, options: CopyOption
   }
   if (!isBinary) {
     const count = await rows.send(channel, linesLayout(options, names), Infinity, cancel);
-    signal(out, 'CopyDone');
+    emptyMessage(out, 'CopyDone');
     return count;
   }
   // Readers such as psycopg and DuckDB take the header and the first row from one message, as Postgres sends them.
@@ -78,6 +78,6 @@ export async function sendCopy(channel: Channel, rows: Rows, options: CopyOption
   };
   const count = await rows.send(channel, fieldsLayout('d', names.length, ['binary'], takeHeader), Infinity, cancel);
   out.message('d', () => out.raw(header).int16(-1));
-  signal(out, 'CopyDone');
+  emptyMessage(out, 'CopyDone');
   return count;
 }

@@ -1,4 +1,4 @@
-/** A value with parts, whose leaves are still text, so that numbers keep all their digits. */
+/** An array or object whose leaves are still text, so that numbers keep all their digits. */
 export type Nested = string | null | readonly Nested[] | ReadonlyMap<string, Nested>;
 
 const MAX_DEPTH = 64;

@@ -74,7 +74,7 @@ export function listText(value: Nested, scalar: ScalarName): string {
   return typeof value === 'string' ? quote(convertScalar(value, scalar)) : 'NULL';
 }
 
-export function hasParts(type: DuckDBType): boolean {
+export function isNestedType(type: DuckDBType): boolean {
   return elementOf(type) !== undefined || type.typeId === DuckDBTypeId.STRUCT || type.typeId === DuckDBTypeId.MAP;
 }
 
@@ -85,7 +85,7 @@ function parseParts(text: string, type: DuckDBType): Nested | undefined {
 function partText(value: Nested, type: DuckDBType): string {
   if (value === null) return 'NULL';
   if (typeof value === 'string') {
-    if (!hasParts(type)) return quote(convertScalar(value, pgTypeOf(type).scalar));
+    if (!isNestedType(type)) return quote(convertScalar(value, pgTypeOf(type).scalar));
     const parsed = parseParts(value, type);
     if (parsed === undefined) throw invalid(value, String(type));
     return partText(parsed, type);
@@ -109,9 +109,9 @@ function partText(value: Nested, type: DuckDBType): string {
   throw new LochanError('invalid_value', `The value's nesting does not fit the type ${type}.`);
 }
 
-/** A value with parts may come as a Postgres array, as JSON, or in DuckDB's own text, which is left as it is. */
+/** Gives the converter for a type. A nested value may come as a Postgres array, as JSON, or in DuckDB's own text, which is left as it is. */
 export function textConverter(type: DuckDBType): TextConverter {
-  if (!hasParts(type)) return SCALAR_CONVERTERS[pgTypeOf(type).scalar] ?? ((text) => text);
+  if (!isNestedType(type)) return SCALAR_CONVERTERS[pgTypeOf(type).scalar] ?? ((text) => text);
   return (text) => {
     const parsed = parseParts(text, type);
     return parsed === undefined ? text : partText(parsed, type);

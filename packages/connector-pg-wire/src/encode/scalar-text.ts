@@ -75,7 +75,7 @@ function hexSince(out: ByteWriter, start: number): string {
   return hex;
 }
 
-/** The commonest numbers are small and not negative, and take a path on which no value leaves the registers. */
+/** Writes INTEGER or BIGINT. Values from 0 to 2^31 take a fast path that allocates nothing. */
 function wholeNumberWriter(vector: RawVector, width: 4 | 8): ValueWriter {
   const data = vector.data(width);
   const read = signedReader(vector, width);
@@ -114,7 +114,7 @@ function driverTextWriter(vector: RawVector, type: DuckDBType): ValueWriter {
   }
 }
 
-/** Writes values that have no parts, in Postgres's text format. */
+/** Writes scalar values, in Postgres's text format. */
 export function scalarTextWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset): ValueWriter {
   if (type.typeId === DuckDBTypeId.INTEGER) return wholeNumberWriter(vector, 4);
   if (type.typeId === DuckDBTypeId.BIGINT) return wholeNumberWriter(vector, 8);

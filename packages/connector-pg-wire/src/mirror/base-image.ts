@@ -15,7 +15,7 @@ function replaceFunction(name: string, parameters: string, returns: string, body
   ];
 }
 
-/** What makes a new Postgres our mirror, before it has any lake table. */
+/** The statements that prepare a new Postgres as the mirror. */
 const SETUP = [
   // The first object made after initdb gets CLIENT_OID.
   'CREATE ROLE client LOGIN IN ROLE pg_read_all_data, pg_read_all_settings',
@@ -48,7 +48,7 @@ function imagePath(): string {
   return join(cacheDirectory(), `postgres-catalog-${fingerprint.slice(0, 16)}.tar.gz`);
 }
 
-async function keep(image: Uint8Array): Promise<void> {
+async function cacheImage(image: Uint8Array): Promise<void> {
   const path = imagePath();
   const draft = `${path}.${randomUUID()}`;
   try {
@@ -72,7 +72,7 @@ export async function startEmpty(onError: (error: unknown) => void): Promise<Pos
   } catch {
     const postgres = await startFrom(undefined);
     await postgres.run(SETUP);
-    await keep(await postgres.save()).catch(onError);
+    await cacheImage(await postgres.save()).catch(onError);
     return postgres;
   }
 }

@@ -11,10 +11,10 @@ const IDLE_MILLIS = 120_000;
 const QUERY_MILLIS = 60_000;
 const REQUEST_BYTES = 1 << 20;
 const RESULT_BYTES = 128 << 20;
-const ROWS_AT_ONCE = 2000;
+const FETCH_ROWS = 2000;
 const STATEMENT = 'catalog_query';
 
-/** Parsing a query locks each table that it names, however deep, and ours are the only ones past initdb's. */
+/** Finds the lake tables in a parsed query: parsing locks every table named, and theirs are the only OIDs above ours. */
 const LAKE_TABLES_NAMED = `SELECT relation::regclass::text FROM pg_catalog.pg_locks WHERE relation > ${CLIENT_OID}`;
 
 export interface CatalogQuery {
@@ -27,7 +27,7 @@ export interface CatalogQuery {
 
 async function fetchAll(postgres: PostgresWorker, rows: Answer['rows']): Promise<void> {
   for (let bytes = 0, more = true; more; ) {
-    const page = await postgres.exchange(execute(ROWS_AT_ONCE));
+    const page = await postgres.exchange(execute(FETCH_ROWS));
     rows.push(...page.rows);
     for (const row of page.rows) for (const value of row) bytes += 64 + (value?.length ?? 0);
     if (bytes > RESULT_BYTES) {
@@ -68,7 +68,7 @@ export class CatalogMirror {
   private postgres: PostgresWorker | undefined;
   private contents = new MirrorContents();
   private saved: { image: Uint8Array<ArrayBuffer>; contents: MirrorContents } | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private queue: Promise<unknown> = Promise.resolve();
   private idle: NodeJS.Timeout | undefined;
 
   constructor(
@@ -80,9 +80,9 @@ export class CatalogMirror {
     return this.postgres?.isStopped === false;
   }
 
-  private inTurn<T>(action: () => Promise<T>): Promise<T> {
-    const result = this.turn.then(action);
-    this.turn = result.catch(() => {});
+  private enqueue<T>(action: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(action);
+    this.queue = result.catch(() => {});
     return result;
   }
 
@@ -103,7 +103,7 @@ export class CatalogMirror {
     if (size + request.sql.length > REQUEST_BYTES) {
       throw new LochanError('limit_exceeded', `A catalog query may have at most ${REQUEST_BYTES} bytes.`);
     }
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       clearTimeout(this.idle);
       signal.throwIfAborted();
       try {
@@ -111,7 +111,10 @@ export class CatalogMirror {
         await this.contents.update(postgres, view, this.onError);
         return await this.interruptibly(postgres, signal, () => runAsClient(postgres, view.user, request));
       } finally {
-        this.idle = setTimeout(() => this.inTurn(() => this.rest()).catch(this.onError), this.idleMillis).unref();
+        this.idle = setTimeout(
+          () => this.enqueue(() => this.saveAndStop()).catch(this.onError),
+          this.idleMillis,
+        ).unref();
       }
     });
   }
@@ -120,7 +123,7 @@ export class CatalogMirror {
     signal.throwIfAborted();
     const tooLong = () => new LochanError('cancelled', `A catalog query may run for ${QUERY_MILLIS / 1000} seconds.`);
     let timer = setTimeout(() => postgres.stop(tooLong()), QUERY_MILLIS);
-    // Most queries end sooner than Postgres could start again.
+    // A restart is slow, so a cancelled query first gets a moment to finish.
     const cancel = (): void => {
       clearTimeout(timer);
       timer = setTimeout(() => postgres.stop(signal.reason), 500);
@@ -134,7 +137,7 @@ export class CatalogMirror {
     }
   }
 
-  private async rest(): Promise<void> {
+  private async saveAndStop(): Promise<void> {
     if (!this.postgres || !this.isRunning) return;
     await this.contents.prepareToSave(this.postgres);
     this.saved = { image: await this.postgres.save(), contents: this.contents.copy() };
@@ -142,7 +145,7 @@ export class CatalogMirror {
   }
 
   close(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       clearTimeout(this.idle);
       await this.postgres?.stop(undefined);
     });

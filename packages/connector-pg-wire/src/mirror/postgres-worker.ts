@@ -14,7 +14,7 @@ export class PostgresWorker {
   constructor(image: WorkerStart['image']) {
     const workerData: WorkerStart = { image };
     const path = createRequire(import.meta.url).resolve('#catalog-worker');
-    // The WebAssembly runtime prints on its own account; none of that is for our users.
+    // The WebAssembly runtime writes to stdout and stderr, which must not reach the server's own.
     this.worker = new Worker(path, { workerData, execArgv: [], stdout: true, stderr: true });
     this.worker.stdout.resume();
     this.worker.stderr.resume();

@@ -3,7 +3,7 @@ import type { DataType, Field, TableSchema } from '@lochan/core';
 import { isScalar } from '@lochan/core/internal';
 import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 
-const LONGEST_VARCHAR = 10_485_760;
+const MAX_VARCHAR_LENGTH = 10_485_760;
 const SYSTEM_COLUMNS = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
 const PLAIN_TYPES = {
   BOOLEAN: 'boolean',
@@ -26,7 +26,7 @@ function postgresType(type: DataType): string {
   switch (type.kind) {
     case 'CHAR':
     case 'VARCHAR':
-      return type.length > LONGEST_VARCHAR ? 'text' : `varchar(${type.length})`;
+      return type.length > MAX_VARCHAR_LENGTH ? 'text' : `varchar(${type.length})`;
     case 'DECIMAL':
       return `numeric(${type.precision},${type.scale})`;
     case 'TIME':
@@ -48,7 +48,7 @@ export function tableName({ database, table }: ListedTable): string {
 
 const comment = (text: string | undefined): string => (text ? quoteText(text.replaceAll('\0', '')) : 'NULL');
 
-/** Postgres can add a column only at the end. */
+/** Whether ALTER TABLE can make the change. Postgres can add a column only at the end. */
 function canAlter(before: TableSchema, after: TableSchema): boolean {
   const kept = before.fields.filter((field) => after.fields.some(({ id }) => id === field.id));
   const keepsOrder = kept.every((field, index) => after.fields[index]?.id === field.id);
@@ -95,7 +95,7 @@ export function tableDdl(table: ListedTable, previous: TableSchema | undefined):
   ];
 }
 
-/** Each of these may fail alone, since Postgres does not read every literal that Paimon does. */
+/** The statements that set column defaults. Each may fail alone, since Postgres does not read every literal that Paimon does. */
 export function defaultsDdl(table: ListedTable): string[] {
   return table.schema.fields.flatMap(({ name, defaultValue }) => {
     if (defaultValue === undefined) return [];

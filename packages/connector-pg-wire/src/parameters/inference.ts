@@ -1,7 +1,7 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import type { Description } from '@lochan/connector-duckdb/internal';
 import { type Fragment, generated, is, nesting, parameterIndex, sql, type Token } from '@lochan/sql/internal';
-import { hasParts } from '../decode/text-input.js';
+import { isNestedType } from '../decode/text-input.js';
 import { replaceAll } from '../rewrite/token-walk.js';
 import { duckTypeName, type PgType } from '../types/pg-type.js';
 import { castTo, inferredLiteral, isFirm } from './literal.js';
@@ -65,7 +65,7 @@ export function takesPlainText(tokens: Fragment): boolean {
 }
 
 function readsDifferently(text: string, type: DuckDBType): boolean {
-  return hasParts(type) || type.typeId === DuckDBTypeId.BLOB || text.endsWith(' BC');
+  return isNestedType(type) || type.typeId === DuckDBTypeId.BLOB || text.endsWith(' BC');
 }
 
 /** Gives literals such as `'{1,2}'` and `'\x00ff'` the value that they have in Postgres, by asking for their types. */

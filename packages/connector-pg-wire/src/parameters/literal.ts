@@ -4,7 +4,7 @@ import { type Fragment, generated, sql, stringToken } from '@lochan/sql/internal
 import { binaryToText } from '../decode/binary-input.js';
 import { type Nested, parseArray } from '../decode/nested-text.js';
 import { exactNumericType } from '../decode/numeric-type.js';
-import { convertScalar, hasParts, listText, textConverter } from '../decode/text-input.js';
+import { convertScalar, isNestedType, listText, textConverter } from '../decode/text-input.js';
 import { utf8 } from '../protocol/byte-reader.js';
 import type { BoundValue } from '../protocol/frontend.js';
 import { duckTypeName, type PgType, pgType, pgTypeOf, TEXT, typeOfOid } from '../types/pg-type.js';
@@ -59,7 +59,7 @@ function declaredLiteral(text: string, { scalar, isArray }: PgType): Fragment {
 /** Text in Postgres's spelling, as a value of the type that DuckDB inferred for its place. */
 export function inferredLiteral(text: string, type: DuckDBType, offset: number): Fragment {
   const sent = pgTypeOf(type);
-  if (hasParts(type)) {
+  if (isNestedType(type)) {
     const isNumbers = sent.scalar === 'numeric' && text.startsWith('{');
     return isNumbers ? declaredLiteral(text, sent) : castText(textConverter(type)(text), String(type));
   }

@@ -24,7 +24,7 @@ export type TransactionStatus = 'idle' | 'active' | 'failed';
 
 const STATUS_LETTERS = { idle: 'I', active: 'T', failed: 'E' } as const;
 const AUTHENTICATION_CODES = { ok: 0, sasl: 10, saslContinue: 11, saslFinal: 12 } as const;
-const SIGNALS = {
+const EMPTY_MESSAGES = {
   ParseComplete: '1',
   BindComplete: '2',
   CloseComplete: '3',
@@ -35,8 +35,8 @@ const SIGNALS = {
 } as const;
 
 /** Writes a message that has no body. */
-export function signal(out: ByteWriter, name: keyof typeof SIGNALS): void {
-  out.message(SIGNALS[name]);
+export function emptyMessage(out: ByteWriter, name: keyof typeof EMPTY_MESSAGES): void {
+  out.message(EMPTY_MESSAGES[name]);
 }
 
 export function authentication(out: ByteWriter, step: keyof typeof AUTHENTICATION_CODES, data = ''): void {
@@ -80,7 +80,7 @@ export function rowDescription(
   formats: readonly Format[] = [],
 ): void {
   if (!columns) {
-    signal(out, 'NoData');
+    emptyMessage(out, 'NoData');
     return;
   }
   out.message('T', () => {

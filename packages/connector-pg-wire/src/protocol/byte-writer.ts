@@ -58,7 +58,7 @@ export class ByteWriter {
     return this;
   }
 
-  /** Text that a NUL ends. One inside it would shift every later field, so it is shown as an escape. */
+  /** NUL-terminated text. A NUL inside it would shift every later field, so it is shown as an escape. */
   cString(text: string): this {
     return this.text(text.replaceAll('\0', '\\0')).byte(0);
   }

@@ -125,14 +125,14 @@ export class Channel {
   }
 
   /** Sends what is buffered, without waiting. */
-  push(): void {
+  send(): void {
     const bytes = this.out.take();
     if (bytes.length > 0 && this.socket.writable) this.socket.write(bytes);
   }
 
   /** Sends what is buffered, and waits until the client keeps up or `signal` aborts. */
   async flush(signal?: AbortSignal): Promise<void> {
-    this.push();
+    this.send();
     while (this.socket.writableNeedDrain && !this.closed.aborted && !this.abandoned) await this.nextEvent(signal);
   }
 
@@ -164,7 +164,7 @@ export class Channel {
   close(): void {
     const { socket } = this;
     if (!socket.writable) return;
-    // Closing on unread input resets the connection, and the client would lose our last words.
+    // Closing on unread input resets the connection, and the client would lose the final error message.
     socket.off('data', this.receive).resume();
     socket.end(this.out.take());
     const linger = setTimeout(() => socket.destroy(), LINGER_MILLIS);

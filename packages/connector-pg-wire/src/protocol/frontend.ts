@@ -64,7 +64,7 @@ const READERS: Readonly<Record<string, (body: ByteReader) => FrontendMessage>> =
   E: (body) => ({ kind: 'Execute', portal: body.cString(), rowLimit: body.int32() }),
 };
 
-export function isRequest(frame: Frame): boolean {
+export function isQueryMessage(frame: Frame): boolean {
   return frame.type in READERS;
 }
 

@@ -17,7 +17,7 @@ export interface StartupRequest {
   readonly settings: readonly (readonly [name: string, value: string])[];
 }
 
-export type Greeting = StartupRequest | { readonly kind: 'cancel'; readonly id: number; readonly secret: number };
+export type FirstMessage = StartupRequest | { readonly kind: 'cancel'; readonly id: number; readonly secret: number };
 
 /** The settings in libpq's `options`: `-c name=value` or `--name=value`, where a backslash escapes a space. */
 function commandLineSettings(options: string): [string, string][] {
@@ -53,8 +53,11 @@ function readStartup(channel: Channel, packet: ByteReader, version: number): Sta
   return { kind: 'startup', user, database: fields.get('database') || undefined, settings };
 }
 
-/** Settles encryption, then reads what the client came for. Undefined if it left first. */
-export async function readGreeting(channel: Channel, tls: SecureContext | undefined): Promise<Greeting | undefined> {
+/** Negotiates encryption, then reads a StartupMessage or a CancelRequest. Undefined if the client left first. */
+export async function readFirstMessage(
+  channel: Channel,
+  tls: SecureContext | undefined,
+): Promise<FirstMessage | undefined> {
   const answered = new Set<number>();
   for (;;) {
     const bytes = await channel.readPacket(PACKET_BYTES);

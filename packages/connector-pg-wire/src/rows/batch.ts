@@ -29,7 +29,7 @@ export function chunkBatch(chunk: DuckDBDataChunk, types: readonly DuckDBType[],
       const writer = format === 'binary' ? binaryWriter : textWriter;
       return { nulls: vector, write: writer(vector, types[index] as DuckDBType, zone) };
     },
-    // The collector does not know how large a chunk is, and would let many pile up.
+    // The garbage collector does not know how large a chunk is, and would let many pile up.
     release: () => chunk.reset(),
   };
 }

@@ -34,7 +34,7 @@ export class RowStream implements Rows {
   ) {}
 
   private async nextBatch(channel: Channel): Promise<Batch | undefined> {
-    const linger = setTimeout(() => channel.push(), LINGER_MILLIS);
+    const linger = setTimeout(() => channel.send(), LINGER_MILLIS);
     try {
       const batch = await (this.ahead ?? this.source.next());
       this.ended = batch === undefined;

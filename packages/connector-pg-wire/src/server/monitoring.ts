@@ -6,7 +6,7 @@ const BUCKET_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, Infinity];
 export interface Gauges {
   readonly clients: number;
   readonly refusals: number;
-  readonly mirrorRuns: boolean;
+  readonly isMirrorRunning: boolean;
 }
 
 function family(name: string, type: string, help: string, samples: readonly (readonly [string, number])[]): string {
@@ -30,7 +30,7 @@ export class Metrics {
     this.count++;
   }
 
-  text({ clients, refusals, mirrorRuns }: Gauges): string {
+  text({ clients, refusals, isMirrorRunning }: Gauges): string {
     const labelled = (label: string, counts: Map<string, number>) =>
       [...counts].map(([key, count]) => [`{${label}="${key}"}`, count] as const);
     const buckets = this.buckets.map(
@@ -47,7 +47,7 @@ export class Metrics {
         ['_count', this.count],
       ]),
       family('lochan_catalog_mirror_running', 'gauge', "Whether pg_catalog's Postgres is up.", [
-        ['', Number(mirrorRuns)],
+        ['', Number(isMirrorRunning)],
       ]),
       family('process_resident_memory_bytes', 'gauge', 'Resident memory.', [['', process.memoryUsage.rss()]]),
     ].join('');

@@ -3,9 +3,9 @@ import { createSecureContext, type SecureContext } from 'node:tls';
 import { LochanError } from '@lochan/core';
 import { messageOf } from '@lochan/core/internal';
 import { Accounts } from '../auth/accounts.js';
-import type { Observer } from '../connection/conversation.js';
+import type { Observer } from '../connection/message-loop.js';
 import { CatalogMirror } from '../mirror/catalog-mirror.js';
-import { Gateway } from './gateway.js';
+import { Connections } from './connections.js';
 import { LOOPBACK, listen, resolveHost } from './listen.js';
 import { Metrics, monitoringServer } from './monitoring.js';
 import type { Server, ServerLimits, ServerOptions } from './options.js';
@@ -64,20 +64,25 @@ export async function serve(options: ServerOptions): Promise<Server> {
 
   const lake = await ServedLake.open(options, rules.connections);
   const mirror = new CatalogMirror(onError);
-  const gateway = new Gateway(lake, { mirror, guard: lake.guard, messageBytes }, rules, observer);
+  const connections = new Connections(lake, { mirror, guard: lake.guard, messageBytes }, rules, observer);
   const listener = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 }, (socket) =>
-    gateway.accept(socket),
+    connections.accept(socket),
   );
   listener.maxConnections = rules.connections + SPARE_SOCKETS;
   const monitor = monitoringServer(
     () => lake.probe(),
-    () => metrics.text({ clients: gateway.clientCount, refusals: gateway.refusals, mirrorRuns: mirror.isRunning }),
+    () =>
+      metrics.text({
+        clients: connections.clientCount,
+        refusals: connections.refusals,
+        isMirrorRunning: mirror.isRunning,
+      }),
   );
 
   const stop = async (graceMillis = 5000): Promise<void> => {
     listener.close();
     monitor.close().closeAllConnections();
-    await gateway.close(graceMillis);
+    await connections.close(graceMillis);
     await mirror.close();
     await lake.close();
   };

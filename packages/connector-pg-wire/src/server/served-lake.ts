@@ -9,10 +9,10 @@ import type { StartupRequest } from '../protocol/startup.js';
 import { MACROS } from '../rewrite/macros.js';
 import type { ServerOptions } from './options.js';
 
-const POSTGRES_MEANINGS = { integer_division: 'true', default_null_order: 'postgres' };
+const POSTGRES_SEMANTICS = { integer_division: 'true', default_null_order: 'postgres' };
 const NO_EXTENSIONS = { autoload_known_extensions: 'false', autoinstall_known_extensions: 'false' };
 /** DuckDB holds none of the lake's state, so a fault of its own in one client's query need not stop all the others. */
-const SURVIVES_FAULTS = { disable_database_invalidation: 'true' };
+const NO_INVALIDATION = { disable_database_invalidation: 'true' };
 
 /** The lake behind a server: one DuckDB with Postgres's meanings, and a confined session for each client. */
 export class ServedLake {
@@ -30,9 +30,9 @@ export class ServedLake {
     const duckdbOptions = {
       ...options.duckdbOptions,
       ...memory,
-      ...POSTGRES_MEANINGS,
+      ...POSTGRES_SEMANTICS,
       ...NO_EXTENSIONS,
-      ...SURVIVES_FAULTS,
+      ...NO_INVALIDATION,
     };
     const lake = await Lake.open({ warehouse, catalogOptions, catalogs, duckdbOptions });
     try {

@@ -48,7 +48,7 @@ export function writeDate(out: ByteWriter, day: number): void {
   if (writeCivilDate(out, day)) out.ascii(' BC');
 }
 
-function writeMinutesOn(out: ByteWriter, second: number, nanos: number): void {
+function writeMinutesAndSeconds(out: ByteWriter, second: number, nanos: number): void {
   writePairs(out, COLON, ((second / 60) | 0) % 60, (second | 0) % 60);
   if (nanos === 0) return;
   writeDigits(out.ascii('.'), nanos, 9);
@@ -57,7 +57,7 @@ function writeMinutesOn(out: ByteWriter, second: number, nanos: number): void {
 
 function writeClock(out: ByteWriter, second: number, nanos: number): void {
   writeDigits(out, (second / 3600) | 0, 2);
-  writeMinutesOn(out, second, nanos);
+  writeMinutesAndSeconds(out, second, nanos);
 }
 
 export function writeTime(out: ByteWriter, micros: number): void {
@@ -108,5 +108,5 @@ export function writeInterval(out: ByteWriter, months: number, days: number, mic
   begin(micros < 0n);
   const size = micros < 0n ? -micros : micros;
   out.ascii((size / 3_600_000_000n).toString().padStart(2, '0'));
-  writeMinutesOn(out, Number((size / 1_000_000n) % 3600n), Number(size % 1_000_000n) * 1000);
+  writeMinutesAndSeconds(out, Number((size / 1_000_000n) % 3600n), Number(size % 1_000_000n) * 1000);
 }

@@ -3,7 +3,7 @@ export type ZoneOffset = (day: number, second: number) => number;
 
 const SECONDS_PER_DAY = 86_400;
 const LAST_DAY_OF_DATE = 99_999_998;
-const REMEMBERED_DAYS = 50_000;
+const CACHED_DAYS = 50_000;
 
 export const UTC: ZoneOffset = () => 0;
 
@@ -39,7 +39,7 @@ export function zoneOffsets(timeZone: string): ZoneOffset | undefined {
   const midnight = (day: number): number => {
     let offset = atMidnight.get(day);
     if (offset === undefined) {
-      if (atMidnight.size >= REMEMBERED_DAYS) atMidnight.clear();
+      if (atMidnight.size >= CACHED_DAYS) atMidnight.clear();
       offset = lookUp(day, 0);
       atMidnight.set(day, offset);
     }

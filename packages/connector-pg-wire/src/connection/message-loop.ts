@@ -4,25 +4,26 @@ import type { Client } from '../client/client.js';
 import { millisOf } from '../client/settings.js';
 import { readyForQuery, report } from '../protocol/backend.js';
 import type { Frame } from '../protocol/channel.js';
-import { type FrontendMessage, isRequest, readMessage } from '../protocol/frontend.js';
+import { type FrontendMessage, isQueryMessage, readMessage } from '../protocol/frontend.js';
 import { reportOf } from './error-report.js';
 import { ExtendedQuery } from './extended-query.js';
 import { simpleQuery } from './simple-query.js';
 import { type StatementRecord, StatementRunner } from './statement-runner.js';
 
+/** Receives what the server logs and counts. */
 export interface Observer {
   statement(record: StatementRecord): void;
-  /** A failure that is a bug of ours. */
+  /** Called with an internal error (XX000). */
   bug(error: unknown): void;
 }
 
 /** COPY data that was on its way when the COPY failed. */
 const STRAY_COPY_TYPES = ['d', 'c', 'f'];
-/** A long pipeline lets other clients have their turn this often. */
-const TURN_MILLIS = 10;
+/** A long pipeline yields to the event loop this often, so that other clients are served. */
+const YIELD_MILLIS = 10;
 
-/** The messages of one client, from its first ReadyForQuery until it leaves. */
-export class Conversation {
+/** Handles the messages of one client, from its first ReadyForQuery until it leaves. */
+export class MessageLoop {
   private readonly runner: StatementRunner;
   private readonly extended: ExtendedQuery;
   /** Ends the wait for the next message. */
@@ -42,7 +43,7 @@ export class Conversation {
     this.runner.interrupt(new LochanError('cancelled', 'canceling statement due to user request'));
   }
 
-  /** Ends the conversation once the client has its answer, or with `now`, at once. */
+  /** Closes the connection after the current request is answered or, with `now`, at once. */
   end(reason: LochanError, now: boolean): void {
     this.ending.abort(reason);
     if (!now) return;
@@ -54,15 +55,15 @@ export class Conversation {
   async run(): Promise<void> {
     const { channel } = this.client;
     await this.ready();
-    for (let turnEnds = 0; ; ) {
+    for (let yieldAt = 0; ; ) {
       const frame = await this.nextFrame();
       if (!frame || frame.type === 'X' || channel.closed.aborted) return;
       this.isReady = false;
       await this.handle(frame);
       if (channel.isFull) await channel.flush();
-      if (performance.now() < turnEnds) continue;
+      if (performance.now() < yieldAt) continue;
       await new Promise(setImmediate);
-      turnEnds = performance.now() + TURN_MILLIS;
+      yieldAt = performance.now() + YIELD_MILLIS;
     }
   }
 
@@ -85,7 +86,7 @@ export class Conversation {
     if (frame.type === 'S') return this.finish();
     if (frame.type === 'H') return this.client.channel.flush();
     if (STRAY_COPY_TYPES.includes(frame.type)) return;
-    if (!isRequest(frame)) {
+    if (!isQueryMessage(frame)) {
       throw new LochanError('protocol_violation', `There is no message of type ${frame.type.charCodeAt(0)}.`);
     }
     if (this.skipsToSync) return;
@@ -96,7 +97,7 @@ export class Conversation {
     } catch (error) {
       this.fail(error, message?.kind === 'Query' ? message.sql : this.extended.script);
       this.skipsToSync = true;
-      this.client.channel.push();
+      this.client.channel.send();
     }
     if (frame.type === 'Q') await this.finish();
   }
@@ -133,7 +134,7 @@ export class Conversation {
     this.skipsToSync = false;
     try {
       client.notify(await client.session.endImplicit());
-      await client.followSearchPath();
+      await client.syncSearchPath();
     } catch (error) {
       this.fail(error, '');
     }

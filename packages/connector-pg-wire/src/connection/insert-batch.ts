@@ -1,10 +1,10 @@
 import type { Channel, Frame } from '../protocol/channel.js';
 import { type BoundValue, readMessage } from '../protocol/frontend.js';
 
-const LONGEST_RUN = 1000;
+const MAX_BATCH_ROWS = 1000;
 
-/** A Bind and an Execute that wait their turn, perhaps with a Describe between them. */
-export interface Repeat {
+/** A Bind and an Execute that are received but not yet handled, perhaps with a Describe between them. */
+export interface PendingExecution {
   readonly values: readonly BoundValue[];
   readonly isDescribed: boolean;
 }
@@ -13,24 +13,24 @@ function messageIfValid(frame: Frame | undefined) {
   try {
     return frame && readMessage(frame);
   } catch {
-    // It is reported when its turn comes.
+    // The message loop reports the malformed message when it reaches it.
     return undefined;
   }
 }
 
-/** The further runs of a statement that the client has already sent, with nothing else between. They stay unread. */
-export function waitingRepeats(channel: Channel, statement: string, parameterCount: number): Repeat[] {
+/** The consecutive executions of `statement` that wait in the input buffer. Does not consume them. */
+export function pendingExecutions(channel: Channel, statement: string, parameterCount: number): PendingExecution[] {
   const frames = channel.peekFrames();
   const next = () => messageIfValid(frames.next().value ?? undefined);
-  const repeats: Repeat[] = [];
-  while (repeats.length < LONGEST_RUN) {
+  const executions: PendingExecution[] = [];
+  while (executions.length < MAX_BATCH_ROWS) {
     const bind = next();
     if (bind?.kind !== 'Bind' || bind.statement !== statement || bind.portal !== '') break;
     let message = next();
     const isDescribed = message?.kind === 'Describe' && message.target === 'portal' && message.name === '';
     if (isDescribed) message = next();
     if (message?.kind !== 'Execute' || message.portal !== '' || bind.values.length !== parameterCount) break;
-    repeats.push({ values: bind.values, isDescribed });
+    executions.push({ values: bind.values, isDescribed });
   }
-  return repeats;
+  return executions;
 }

@@ -3,15 +3,15 @@ import type { Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
 import { LochanError } from '@lochan/core';
 import type { Accounts } from '../auth/accounts.js';
-import { Client, type Identity, type Shared } from '../client/client.js';
-import { Conversation, type Observer } from '../connection/conversation.js';
+import { Client, type Identity, type ServerContext } from '../client/client.js';
 import { reportOf } from '../connection/error-report.js';
+import { MessageLoop, type Observer } from '../connection/message-loop.js';
 import { authentication, backendKeyData, report } from '../protocol/backend.js';
 import { Channel } from '../protocol/channel.js';
-import { readGreeting, type StartupRequest } from '../protocol/startup.js';
+import { readFirstMessage, type StartupRequest } from '../protocol/startup.js';
 import type { ServedLake } from './served-lake.js';
 
-export interface GatewayRules {
+export interface ConnectionRules {
   readonly accounts: Accounts;
   readonly tls: SecureContext | undefined;
   readonly needsTls: boolean;
@@ -27,20 +27,20 @@ function refuse(channel: Channel, error: unknown): void {
   channel.close();
 }
 
-/** Takes each socket through start-up to its conversation, and knows all that are open. */
-export class Gateway {
+/** Accepts sockets, authenticates them and runs the message loop of each. Routes cancel requests and shuts down. */
+export class Connections {
   refusals = 0;
   private admitted = 0;
   private lastId = 0;
   private isClosing = false;
   private readonly starting = new Set<Channel>();
-  private readonly conversations = new Map<number, { secret: number; conversation: Conversation }>();
-  private readonly visits = new Set<Promise<void>>();
+  private readonly loops = new Map<number, { secret: number; loop: MessageLoop }>();
+  private readonly running = new Set<Promise<void>>();
 
   constructor(
     private readonly lake: ServedLake,
-    private readonly shared: Shared,
-    private readonly rules: GatewayRules,
+    private readonly shared: ServerContext,
+    private readonly rules: ConnectionRules,
     private readonly observer: Observer,
   ) {}
 
@@ -50,7 +50,7 @@ export class Gateway {
 
   accept(socket: Socket): void {
     const channel = new Channel(socket);
-    const visit = this.visit(channel)
+    const handling = this.handle(channel)
       .then(
         () => channel.close(),
         (error: unknown) => {
@@ -58,40 +58,40 @@ export class Gateway {
           refuse(channel, error);
         },
       )
-      .finally(() => this.visits.delete(visit));
-    this.visits.add(visit);
+      .finally(() => this.running.delete(handling));
+    this.running.add(handling);
   }
 
-  private async visit(channel: Channel): Promise<void> {
-    const greeted = await this.greet(channel).catch((error: unknown) => {
+  private async handle(channel: Channel): Promise<void> {
+    const started = await this.startUp(channel).catch((error: unknown) => {
       this.refusals++;
       throw error;
     });
-    if (!greeted) return;
+    if (!started) return;
     try {
-      await this.converse(channel, ...greeted);
+      await this.runSession(channel, ...started);
     } finally {
       this.admitted--;
     }
   }
 
-  /** Undefined for a client that left, or that came only to cancel another's statement. */
-  private async greet(channel: Channel): Promise<[Identity, StartupRequest] | undefined> {
+  /** Runs start-up and authentication. Undefined if the client left, or sent only a cancel request. */
+  private async startUp(channel: Channel): Promise<[Identity, StartupRequest] | undefined> {
     const { rules } = this;
     const tooSlow = `The client did not finish start-up within this server's limit of ${rules.startupMillis} ms.`;
     const timer = setTimeout(() => refuse(channel, new LochanError('cancelled', tooSlow)), rules.startupMillis);
     this.starting.add(channel);
     try {
-      const greeting = await readGreeting(channel, rules.tls);
-      if (greeting?.kind === 'cancel') {
-        const target = this.conversations.get(greeting.id);
-        if (target?.secret === greeting.secret) target.conversation.cancel();
+      const first = await readFirstMessage(channel, rules.tls);
+      if (first?.kind === 'cancel') {
+        const target = this.loops.get(first.id);
+        if (target?.secret === first.secret) target.loop.cancel();
       }
-      if (greeting?.kind !== 'startup') return undefined;
+      if (first?.kind !== 'startup') return undefined;
       if (rules.needsTls && !channel.isEncrypted) {
         throw new LochanError('not_authorized', 'This server takes only TLS connections. Use sslmode=require.');
       }
-      const { readOnly } = await rules.accounts.authenticate(channel, greeting.user);
+      const { readOnly } = await rules.accounts.authenticate(channel, first.user);
       if (this.admitted >= rules.connections) {
         throw new LochanError(
           'too_many_connections',
@@ -100,30 +100,30 @@ export class Gateway {
       }
       this.admitted++;
       this.lastId = (this.lastId % (2 ** 31 - 1)) + 1;
-      const { user, database = user } = greeting;
+      const { user, database = user } = first;
       const catalog = Buffer.byteLength(database) < 64 ? database : 'lochan';
-      return [{ id: this.lastId, user, catalog, readOnly: readOnly || rules.readOnly }, greeting];
+      return [{ id: this.lastId, user, catalog, readOnly: readOnly || rules.readOnly }, first];
     } finally {
       clearTimeout(timer);
       this.starting.delete(channel);
     }
   }
 
-  private async converse(channel: Channel, identity: Identity, startup: StartupRequest): Promise<void> {
+  private async runSession(channel: Channel, identity: Identity, startup: StartupRequest): Promise<void> {
     authentication(channel.out, 'ok');
     const session = await this.lake.connect(identity, startup);
     const client = new Client(identity, channel, session, this.shared);
     try {
-      await client.followSearchPath();
+      await client.syncSearchPath();
       if (this.isClosing) throw shuttingDown();
-      const conversation = new Conversation(client, this.observer);
+      const loop = new MessageLoop(client, this.observer);
       const secret = randomInt(-(2 ** 31), 2 ** 31);
-      this.conversations.set(identity.id, { secret, conversation });
+      this.loops.set(identity.id, { secret, loop });
       client.reportSettings();
       backendKeyData(channel.out, identity.id, secret);
-      await conversation.run();
+      await loop.run();
     } finally {
-      this.conversations.delete(identity.id);
+      this.loops.delete(identity.id);
       client.portals.closeAll();
       await session.close();
     }
@@ -132,12 +132,12 @@ export class Gateway {
   async close(graceMillis: number): Promise<void> {
     this.isClosing = true;
     const endAll = (now: boolean): void => {
-      for (const { conversation } of this.conversations.values()) conversation.end(shuttingDown(), now);
+      for (const { loop } of this.loops.values()) loop.end(shuttingDown(), now);
     };
     for (const channel of this.starting) refuse(channel, shuttingDown());
     endAll(false);
     const timer = setTimeout(() => endAll(true), graceMillis);
-    await Promise.all(this.visits);
+    await Promise.all(this.running);
     clearTimeout(timer);
   }
 }
