@@ -74,7 +74,7 @@ const flags = new Command('npm run bench --')
   )
   .option('--scale <factor>', '1 is 10 M orders, and TPC-H at scale 1', positive, 1)
   .option('--rounds <count>', 'how often each table is made and measured', positive, 3)
-  .option('--out <folder>', 'where results.json, results.md and chart.svg go', benchPath('.cache/results'))
+  .option('--out <folder>', 'where results.json, results.md, manual.md and chart.svg go', benchPath('.cache/results'))
   .option('--draw <file>', 'measure nothing, and draw the table and the chart from this results.json')
   .parse()
   .opts<Flags>();
@@ -121,6 +121,7 @@ const results: Results = flags.draw ? JSON.parse(readFileSync(flags.draw, 'utf8'
 const files = {
   'results.json': JSON.stringify(results),
   'results.md': markdownReport(results),
+  'manual.md': markdownReport(results, { showTargets: false }),
   'chart.svg': chart(results),
 };
 mkdirSync(flags.out, { recursive: true });

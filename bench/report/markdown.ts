@@ -7,7 +7,7 @@ function table(header: string[], rows: string[][]): string {
   return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-function judge(value: number | undefined, sign: '≥' | '≤', target: number | undefined): string {
+function withTarget(value: number | undefined, sign: '≥' | '≤', target: number | undefined): string {
   if (value === undefined || target === undefined) return showNumber(value);
   const isMet = sign === '≥' ? value >= target : value <= target;
   return `${showNumber(value)} (${isMet ? '' : '**missed** '}${sign} ${target})`;
@@ -16,7 +16,9 @@ function judge(value: number | undefined, sign: '≥' | '≤', target: number | 
 const megabytes = (bytes: number | undefined) => showNumber(ratio(bytes, 1e6));
 const titleOf = ({ workload }: Comparison) => workload.title + (workload.floor ? ` (floor: ${workload.floor})` : '');
 
-export function markdownReport(results: Results): string {
+/** The results as tables. With `showTargets`, each ratio has its target in brackets, and a missed one is marked. */
+export function markdownReport(results: Results, { showTargets = true } = {}): string {
+  const showRatio = showTargets ? withTarget : showNumber;
   const comparisons = compare(results);
   const present = contenderNames.filter((name) => comparisons.some(({ millis }) => name in millis));
   const titles = present.map((name) => contenderTitles[name]);
@@ -25,8 +27,8 @@ export function markdownReport(results: Results): string {
   const times = comparisons.map((row) => [
     titleOf(row),
     ...each((name) => showNumber(row.millis[name])),
-    judge(row.lead, '≥', row.workload.lead),
-    judge(row.overFloor, '≤', row.workload.limit),
+    showRatio(row.lead, '≥', row.workload.lead),
+    showRatio(row.overFloor, '≤', row.workload.limit),
   ]);
   const memory = comparisons
     .map((row) => [titleOf(row), ...each((name) => megabytes(results.workloads[row.name]?.[name]?.peakBytes))])
@@ -35,7 +37,7 @@ export function markdownReport(results: Results): string {
   const size = [
     'Orders, after the load',
     ...each((name) => megabytes(tableBytes[name])),
-    judge(ratio(tableBytes.lochan, tableBytes.java), '≤', sizeLimit),
+    showRatio(ratio(tableBytes.lochan, tableBytes.java), '≤', sizeLimit),
   ];
   const versions = Object.entries(results.versions).map((entry) => entry.join(' '));
   const stolenPercent = Math.round((results.stolenShare ?? 0) * 100);

@@ -47,6 +47,7 @@ test('the report compares medians with the faster peer and the floor, and marks 
     rust: { millis: [80] },
     floor: { millis: [10] },
   };
-  const report = markdownReport({ versions: {}, scale: 1, tableBytes: {}, workloads: { load } });
-  expect(report).toContain('| Load | 20 | 100 | 80 | 10 | 4 (≥ 3) | 2 (**missed** ≤ 1.5) |');
+  const results = { versions: {}, scale: 1, tableBytes: {}, workloads: { load } };
+  expect(markdownReport(results)).toContain('| Load | 20 | 100 | 80 | 10 | 4 (≥ 3) | 2 (**missed** ≤ 1.5) |');
+  expect(markdownReport(results, { showTargets: false })).toContain('| Load | 20 | 100 | 80 | 10 | 4 | 2 |');
 });
