@@ -111,9 +111,8 @@ describe('on a keyed table', () => {
     const options = { bucket: '1', 'merge-engine': engine, [`${engine}.remove-record-on-delete`]: 'true', ...sum };
     await table['2.1.1'].create({ ...wide, options });
     await table['2.1.1'].insert([[1, 'one', 7]]);
-    const refusal = await table.sql('UPDATE {t} SET a = NULL, b = 5').catch((error) => error);
-    if (refusal) expect(refusal.kind).toBe('not-supported');
-    const stored = refusal ? [1, 'one', 7] : [1, null, 5];
+    await table.sql('UPDATE {t} SET a = NULL, b = 5');
+    const stored = [1, null, 5];
     await table.expectRows([stored]);
     await table['1.3.1'].compact();
     await table.expectRows([stored]);

@@ -47,6 +47,7 @@ describe.each([3, 4] as const)('Hive %i', (version) => {
     open: (context) => createCatalog({ ...context, options: { ...context.options, ...options() } }),
     hasMetastore: true,
     hasLock: version === 3,
+    honoursPath: true,
   });
 
   describeHiveMigration(() => ({ metastore, folder: `${warehouse}/shop.db`, sql }));

@@ -2,13 +2,15 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { openSession } from '@lochan/connector-duckdb';
 import { commit, expireAfterWrite, LocalStorage, liveFiles, NO_CHANGES, pinView } from '@lochan/core/internal';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
+import { endsOrBlocks, untilBlocked } from '../support/until-blocked.js';
 import { callThrough, watchedStorage } from './watched-storage.js';
+
+vi.mock('node:timers/promises', { spy: true });
 
 /** Storage that stops before the first call that passes the test, until it is told to go on. */
 function pausingStorage(stopsAt: (method: string, path: string) => boolean) {
@@ -48,7 +50,7 @@ test('fast-forward waits for a commit that is being published, and puts it in th
   const lake = await lakeWithBranch();
   const write = await stalledCommit(lake);
   const forward = callThrough(lake, new LocalStorage(), 'fast_forward', 't', 'b');
-  await sleep(100);
+  await untilBlocked(forward);
   write.resume();
   await write.done;
   expect((await forward).message).toContain('Discarded 2 commits');
@@ -60,15 +62,23 @@ test('every insert that races with a fast-forward is on main or in the backup', 
   const lake = await lakeWithBranch();
   const writer = await openSession({ warehouse: lake.warehouse });
   onTestFinished(() => writer.close());
-  let forward: Promise<unknown> | undefined;
-  const slow = watchedStorage(() => sleep(1));
-  for (let k = 100; k < 112; k++) {
-    if (k === 103) forward = callThrough(lake, slow, 'fast_forward', 't', 'b');
-    await writer.sql(`INSERT INTO t VALUES (${k})`);
-  }
-  await forward;
-  const kept = await lake.column('FROM (FROM t UNION ALL FROM t$branch_main_before_b) WHERE k >= 100 ORDER BY k');
-  expect(kept).toEqual(Array.from({ length: 12 }, (_, i) => 100 + i));
+  const keys: number[] = [];
+  let insert: Promise<unknown>;
+  let outcome = Promise.resolve('ended');
+  // Before each storage call of the fast-forward, an insert runs to its end, until one has to wait for the lock.
+  const interleaved = watchedStorage(() => {
+    outcome = outcome.then((last) => {
+      if (last === 'blocked') return last;
+      keys.push(100 + keys.length);
+      insert = writer.sql(`INSERT INTO t VALUES (${keys.at(-1)})`);
+      return endsOrBlocks(insert);
+    });
+    return outcome;
+  });
+  await callThrough(lake, interleaved, 'fast_forward', 't', 'b');
+  await insert;
+  expect(await lake.column('FROM t$branch_main_before_b ORDER BY k')).toEqual([1, 2, ...keys.slice(0, -1)]);
+  expect(await lake.column('FROM t ORDER BY k')).toEqual([1, 10, keys.at(-1)]);
 });
 
 test('a query that opened the table before a fast-forward reads the new rows with the new columns', async () => {
@@ -89,7 +99,7 @@ test('orphan removal spares the files of a commit that is published meanwhile', 
   const cleaned = callThrough(lake, cleaning.storage, 'remove_orphan_files', 't', Date.now() + 1000);
   await cleaning.stopped;
   cleaning.resume();
-  await sleep(50);
+  await untilBlocked(cleaned);
   write.resume();
   await write.done;
   expect((await cleaned).rows).toEqual([]);
@@ -126,7 +136,7 @@ test.each([
   const created = callThrough(lake, creating.storage, procedure, 't', ...values);
   await creating.stopped;
   const expired = callThrough(lake, new LocalStorage(), 'expire_snapshots', 't', 1);
-  await sleep(100);
+  await untilBlocked(expired);
   creating.resume();
   await created;
   expect((await expired).rows).toEqual([[1]]);
@@ -137,7 +147,7 @@ test('the lock of another process holds until that process is killed', async () 
   const lake = await lakeWithBranch();
   const source = (file) => JSON.stringify(new URL(`../../packages/core/src/${file}.ts`, import.meta.url));
   const script = `
-    const { maintain } = await import(${source('coordination/table-lock')});
+    const { maintain } = await import(${source('table/locking/table-lock')});
     const { LocalStorage } = await import(${source('storage/local-storage')});
     await maintain({ storage: new LocalStorage(), root: process.argv[1] }, () => new Promise(() => {
       console.log('locked');
@@ -145,10 +155,11 @@ test('the lock of another process holds until that process is killed', async () 
     }));`;
   const holder = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script, lake.root()]);
   onTestFinished(() => void holder.kill('SIGKILL'));
-  await once(holder.stdout, 'data');
+  const [said] = await Promise.race([once(holder.stdout, 'data'), once(holder.stderr, 'data')]);
+  expect(String(said)).toBe('locked\n');
   const tagged = callThrough(lake, new LocalStorage(), 'create_tag', 't', 'x');
+  await untilBlocked(tagged);
   await lake.session.sql('INSERT INTO t VALUES (3)');
-  await sleep(200);
   expect(await lake.rows('FROM t$tags')).toEqual([]);
   holder.kill('SIGKILL');
   expect((await tagged).message).toContain('at snapshot 3');
@@ -162,7 +173,7 @@ test('two merges of one branch at once take its rows once', async () => {
   expect(await lake.column('FROM t ORDER BY k')).toEqual([1, 2, 10]);
 });
 
-test('the upkeep after a write reads a few files, however many snapshots there are', async () => {
+test('the maintenance after a write reads a few files, however many snapshots there are', async () => {
   const lake = await scratchLake();
   await lake.session.sql('CREATE TABLE t (k INT); INSERT INTO t VALUES (1)');
   const plain = await lake.open();

@@ -8,6 +8,8 @@ import { onTestFinished } from 'vitest';
 import { ROOT } from './pages.js';
 
 const BIN = join(ROOT, 'packages/cli/dist/bin.js');
+/** Run before and after a statement whose result is checked, to find its rows in the session's output. */
+const MARK = { sql: "SELECT 'mark' AS example", printed: 'example\nmark\n' };
 
 /** The files that the examples take a reader to have. */
 const OWN_FILES = {
@@ -32,27 +34,34 @@ export function readerFolder(demo: string) {
   }
   for (const [name, content] of Object.entries(OWN_FILES)) write(name, content);
 
-  /** A program that does not end by itself is stopped once it has printed `until`. */
+  /**
+   * `output` has both streams, and `printed` the standard output. A program that does not end by itself is stopped
+   * once it has printed `until`.
+   */
   async function run(program: string, args: readonly string[], until?: RegExp) {
-    const env = { ...process.env, NODE: process.execPath, BIN };
+    const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined, NODE: process.execPath, BIN };
     const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
     onTestFinished(() => void child.kill('SIGKILL'));
-    let output = '';
+    let [output, stdout] = ['', ''];
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text) => {
         output += text;
+        if (stream === child.stdout) stdout += text;
         if (!child.killed && until?.test(output)) child.kill('SIGTERM');
       });
     }
     const [code] = await once(child, 'close');
-    return { code, output };
+    return { code, output, printed: [stdout] };
   }
 
   return {
-    /** The blocks share one session. */
-    sql(blocks) {
-      const files = blocks.flatMap(({ line, code }) => ['-f', write(`line-${line}.sql`, code)]);
-      return run(process.execPath, [BIN, 'sql', '-w', 'demo-warehouse', ...files]);
+    /** The scripts share one session. `printed` has the CSV of each script that is checked. */
+    async sql(scripts) {
+      const flags = scripts.flatMap(({ code, isChecked }) =>
+        (isChecked ? [MARK.sql, code, MARK.sql] : [code]).map((script) => `--command=${script}`),
+      );
+      const ran = await run(process.execPath, [BIN, 'sql', '-w', 'demo-warehouse', '--format', 'csv', ...flags]);
+      return { ...ran, printed: ran.printed[0].split(MARK.printed).filter((_, i) => i % 2 === 1) };
     },
     /** Examples have no type annotations, so that a reader can run them with Node alone. */
     ts: ({ line, code }) => run(process.execPath, [write(`line-${line}.mjs`, code)]),

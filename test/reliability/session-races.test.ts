@@ -1,6 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { scratchLake } from '../support/scratch-lake.js';
+import { untilBlocked } from '../support/until-blocked.js';
+
+vi.mock('node:timers/promises', { spy: true });
 
 const EXPIRE = `CALL sys.expire_snapshots("table" => 't', retain_max => 1, retain_min => 1)`;
 
@@ -71,8 +73,7 @@ test('a write whose files were cleaned up as orphans is not published', async ()
   await sql('CREATE TABLE t (k INT); INSERT INTO t VALUES (1)');
   const writer = await connect();
   await writer('BEGIN; INSERT INTO t VALUES (2); FROM t');
-  await sleep(20);
-  await sql(`CALL sys.remove_orphan_files("table" => 't', older_than => CAST(now() AS VARCHAR))`);
+  await sql(`CALL sys.remove_orphan_files("table" => 't', older_than => CAST(now() + INTERVAL 1 SECOND AS VARCHAR))`);
   await expect(writer('COMMIT')).rejects.toThrow(/removed before its commit/);
   expect(await sql('FROM t')).toEqual([[1]]);
   expect(await findings()).toEqual([]);
@@ -88,7 +89,7 @@ test('expiry waits for a writer that has stalled just before publishing', async 
   storage.createIfAbsent = async (path, bytes) => {
     delete storage.createIfAbsent;
     expiry.push(other(EXPIRE));
-    await Promise.race([expiry[0], sleep(300)]);
+    await untilBlocked(expiry[0]);
     expiry.push(await snapshots.ids());
     return storage.createIfAbsent(path, bytes);
   };

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Trigger } from '../../packages/core/src/stream/trigger.js';
 import { failure, NOW, rowsOf, useLake } from './stream-lake.js';
 
 const lake = useLake();
@@ -81,8 +82,11 @@ test('a batch waits for its least rows, but not past its delay', async () => {
     for await (const batch of await lake.session.follow(t, { options })) return batch.numRows;
   };
   expect(await first('30')).toBe(1);
+  const delayFor = vi.spyOn(Trigger.prototype, 'delayFor');
+  onTestFinished(() => delayFor.mockRestore());
   const patient = first('3600000');
-  await sleep(100);
+  // The second row must come only after the stream has seen the first alone.
+  await expect.poll(() => delayFor.mock.calls, { timeout: 60_000 }).toContainEqual([1]);
   await sql(`INSERT INTO ${t} VALUES (2)`);
   expect(await patient).toBe(2);
 });

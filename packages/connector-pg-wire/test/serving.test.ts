@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { DuckDBConnection } from '@duckdb/node-api';
 import { serialize } from 'pg-protocol';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { openProcedureBridge, serve } from '../src/index.js';
 import { brief } from './raw-client.js';
 import { useServer, withServer } from './test-server.js';
@@ -84,8 +85,10 @@ test('closing tells each client why, cancels what runs, and rolls back what is o
     const [idle, busy] = [await closing.raw(), await closing.raw()];
     await idle.query('CREATE TABLE t (n INT)');
     await idle.query('BEGIN; INSERT INTO t VALUES (1)');
+    const started = vi.spyOn(DuckDBConnection.prototype, 'stream');
+    onTestFinished(() => started.mockRestore());
     busy.send(serialize.query('SELECT count(*) FROM range(1000000000000000) r(n) WHERE n % 7 = 9'));
-    await sleep(100);
+    await expect.poll(() => started.mock.calls.join(), { timeout: 60_000 }).toContain('1000000000000000');
     await closing.server.close({ graceMillis: 50 });
     for (const client of [idle, busy]) expect((await client.until('')).map(brief).at(-1)).toBe('E 57P01');
     await closing.start();

@@ -1,43 +1,52 @@
-import { describe, expect, test } from 'vitest';
-import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
-
-const ENGINES = {
-  deduplicate: '',
-  'first-row': ", 'merge-engine' = 'first-row'",
-  'partial-update': ", 'merge-engine' = 'partial-update'",
-  'partial-update that removes rows':
-    ", 'merge-engine' = 'partial-update', 'partial-update.remove-record-on-delete' = 'true'",
-  aggregation: ", 'merge-engine' = 'aggregation', 'fields.total.aggregate-function' = 'sum'",
-  'deduplicate with a sequence field': ", 'sequence.field' = 'total'",
-  'deduplicate that ignores deletes': ", 'ignore-delete' = 'true'",
-};
+import { expect, test } from 'vitest';
+import { scratchLake } from '../../../../test/support/scratch-lake.js';
 
 const BEFORE = [[1, 10, 'old']];
 
-const WRITES = [
-  ['UPDATE t SET total = 5', [[1, 5, 'old']]],
-  ['UPDATE t SET note = NULL', [[1, 10, null]]],
-  ['DELETE FROM t WHERE k = 1', []],
-  [
+/** Each write, and the rows that it states. */
+const WRITES = {
+  lowerTotal: ['UPDATE t SET total = 5', [[1, 5, 'old']]],
+  setNull: ['UPDATE t SET note = NULL', [[1, 10, null]]],
+  delete: ['DELETE FROM t WHERE k = 1', []],
+  merge: [
     "MERGE INTO t USING (SELECT 1 AS k, 50 AS total, 'new' AS note) s ON t.k = s.k WHEN MATCHED THEN UPDATE SET *",
     [[1, 50, 'new']],
   ],
-  ['INSERT INTO t (k, total) VALUES (1, 20) ON CONFLICT (k) DO UPDATE SET total = excluded.total', [[1, 20, 'old']]],
-  ["INSERT INTO t /*+ OPTIONS('sink.update-columns' = 'k,note') */ VALUES (1, 0, NULL)", [[1, 10, null]]],
+  onConflict: [
+    'INSERT INTO t (k, total) VALUES (1, 20) ON CONFLICT (k) DO UPDATE SET total = excluded.total',
+    [[1, 20, 'old']],
+  ],
+  nullByHint: ["INSERT INTO t /*+ OPTIONS('sink.update-columns' = 'k,note') */ VALUES (1, 0, NULL)", [[1, 10, null]]],
+};
+
+const PARTIAL = ", 'merge-engine' = 'partial-update'";
+const SUM = ", 'merge-engine' = 'aggregation', 'fields.total.aggregate-function' = 'sum'";
+const EVERY_WRITE = Object.keys(WRITES);
+
+/** Each set-up's options, the writes that it must refuse, and the cause that the error names. All others must succeed. */
+const SET_UPS = [
+  ['deduplicate', '', [], undefined],
+  ['deduplicate with a sequence field', ", 'sequence.field' = 'total'", ['lowerTotal'], 'sequence.field'],
+  ['deduplicate that ignores deletes', ", 'ignore-delete' = 'true'", ['delete'], 'ignore-delete'],
+  ['first-row', ", 'merge-engine' = 'first-row'", EVERY_WRITE, 'first-row'],
+  ['partial-update', PARTIAL, ['setNull', 'delete', 'nullByHint'], 'partial-update'],
+  ['partial-update that removes rows', `${PARTIAL}, 'partial-update.remove-record-on-delete' = 'true'`, [], undefined],
+  ['aggregation', SUM, EVERY_WRITE, 'aggregation'],
+  ['aggregation that removes rows', `${SUM}, 'aggregation.remove-record-on-delete' = 'true'`, [], undefined],
 ];
 
-describe.each(Object.entries(ENGINES))('under %s', (engine, options) => {
-  test('each write leaves exactly the row that it states, or is refused', async () => {
-    const { session } = await scratchLake();
-    await session.sql(`CREATE TABLE t (k INT PRIMARY KEY, total INT, note STRING) WITH ('bucket' = '1'${options})`);
-    for (const [write, stated] of WRITES) {
-      await session.sql("INSERT OVERWRITE t VALUES (1, 10, 'old')");
-      const refusal = await session.sql(write).then(
-        () => undefined,
-        (error) => error,
-      );
-      if (refusal) expect([engine === 'deduplicate', refusal.code], write).toEqual([false, 'not_supported']);
-      expect(await valuesOf(session, 'FROM t'), write).toEqual(refusal ? BEFORE : stated);
+test.each(SET_UPS)(
+  '%s stores exactly the stated row, but for its known refusals',
+  async (_, options, refused, cause) => {
+    const { sql } = await scratchLake();
+    await sql(`CREATE TABLE t (k INT PRIMARY KEY, total INT, note STRING) WITH ('bucket' = '1'${options})`);
+    for (const [name, [write, stated]] of Object.entries(WRITES)) {
+      await sql("INSERT OVERWRITE t VALUES (1, 10, 'old')");
+      const mustRefuse = refused.includes(name);
+      const refusal = { code: 'not_supported', message: expect.stringContaining(cause ?? '') };
+      if (mustRefuse) await expect(sql(write), write).rejects.toMatchObject(refusal);
+      else await sql(write);
+      expect(await sql('FROM t'), write).toEqual(mustRefuse ? BEFORE : stated);
     }
-  });
-});
+  },
+);

@@ -14,6 +14,8 @@ export interface CatalogSubject {
   /** Whether it keeps records of its own, which `repair` can restore. */
   hasMetastore: boolean;
   hasLock: boolean;
+  /** Whether the table option `path` places a table. Otherwise the catalog must refuse it. */
+  honoursPath?: boolean;
 }
 
 const storage = new LocalStorage();
@@ -81,13 +83,13 @@ export function describeCatalogContract(title: string, subject: CatalogSubject):
       expect(await rival.locateTable({ database: 'absent', table: 'Order_Lines' })).toBeUndefined();
     });
 
-    test('the option path is honoured or refused, never passed over', async () => {
+    test(`the option path is ${subject.honoursPath ? 'honoured' : 'refused'}`, async () => {
       const path = join(warehouse, newName());
       const outcome = await catalog.createTable(named('t'), firstSchema({ fields, options: { path } })).then(
         () => rival.locateTable(named('t')),
         (error) => error.code,
       );
-      expect([path, 'not_supported']).toContain(outcome);
+      expect(outcome).toBe(subject.honoursPath ? path : 'not_supported');
     });
 
     test('of the clients that race to create a table, exactly one wins', async () => {
