@@ -4,7 +4,7 @@ import { LochanError } from './error/lochan-error.js';
 export type OptionalPackage =
   'format-orc' | 'storage-s3' | 'storage-hdfs' | 'catalog-jdbc' | 'catalog-hive' | 'log-kafka' | 'sink-mysql';
 
-/** `need` finishes the sentence "... is needed for". The caller vouches for the type of the package's exports. */
+/** Imports an optional package, or fails with how to install it. `need` names its use, as in "ORC files". */
 export async function loadPackage<Exports>(name: OptionalPackage, need: string): Promise<Exports> {
   const specifier = `@lochan/${name}`;
   try {

@@ -13,7 +13,7 @@ export interface LockSettings {
 }
 
 export interface HeldLock {
-  /** Keeps the service from taking the holder for dead. */
+  /** Sends a heartbeat, so that the lock does not expire. */
   renew(): Promise<void>;
   release(): Promise<void>;
 }
@@ -86,7 +86,7 @@ export class CatalogLock {
         return await this.#held.run(new Map(outer).set(keyOf(first), state), next);
       } finally {
         state.isHeld = false;
-        // While it is enabled, it slows every promise of the process.
+        // An enabled AsyncLocalStorage slows every promise of the process.
         if (--this.#holders === 0) this.#held.disable();
         clearInterval(renewal);
         // The action's outcome stands. A lock that cannot be released expires.

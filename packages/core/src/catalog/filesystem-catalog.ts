@@ -17,10 +17,10 @@ import {
 } from './table-folder.js';
 import { TablePlace, tableAsideIn } from './table-swap.js';
 
-/** A table that nobody can find yet. */
+/** A new table in a hidden folder, invisible until it is published. */
 export interface StagedFolder {
   readonly root: string;
-  /** Gives it its name in one step, and drops the table that it replaces. */
+  /** Renames the folder to the table's name atomically, and drops the table that it replaces. */
   publish(): Promise<void>;
   /** Does nothing once it is published. */
   discard(): Promise<void>;
@@ -78,7 +78,7 @@ export class FilesystemCatalog implements Catalog {
     await writeFirstSchema(this.#storage, folder, name, schema);
   }
 
-  /** Undefined where folders cannot be moved in one step. */
+  /** Undefined on remote storage, where a folder's rename is not relied on to be atomic. */
   #placeOf({ database, table }: TableName): TablePlace | undefined {
     if (this.#storage.localPath(this.#warehouse) === undefined) return undefined;
     return new TablePlace(this.#storage, databaseFolder(this.#warehouse, database), table);

@@ -17,7 +17,7 @@ export interface TableRecord {
   insert(): Promise<void>;
 }
 
-/** Writes the first schema, which decides a race, and then the record, so that no record lacks its schema. */
+/** Creates a table in a metastore catalog: first its schema file, which decides a race, then its record. */
 export async function createRegisteredTable(
   storage: Storage,
   folder: string,

@@ -15,7 +15,7 @@ export function tableFolder(warehouse: string, { database, table }: TableName): 
   return `${databaseFolder(warehouse, database)}/${table}`;
 }
 
-/** For the catalogs that find a table's folder by its name. Java's refuse the option too. */
+/** Refuses the `path` option, as Java does in catalogs that derive a table's folder from its name. */
 export function refuseOwnPath({ options }: TableSchema, folder: string): void {
   if (options.path === undefined) return;
   throw new LochanError(
@@ -24,7 +24,7 @@ export function refuseOwnPath({ options }: TableSchema, folder: string): void {
   );
 }
 
-/** A folder is a table from when it holds a schema. */
+/** Whether the folder has a schema file, which is what makes it a table. */
 export async function holdsTable(storage: Storage, folder: string): Promise<boolean> {
   const schemas = new SchemaStore(storage, folder);
   return (await storage.stat(schemas.path(0))) !== undefined || (await schemas.ids()).length > 0;

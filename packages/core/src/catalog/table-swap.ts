@@ -1,5 +1,6 @@
-// No file system swaps two folders in one step. So the old table first steps aside under a hidden name that holds its
-// own, and whoever finds the place empty puts it back: a crash leaves the old table or the new one.
+// Two folders cannot be swapped atomically. To replace `orders`, it is renamed to `.orders.<id>.replaced`, the staged
+// folder is renamed to `orders`, and the old one is deleted. A reader that finds `orders` missing renames the old
+// folder back, so a crash leaves the old table or the new one.
 import { randomUUID } from 'node:crypto';
 import { hasCode } from '../base/error/lochan-error.js';
 import type { Storage } from '../storage/storage.js';
@@ -8,12 +9,12 @@ import { holdsTable } from './table-folder.js';
 const ASIDE = /^\.(.+)\.[0-9a-f]{8}\.replaced$/s;
 const MAX_ATTEMPTS = 20;
 
-/** The table that stepped aside into a folder of this name, if it is such a folder. */
+/** The table's name in a folder name such as `.orders.1a2b3c4d.replaced`; undefined for any other. */
 export function tableAsideIn(folderName: string): string | undefined {
   return ASIDE.exec(folderName)?.[1];
 }
 
-/** One table's place in the folder of its database, on a file system. */
+/** Replaces one table's folder on a file system, and recovers from a replacement that crashed. */
 export class TablePlace {
   readonly #folder: string;
 
@@ -32,7 +33,7 @@ export class TablePlace {
       .map(({ name }) => `${this.directory}/${name}`);
   }
 
-  /** Whether the place holds a table, once one that had stepped aside is back. */
+  /** Renames a `.replaced` folder back if the table's folder is missing. True if the table then exists. */
   async restore(): Promise<boolean> {
     for (const aside of await this.#asides()) {
       if (!(await holdsTable(this.storage, aside))) continue;
@@ -44,7 +45,7 @@ export class TablePlace {
     return holdsTable(this.storage, this.#folder);
   }
 
-  /** Call it while the table is in its place, and before it leaves. */
+  /** Deletes the `.replaced` folders. Call it before a drop or rename, or `restore` would bring one back. */
   async forgetReplaced(): Promise<void> {
     for (const aside of await this.#asides()) await this.storage.deleteDirectory(aside);
   }

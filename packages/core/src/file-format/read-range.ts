@@ -1,7 +1,7 @@
 import { Malformed } from '../base/bytes/byte-source.js';
 import type { SeekableFile } from './file-format.js';
 
-/** Reads a range that the file's own metadata names, and so may be false. */
+/** Reads a range that the file's metadata names. Throws `Malformed` if it lies outside the file. */
 export async function readRange(file: SeekableFile, offset: number, length: number): Promise<Uint8Array> {
   if (offset < 0 || length < 0 || offset + length > file.size)
     throw new Malformed('a part of it lies outside the file');

@@ -4,7 +4,7 @@ import type { DataType } from '../schema/types/data-type.js';
 import type { BytesColumn, Column, FixedColumn } from './column.js';
 import { columnOf } from './column-datums.js';
 
-/** The 32-bit halves of 64-bit values, low half first. They move and compute without a BigInt for each. */
+/** Views an array as 32-bit words, so that a 64-bit value is a low and a high half and needs no BigInt. */
 export function halvesOf(values: BigInt64Array | Float64Array | Float32Array | Int32Array): Int32Array {
   return new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
 }
@@ -93,7 +93,7 @@ function takeWords(from: Int32Array, to: Int32Array, rows: Int32Array, width: nu
   }
 }
 
-/** Offsets are 32-bit, which bounds what one column can hold. */
+/** Throws if a column's bytes or elements would overflow its 32-bit offsets. */
 export function checkColumnSize(size: number): void {
   if (size <= 0x7fff_ffff) return;
   throw new LochanError('limit_exceeded', 'One batch of a column holds more than 2 GiB. Store smaller values.');

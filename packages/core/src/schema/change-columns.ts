@@ -79,7 +79,7 @@ function changeInside(type: DataType, path: ColumnPath, change: ColumnChange, co
   return { ...type, fields: changeColumns(type.fields, change, context, path) };
 }
 
-/** Applies one change at the end of its path. Keys and options are the caller's to keep in step. */
+/** Applies one change to the column or nested member at `path`. The caller updates keys and options. */
 export function changeColumns(
   fields: readonly Field[],
   change: ColumnChange,

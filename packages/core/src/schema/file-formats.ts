@@ -8,14 +8,14 @@ function writesFormat(options: TableOptions, format: 'orc' | 'avro'): boolean {
   return [options.get('file.format'), options.get('changelog-file.format'), ...perLevel].includes(format);
 }
 
-/** A new ORC table stores instants as they are. By Paimon's default they would depend on each writer's time zone. */
+/** Turns off legacy zoned timestamps for a new ORC table, as they depend on each writer's time zone. */
 export function withFormatDefaults(fields: readonly Field[], options: OptionMap): OptionMap {
   const hasInstants = fields.some((field) => containsType(field.type, (type) => type.kind === 'TIMESTAMP_LTZ'));
   if (!hasInstants || !writesFormat(new TableOptions(options), 'orc')) return options;
   return { 'orc.timestamp-ltz.legacy.type': 'false', ...options };
 }
 
-/** Refuses what would otherwise fail only at the first write, or the first compaction, in that format. */
+/** Refuses column types and codecs that the table's file formats cannot store, before any write fails. */
 export function checkFileFormats(fields: readonly Field[], options: TableOptions): void {
   if (!writesFormat(options, 'avro')) return;
   const tooFine = fields.find((field) => containsType(field.type, (type) => isTimestamp(type) && type.precision > 6));

@@ -36,6 +36,7 @@ export function normalizeSchema(schema: TableSchema): TableSchema {
   };
 }
 
+/** Builds and validates schema 0 of a new table, assigning its field ids. */
 export function firstSchema(definition: TableDefinition): TableSchema {
   let highestFieldId = -1;
   const fields = definition.fields.map((field) => numberField(field, () => ++highestFieldId));

@@ -18,6 +18,7 @@ export interface Aggregate {
   readonly countLimit: number | undefined;
 }
 
+/** Under partial-update, the `guarded` columns change only if the `sequence` columns do not decrease. */
 export interface SequenceGroup {
   readonly sequence: readonly Field[];
   readonly guarded: readonly Field[];
@@ -89,6 +90,7 @@ function sequenceGroupsOf({ fields }: TableSchema, options: TableOptions): Seque
   });
 }
 
+/** Resolves a table's merge engine, sequence fields and aggregates against its columns. */
 export function mergeRulesOf(schema: TableSchema, options: TableOptions): MergeRules {
   const engine = options.get('merge-engine');
   const folds = engine === 'partial-update' || engine === 'aggregation';

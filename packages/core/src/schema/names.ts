@@ -2,7 +2,7 @@ import { listingSentence } from '../base/error/closest-name.js';
 import { LochanError } from '../base/error/lochan-error.js';
 import type { Field } from './types/data-type.js';
 
-/** Matches without case, an exact match first. */
+/** Finds the candidate with this name, ignoring case. An exact match wins; several inexact ones are an error. */
 export function matchName<T>(name: string, candidates: readonly T[], nameOf: (candidate: T) => string): T | undefined {
   const exact = candidates.find((candidate) => nameOf(candidate) === name);
   if (exact !== undefined) return exact;
@@ -20,7 +20,7 @@ export function findField(fields: readonly Field[], name: string): Field | undef
   return matchName(name, fields, (field) => field.name);
 }
 
-/** `usedBy` starts the error's sentence, as in "The primary key". */
+/** Finds a column by name, or throws `column_not_found`. `usedBy` starts the message: "The primary key". */
 export function requireField(fields: readonly Field[], name: string, usedBy = 'The statement'): Field {
   const field = findField(fields, name);
   if (field) return field;
@@ -35,7 +35,7 @@ export type NameKind = 'database' | 'table' | 'branch' | 'tag' | 'consumer';
 
 const MAX_NAME_BYTES = 200;
 
-/** Whether the name can stand in a path without leading anywhere else. */
+/** Whether the name is safe as one path segment: short, not only dots, no slash or control character. */
 export function isFileName(name: string): boolean {
   const fits = name.isWellFormed() && Buffer.byteLength(name) <= MAX_NAME_BYTES;
   return fits && !/^\.*$|[/\\\p{Cc}]/u.test(name);

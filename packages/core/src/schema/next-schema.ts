@@ -60,7 +60,7 @@ function applyChange(schema: TableSchema, change: SchemaChange, context: ChangeC
   };
 }
 
-/** The schema that follows from the changes. `hasData` tells whether the branch has any snapshot. */
+/** Applies ALTER TABLE changes and validates the result. `hasData` is whether the branch has a snapshot. */
 export function nextSchema(current: TableSchema, changes: readonly SchemaChange[], hasData: boolean): TableSchema {
   let { highestFieldId } = current;
   const context = { hasData, nextId: () => ++highestFieldId };

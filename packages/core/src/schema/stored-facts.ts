@@ -6,7 +6,7 @@ import { shapeOf } from './table-shape.js';
 
 const IMMUTABLE_KEYS = [...TABLE_OPTIONS].filter(([, spec]) => spec.immutable).map(([key]) => key as OptionKey);
 
-/** What stored files were written by, and would be misread without. */
+/** The keys and options that cannot change once a table has data, or its files would be misread. */
 function storedFacts(schema: TableSchema): Map<string, unknown> {
   const options = new TableOptions(schema.options);
   const shape = shapeOf(schema, options);
@@ -22,7 +22,7 @@ function storedFacts(schema: TableSchema): Map<string, unknown> {
   ]);
 }
 
-/** Names a difference by which files written under one schema would be misread under the other, if there is one. */
+/** Names the first immutable key or option in which two schemas differ, if any. */
 export function changedStoredFact(before: TableSchema, after: TableSchema): string | undefined {
   const old = storedFacts(before);
   return [...storedFacts(after)].find(([fact, value]) => String(value) !== String(old.get(fact)))?.[0];

@@ -33,6 +33,7 @@ function bucketModeOf({ primaryKeys, partitionKeys }: TableSchema, buckets: numb
   return partitionKeys.every((name) => primaryKeys.includes(name)) ? 'dynamic' : 'cross-partition';
 }
 
+/** Derives a table's key columns, bucket mode and LSM settings from its schema and options. */
 export function shapeOf(schema: TableSchema, options: TableOptions): TableShape {
   const fieldsNamed = (names: readonly string[], usedBy: string) =>
     names.map((name) => requireField(schema.fields, name, usedBy));
@@ -72,7 +73,7 @@ export const SEQUENCE_FIELD: Field = { id: 2_147_483_646, name: '_SEQUENCE_NUMBE
 export const KIND_FIELD: Field = { id: 2_147_483_645, name: '_VALUE_KIND', type: notNull(TINYINT) };
 export const KEY_PREFIX = '_KEY_';
 
-/** The copy of a key column that leads a primary-key data file. */
+/** The `_KEY_<name>` field that repeats a key column at the start of a primary-key data file. */
 export function keyCopyOf(field: Field): Field {
   return { id: field.id + 1_073_741_823, name: KEY_PREFIX + field.name, type: field.type };
 }

@@ -21,7 +21,7 @@ export type JdbcAddress = FileAddress | ServerAddress;
 
 const FORMS = 'jdbc:sqlite:FILE, jdbc:postgresql://HOST:PORT/DATABASE or jdbc:mysql://HOST:PORT/DATABASE';
 
-/** No message quotes the address, which may hold a password. */
+/** Parses the JDBC URL in the option `key`. Errors never quote it, as it may hold a password. */
 export function readAddress(options: OptionMap, key = 'uri'): JdbcAddress {
   const [, driver, rest = ''] = /^jdbc:(\w+):(.*)$/s.exec(options[key] ?? '') ?? [];
   if (driver === undefined)
@@ -77,7 +77,7 @@ function serverAddress(
   }
 }
 
-/** For messages. It holds no secret. */
+/** Names the database for messages, without credentials. */
 export function describeAddress(address: JdbcAddress): string {
   if (address.kind === 'sqlite') return `the SQLite file ${address.path}`;
   return `${address.kind === 'mysql' ? 'MySQL' : 'PostgreSQL'} at ${address.host}:${address.port}`;

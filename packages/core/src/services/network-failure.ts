@@ -16,7 +16,7 @@ export function networkFailure(error: unknown): string | undefined {
   return typeof code === 'string' ? REASONS[code] : undefined;
 }
 
-/** A failure that `networkFailure` knows, for a client to raise itself. */
+/** Makes an error like a socket's own, which `networkFailureReason` recognizes. */
 export function socketError(code: 'ETIMEDOUT' | 'ECONNRESET'): Error {
   return Object.assign(new Error(REASONS[code]), { code });
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Runs the action again while its failure may pass, after pauses that start near 50 ms and double. */
+/** Retries the action while `mayPass` finds its error transient, with backoff that doubles from about 50 ms. */
 export async function withRetries<T>(
   attempts: number,
   mayPass: (error: unknown) => boolean,

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 
 const fsync = promisify(fs.fsync);
 
-/** Makes a file durable, after writing the bytes to it if there are any. */
+/** Fsyncs a file or directory, after writing `bytes` to it if they are given. */
 export async function syncPath(path: string, flags: 'r' | 'r+' | 'wx', bytes?: Uint8Array): Promise<void> {
   const descriptor = fs.openSync(path, flags);
   try {
@@ -16,23 +16,24 @@ export async function syncPath(path: string, flags: 'r' | 'r+' | 'wx', bytes?: U
   }
 }
 
-/** Windows cannot open a directory, and makes its entries durable by itself. */
+/** Fsyncs a directory. Skipped on Windows, which cannot open one and makes its entries durable by itself. */
 export async function syncDirectory(path: string): Promise<void> {
   if (process.platform !== 'win32') await syncPath(path, 'r');
 }
 
+/** Creates a directory and its missing parents, durably. */
 export async function ensureDirectory(path: string): Promise<void> {
   const first = fs.mkdirSync(path, { recursive: true });
   if (first === undefined) return;
   for (let made = path; made.length >= first.length; made = dirname(made)) await syncDirectory(dirname(made));
 }
 
-/** Java Paimon's listings pass over names that start with a dot. */
+/** A unique path in the same directory. It starts with a dot, so Java Paimon's listings skip it. */
 export function temporaryBeside(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
 }
 
-/** Writes a durable temporary file, and has `place` give it its name. */
+/** Writes and fsyncs a temporary file, then calls `place` to rename or link it to `path`. */
 export async function publish<T>(path: string, bytes: Uint8Array, place: (temporary: string) => T): Promise<T> {
   await ensureDirectory(dirname(path));
   const temporary = temporaryBeside(path);

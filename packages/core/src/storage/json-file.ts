@@ -3,7 +3,7 @@ import { damagedFile, decodingFile } from '../base/error/damaged-file.js';
 import { hasCode } from '../base/error/lochan-error.js';
 import type { Storage } from './storage.js';
 
-/** Whole numbers past 2^53 are bigints. */
+/** A parsed JSON object, in which integers past 2^53 are bigints. */
 export type JsonObject = Readonly<Record<string, unknown>>;
 
 const MAX_JSON_BYTES = 64 << 20;
@@ -20,7 +20,7 @@ function parseNumber(text: string): number | bigint {
   return isSafeNumber(text) || !/^-?\d+$/.test(text) ? Number(text) : BigInt(text);
 }
 
-/** At most the first `length` bytes. */
+/** Reads a file, or only its first `length` bytes. Undefined if the file is missing. */
 export async function readIfPresent(storage: Storage, path: string, length?: number): Promise<Uint8Array | undefined> {
   try {
     return await storage.read(path, length === undefined ? undefined : { offset: 0, length });
@@ -30,7 +30,7 @@ export async function readIfPresent(storage: Storage, path: string, length?: num
   }
 }
 
-/** Undefined if the file is missing. What `convert` throws is reported as damage to the file. */
+/** Reads and converts a JSON file; undefined if it is missing. Errors of `convert` become `file_damaged`. */
 export async function readJson<T>(
   storage: Storage,
   path: string,
@@ -47,6 +47,7 @@ export async function readJson<T>(
   });
 }
 
+/** The string under `key`. Like the other `...At` readers, it throws if the key is missing or of another type. */
 export function textAt(json: JsonObject, key: string): string {
   const value = json[key];
   if (typeof value !== 'string') throw new Error(`"${key}" is missing or is not text`);
@@ -76,6 +77,7 @@ export function textMapAt(json: JsonObject, key: string): Record<string, string>
   return Object.fromEntries(Object.entries(value).map(([name, text]) => [name, String(text)]));
 }
 
+/** Reads `key` with `read`, or gives undefined if it is missing or null. */
 export function optionalAt<T>(
   json: JsonObject,
   key: string,

@@ -25,6 +25,7 @@ const CODECS: readonly OrcCodec[] = [
 const MAX_CHUNK_SIZE = 1 << 23;
 const ALIASES: Readonly<Record<string, string>> = { uncompressed: 'none', deflate: 'zlib', gzip: 'zlib' };
 
+/** The chunk decompressor for a postscript's codec number; undefined for an uncompressed file. */
 export async function decompressorOf(number: number, chunkSize: number): Promise<Decompress | undefined> {
   if (number >= CODECS.length) throw new Malformed(`there is no compression number ${number}`);
   const codec = await CODECS[number]?.load?.();
@@ -32,6 +33,7 @@ export async function decompressorOf(number: number, chunkSize: number): Promise
   return codec && ((chunk) => codec.decompress(chunk, limit));
 }
 
+/** ORC's codec number and the chunk compressor for a value of `file.compression`. */
 export async function compressorOf(option: string, level: number): Promise<{ number: number; compress?: Compress }> {
   const name = option.toLowerCase();
   const number = CODECS.findIndex((codec) => codec.name === (ALIASES[name] ?? name));

@@ -47,6 +47,7 @@ function rescale(value: bigint, shift: number): bigint {
   return (value + (value < 0n ? -divisor : divisor) / 2n) / divisor;
 }
 
+/** Encodes 128-bit unscaled decimals as zigzag varints. */
 export function encodeDecimals(words: BigInt64Array, count: number): Uint8Array {
   const sink = new ByteSink();
   const halves = halvesOf(words);

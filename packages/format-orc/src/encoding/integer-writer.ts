@@ -7,7 +7,7 @@ const DELTA = 0xc0;
 /** A shorter progression saves less than it costs to break the literals around it. */
 const MIN_PROGRESSION = 12;
 
-/** Widens numbers of up to 32 bits to pairs of halves. */
+/** Widens integers of up to 32 bits to 64, each as a low and a high 32-bit half. */
 export function pairsOf(values: ArrayLike<number>): Int32Array {
   const pairs = new Int32Array(2 * values.length);
   for (let i = 0; i < values.length; i++) {

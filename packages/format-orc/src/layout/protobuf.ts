@@ -74,6 +74,7 @@ export function encodeMessage(fields: Record<number, Value | readonly Value[] | 
   return sink.take();
 }
 
+/** Encodes a packed repeated field; undefined if there are no numbers. */
 export function packed(numbers: readonly number[]): Uint8Array | undefined {
   const sink = new ByteSink();
   for (const number of numbers) sink.varint(number);

@@ -26,6 +26,7 @@ export interface OrcType {
 
 const MAX_DEPTH = 200;
 
+/** Builds the type tree from the footer's flat list of types. */
 export function decodeTypes(messages: readonly Message[]): OrcType {
   let next = 0;
   const decode = (column: number, depth: number): OrcType => {
@@ -51,6 +52,7 @@ export function decodeTypes(messages: readonly Message[]): OrcType {
   return root;
 }
 
+/** Flattens the type tree, in pre-order, into the footer's messages. */
 export function encodeTypes(type: OrcType): Uint8Array[] {
   const message = encodeMessage({
     [TYPE.kind]: TYPE_KINDS.indexOf(type.kind),

@@ -34,6 +34,7 @@ export function neededColumns(stored: OrcType, type: DataType): number[] {
   return [stored.column, ...inner];
 }
 
+/** A reader of one stored column as a Paimon type, with NULLs restored from its PRESENT stream. */
 export function columnReader(name: string, stored: OrcType, type: DataType, context: ReadContext): Reader {
   const values = isScalar(type) ? scalarReader(stored, type, context) : nestedReader(name, stored, type, context);
   if (!values) throw new Malformed(`column "${name}" holds ${stored.kind} values where the table has ${type.kind}`);

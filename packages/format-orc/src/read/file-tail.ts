@@ -25,6 +25,7 @@ export interface FileTail {
 /** Small files, and the footers of most others, take one request. */
 const TAIL_GUESS = 256 * 1024;
 
+/** Reads an ORC file's postscript and footer: its types, stripes and compression. */
 export async function readTail(file: SeekableFile): Promise<FileTail> {
   const tailOffset = Math.max(0, file.size - TAIL_GUESS);
   const tail = await readRange(file, tailOffset, file.size - tailOffset);

@@ -31,13 +31,14 @@ export interface ReadContext {
 
 export const MAX_STEP = 65_536;
 
-/** Reads a count that the file itself claims, in steps, so that a false one fails before it takes the memory. */
+/** Reads `count` values in bounded steps, so that a corrupt count fails before it exhausts memory. */
 export function readInSteps(reader: Reader, count: number): Column {
   const parts = [reader(Math.min(count, MAX_STEP))];
   for (let done = MAX_STEP; done < count; done += MAX_STEP) parts.push(reader(Math.min(count - done, MAX_STEP)));
   return concatColumns(parts);
 }
 
+/** Reads `count` lengths and turns them into cumulative offsets. */
 export function readOffsets(lengths: IntegerReader, count: number): Int32Array {
   const pairs = lengths.read(count);
   const offsets = new Int32Array(count + 1);

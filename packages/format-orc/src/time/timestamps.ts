@@ -68,7 +68,7 @@ function millisAt(halves: Int32Array, row: number): number {
 /** Adding a second to these instants would make them positive, and no reader would take it off again. */
 const isInLastSecondOf1969 = (instant: number) => instant < 0 && instant > -1000;
 
-/** The offset in hours, 0 if possible, of a zone in which no sub-millisecond value is in the last second of 1969. */
+/** Picks a stripe's time zone, in hours from UTC, so that no sub-millisecond value is in 1969's last second. */
 export function safeOffsetHours(columns: readonly TimestampColumn[]): number {
   const unsafe = new Set<number>();
   for (const { length, millis, nanos } of columns) {

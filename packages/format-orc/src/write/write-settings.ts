@@ -19,6 +19,7 @@ export interface WriteSettings {
 
 const MAX_STRIPE_BYTES = 512 << 20;
 
+/** Resolves the ORC writer's settings from a table's options. */
 export async function writeSettings(fields: readonly Field[], options: OptionMap): Promise<WriteSettings> {
   const typed = new TableOptions(options);
   const level = typed.get('orc.compression.zstd.level') ?? typed.get('file.compression.zstd-level');

@@ -1,15 +1,15 @@
 import { damagedFile } from '../error/damaged-file.js';
 import { messageOf } from '../error/lochan-error.js';
 
-/** Bytes that break their format. `damageOf` gives it the name of the file. */
+/** Thrown by decoders for bytes that break their format. `toDamagedFileError` adds the file's path. */
 export class Malformed extends Error {}
 
-/** The error to throw for whatever stopped the decoding of a file. Errors of the storage pass unchanged. */
+/** Turns a `Malformed` into a `file_damaged` error for the path. Other errors pass unchanged. */
 export function damageOf(error: unknown, path: string): unknown {
   return error instanceof Malformed ? damagedFile(path, error.message, error) : error;
 }
 
-/** Runs a decoder of another's making, whose every failure means bad bytes. */
+/** Runs a decoder, such as a library's, and rethrows any failure as `Malformed`. `what` names the part. */
 export function decodePart<T>(what: string, decode: () => T): T {
   try {
     return decode();
@@ -20,7 +20,7 @@ export function decodePart<T>(what: string, decode: () => T): T {
 
 export const TWO_32 = 2 ** 32;
 
-/** The number that two halves make. It is exact up to 2^53. */
+/** Joins the low and high 32 bits of a 64-bit integer into a number, which is exact up to 2^53. */
 export function fromHalves(low: number, high: number): number {
   return high * TWO_32 + (low >>> 0);
 }

@@ -14,7 +14,7 @@ function editDistance(a: string, b: string): number {
   return previous[b.length] as number;
 }
 
-/** The known name that `name` is most likely a slip for, if any is near enough. */
+/** The known name of which `name` is most likely a misspelling, if any is near enough. */
 export function closestName(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = name.length < 6 ? 2 : 3;

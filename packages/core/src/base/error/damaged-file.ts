@@ -1,5 +1,6 @@
 import { LochanError, messageOf } from './lochan-error.js';
 
+/** The `file_damaged` error for a path. */
 export function damagedFile(path: string, reason: string, cause?: unknown): LochanError {
   return new LochanError(
     'file_damaged',
@@ -8,7 +9,7 @@ export function damagedFile(path: string, reason: string, cause?: unknown): Loch
   );
 }
 
-/** Runs a decoder of the file's bytes. Whatever it throws, short of an error of our own, is damage to the file. */
+/** Runs a file's decoder, and reports anything it throws, except a LochanError, as `file_damaged`. */
 export async function decodingFile<T>(path: string, decode: () => T | Promise<T>): Promise<T> {
   try {
     return await decode();

@@ -1,4 +1,4 @@
-/** Whose move it is: the user's, nobody's yet, or ours. */
+/** The cause of an error: the user's input, a feature that Lochan lacks, or a bug in Lochan. */
 export type ErrorKind = 'bad-input' | 'not-supported' | 'bug';
 
 /** Every error code, with its SQLSTATE. Codes are stable: add to them, never rename one. */
@@ -116,12 +116,12 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Anything thrown that is not already a LochanError is a bug of ours. */
+/** Wraps anything that is not a LochanError as an `internal` one. */
 export function toLochanError(error: unknown): LochanError {
   return error instanceof LochanError ? error : new LochanError('internal', messageOf(error), { cause: error });
 }
 
-/** Unwraps a value that the surrounding logic guarantees. */
+/** Asserts that a value is neither null nor undefined; otherwise throws an `internal` error. */
 export function required<T>(value: T | undefined | null, what = 'a value'): T {
   if (value === undefined || value === null) throw new LochanError('internal', `Expected ${what}, and found none.`);
   return value;

@@ -84,6 +84,7 @@ export interface ContainerWriter {
   block(recordCount: number, records: Uint8Array): Buffer;
 }
 
+/** Starts an Avro container file. `notes` are extra entries for the header's metadata. */
 export async function startContainer(
   schema: string,
   codecName: string,

@@ -8,7 +8,7 @@ export type AvroRecord = Readonly<Record<string, unknown>>;
 const RECORDS_PER_BLOCK = 256;
 const MAX_PLAIN_BYTES = 512 << 20;
 
-/** In the header of our own files. Without it, one cut at the end of a block would pass for a shorter one. */
+/** A header entry that Lochan writes, to detect a file that was truncated at a block boundary. */
 const RECORD_COUNT_KEY = 'lochan.record-count';
 
 /** Decodes a whole container by the schema in its header. Bad bytes throw plain errors. */
@@ -37,6 +37,7 @@ export async function decodeRecords(bytes: Uint8Array, path: string): Promise<Av
   return records;
 }
 
+/** Encodes records as a whole Avro container file, with their count in its header. */
 export async function encodeRecords(
   schema: string,
   records: readonly AvroRecord[],

@@ -9,6 +9,7 @@ import { halvesOf } from '../take-rows.js';
 /** Writes one row of a column. */
 type Encoder = (row: number) => void;
 
+/** A function that writes one row of the columns to `sink` as an Avro record. */
 export function recordEncoder(fields: readonly Field[], columns: readonly Column[], sink: ByteSink): Encoder {
   return inTurn(fields.map((field, i) => encoder(field.name, field.type, required(columns[i]), sink)));
 }

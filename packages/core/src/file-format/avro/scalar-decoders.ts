@@ -36,7 +36,7 @@ export class OffsetsBuilder {
   }
 }
 
-/** Undefined if the stored type cannot be read as the wanted one. */
+/** A decoder from a stored Avro scalar to a Paimon type; undefined if it cannot be read as that type. */
 export function scalarDecoder(stored: AvroScalar, type: ScalarType): Decoder | undefined {
   const isBytes = stored.kind === 'bytes' || stored.kind === 'fixed';
   if (type.kind === 'DECIMAL') {

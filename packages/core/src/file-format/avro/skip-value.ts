@@ -8,6 +8,7 @@ export function readInt(source: ByteSource): number {
   return value;
 }
 
+/** Reads the index of a union branch or an enum symbol, and gives that member of `choices`. */
 export function pick<T>(source: ByteSource, choices: readonly T[]): T {
   const choice = choices[readInt(source)];
   if (choice === undefined) throw new Malformed('a union or an enum has no such member');

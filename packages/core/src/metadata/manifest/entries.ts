@@ -92,18 +92,19 @@ export interface IndexEntry extends BucketAddress {
   readonly externalPath: string | null;
 }
 
+/** A map key for one bucket of one partition. */
 export function bucketId({ partition, bucket }: BucketAddress): string {
   return `${partition}/${bucket}`;
 }
 
-/** What an add and its delete have in common. Moving a file up a level deletes and adds one name. */
+/** The identity that a file's add and delete entries share. It includes the level, as a file can move up. */
 export function entryId(entry: FileEntry): string {
   const { level, fileName, extraFiles, embeddedIndex, externalPath } = entry.file;
   const embedded = embeddedIndex ? Buffer.from(embeddedIndex).toString('latin1') : '';
   return `${entry.partition}/${entry.bucket}/${level}/${fileName}/${extraFiles.join()}/${externalPath ?? ''}/${embedded}`;
 }
 
-/** Nets entries in commit order: an add and a later delete of one file cancel. Deletes of earlier files stay. */
+/** Merges entries in commit order: an add and its later delete cancel. Unmatched deletes stay. */
 export function netEntries(manifests: readonly (readonly ManifestEntry[])[]): ManifestEntry[] {
   const entries = manifests.flat();
   if (entries.every((entry) => entry.kind === 'add')) return entries;

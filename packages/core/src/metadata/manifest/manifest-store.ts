@@ -1,3 +1,7 @@
+// A snapshot names two manifest lists: the base (all earlier commits) and the delta (its own). A list names manifests,
+// whose entries add or delete data files. Replaying them in order gives the live files: a base of [add a, add b] and a
+// delta of [delete a, add c] leave b and c.
+
 import { randomUUID } from 'node:crypto';
 import { BoundedCache } from '../../base/collection/bounded-cache.js';
 import { damagedFile, decodingFile } from '../../base/error/damaged-file.js';
@@ -55,7 +59,7 @@ export interface StoredFile {
   readonly fileSize: number;
 }
 
-/** Takes a write that is under way, for a caller that would rather wait for several at once than for each. */
+/** Receives a pending write, so that the caller can await several together. */
 export type WriteCollector = (write: Promise<void>) => void;
 
 /** The manifest folder, which all branches share. Its files never change, so what they hold is cached by path. */
@@ -155,7 +159,7 @@ export class ManifestStore {
   }
 }
 
-/** Makes the next reads go to storage, as a check of the files themselves needs. */
+/** Empties the manifest caches, so that the next reads go to storage. */
 export function forgetCachedManifests(): void {
   for (const kind of [LIST, MANIFEST, INDEX]) kind.cache.clear();
 }

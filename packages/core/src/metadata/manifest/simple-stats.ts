@@ -22,6 +22,7 @@ export function encodeStats(types: readonly DataType[], columns: readonly Column
   };
 }
 
+/** The minimum, maximum and null count of the column at `position`. */
 export function decodeStats(stats: SimpleStats, position: number, type: DataType): ColumnStats {
   return {
     min: decodeField(stats.minValues, position, type),
@@ -30,6 +31,7 @@ export function decodeStats(stats: SimpleStats, position: number, type: DataType
   };
 }
 
+/** Computes and encodes each column's minimum, maximum and null count over the rows. */
 export function statsOfRows(types: readonly DataType[], rows: readonly (readonly Datum[])[]): SimpleStats {
   const columns = types.map((_, position) => {
     const values = rows
@@ -41,7 +43,7 @@ export function statsOfRows(types: readonly DataType[], rows: readonly (readonly
   return encodeStats(types, columns);
 }
 
-/** The shortest prefix-like text that is still an upper bound, or null if there is none. */
+/** Cuts text to an upper bound of `length` characters: "abcd" at 2 is "ac". Null if none exists. */
 function raisedPrefix(text: string, length: number): string | null {
   const points = Array.from(text.slice(0, length * 2 + 2), (character) => character.codePointAt(0) as number);
   if (points.length <= length) return text;

@@ -53,7 +53,7 @@ export function timeParser(formatter: string | undefined): TimeParser {
   };
 }
 
-/** Puts a partition's values in the place of `$column`. The longest name that fits is meant. */
+/** Replaces each `$column` in the pattern with the partition's value. The longest name wins. */
 export function fillPattern(pattern: string, names: readonly string[], values: readonly string[]): string {
   const longestFirst = names.toSorted((a, b) => b.length - a.length).map(literal);
   return pattern.replace(

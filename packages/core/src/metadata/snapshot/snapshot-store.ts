@@ -59,7 +59,7 @@ export class SnapshotStore {
     return this.#end('EARLIEST', -1);
   }
 
-  /** A hint is believed only if its snapshot exists and the one beyond it does not. */
+  /** The latest or earliest snapshot. The hint file is trusted only if its snapshot exists and none lies beyond it. */
   async #end(hint: Hint, outward: 1 | -1): Promise<Snapshot | undefined> {
     const hinted = await this.readHint(hint);
     // Looking beyond first keeps expiry, which deletes upwards, from making an old snapshot look like the latest.
@@ -75,7 +75,7 @@ export class SnapshotStore {
     }
   }
 
-  /** A hint is written after its snapshot and withdrawn before it, so one that is just ahead marks a lost file. */
+  /** Throws if LATEST names a lost snapshot file. The hint is written after its snapshot and withdrawn before it. */
   async #refuseLostLatest(id: number): Promise<void> {
     if ((await this.exists(id)) || (await this.readHint('LATEST')) !== id) return;
     throw new LochanError(
@@ -99,12 +99,12 @@ export class SnapshotStore {
     }
   }
 
-  /** False if the id is taken. */
+  /** Publishes the snapshot, which is the moment of commit. False if another commit took its id. */
   create(snapshot: Snapshot): Promise<boolean> {
     return this.storage.createIfAbsent(this.path(snapshot.id), encodeSnapshot(snapshot));
   }
 
-  /** The last snapshot that passes a test which, as ids rise, holds up to some point and never after. */
+  /** Binary search for the last snapshot that passes `test`, which must hold up to some id and never after. */
   async lastWhere(test: (snapshot: Snapshot) => boolean): Promise<Snapshot | undefined> {
     const ids = await this.ids();
     let found: Snapshot | undefined;

@@ -78,6 +78,7 @@ export function encodeSnapshot(snapshot: Snapshot): Uint8Array {
   return encodeJson(snapshotToJson(snapshot));
 }
 
+/** Whether both are the same commit. Ids alone do not tell, as rollback and fast-forward reuse them. */
 export function isSameSnapshot(a: Snapshot | undefined, b: Snapshot | undefined): boolean {
   return a?.id === b?.id && a?.deltaManifestList === b?.deltaManifestList;
 }

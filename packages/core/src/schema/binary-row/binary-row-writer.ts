@@ -1,10 +1,15 @@
+// Paimon's BinaryRow is a header with null bits, an 8-byte slot for each field, then a variable-length area. Text of up
+// to 7 bytes lies in its slot; for longer text the slot holds a length and an offset. So (7, 'hello world') takes 40
+// bytes: the header, a slot with 7, a slot with length 11 and offset 24, and the text padded to 16. Buckets come from a
+// hash of these bytes, so even the padding must match Java's.
+
 import { LochanError } from '../../base/error/lochan-error.js';
 import { floorDivMod, NANOS_PER_MILLI } from '../types/calendar.js';
 import type { DataType } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
 import { murmurHash } from './murmur-hash.js';
 
-/** One byte of row kind and one null bit a field, rounded up to whole 8-byte words. */
+/** The size of a BinaryRow's header: a row kind byte and a null bit for each field, in whole 8-byte words. */
 export function headerSize(arity: number): number {
   return Math.floor((arity + 71) / 64) * 8;
 }

@@ -15,6 +15,7 @@ export function encodeRow(types: readonly DataType[], values: readonly Datum[]):
 
 export const EMPTY_ROW: Buffer = encodeRow([], []);
 
+/** Paimon's hash of the values as a BinaryRow, which picks a bucket. */
 export function hashRow(types: readonly DataType[], values: readonly Datum[]): number {
   return new BinaryRowWriter(types.length).writeRow(types, values).hash();
 }

@@ -12,6 +12,7 @@ export function murmurHash(words: Int32Array, count: number): number {
   return hash ^ (hash >>> 16);
 }
 
+/** The bucket of a row with this hash, in a table with a fixed number of buckets. */
 export function fixedBucket(hash: number, bucketCount: number): number {
   // Java takes the absolute value of the remainder, which differs from a floored modulus for negative hashes.
   return Math.abs(hash % bucketCount);

@@ -18,10 +18,12 @@ export interface OptionSpec<T = unknown> {
 
 type Extras = Pick<OptionSpec, 'aliases' | 'immutable'>;
 
+/** Declares an option that has a default. */
 export function option<T>(type: OptionType<T>, defaultText: string, summary: string, extras?: Extras): OptionSpec<T> {
   return { type, defaultText, summary, ...extras };
 }
 
+/** Declares an option that reads as undefined unless it is set. */
 export function unsetOption<T>(type: OptionType<T>, summary: string, extras?: Extras): OptionSpec<T | undefined> {
   return { type, defaultText: undefined, summary, ...extras };
 }
@@ -88,6 +90,7 @@ export const durationOption = withUnit('a duration such as 30 s, 10 min, 1 h or 
   [/^(d|days?)$/, 86_400_000],
 ]);
 
+/** The type of an option with a value for each LSM level, such as `0:avro,5:parquet`. */
 export function perLevelOption<T>(value: OptionType<T>): OptionType<ReadonlyMap<number, T>> {
   return {
     expected: `pairs such as 0:a,5:b, where each value is ${value.expected}`,

@@ -38,6 +38,7 @@ const KEY_OF_ALIAS = new Map(
   [...TABLE_OPTIONS].flatMap(([key, spec]) => (spec.aliases ?? []).map((alias) => [alias, key] as const)),
 );
 
+/** The option key for which an alias stands; any other key is itself. */
 export function canonicalKey(key: string): string {
   return KEY_OF_ALIAS.get(key) ?? key;
 }
@@ -50,6 +51,7 @@ export function fieldOptionOf(key: string): { columns: string; name: FieldOption
     : undefined;
 }
 
+/** The declaration of a table or column option; undefined for an unknown key. */
 export function specOf(key: string): OptionSpec | undefined {
   const fieldOption = fieldOptionOf(key);
   return fieldOption ? FIELD_OPTIONS[fieldOption.name] : TABLE_OPTIONS.get(canonicalKey(key));

@@ -67,6 +67,7 @@ export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
   { key: '*.callbacks', harmless: [''], blocks: 'nothing', feature: 'Java callbacks' },
 ];
 
+/** The unsupported Paimon feature that this option value turns on, if any. */
 export function unsupportedUse(key: string, value: string): UnsupportedOption | undefined {
   return UNSUPPORTED_OPTIONS.find(({ key: pattern, harmless }) => {
     const [start = '', end] = pattern.split('*');
@@ -75,6 +76,7 @@ export function unsupportedUse(key: string, value: string): UnsupportedOption | 
   });
 }
 
+/** Throws `not_supported` if an option turns on a feature that blocks this read or write. */
 export function refuseUnsupportedOptions(options: OptionMap, access: Access, tableName: string): void {
   for (const [key, value] of Object.entries(options)) {
     const use = unsupportedUse(key, value);

@@ -29,12 +29,14 @@ export interface ClockText {
   readonly fraction: string;
 }
 
+/** Formats a time of day as `HH:mm:ss` and a fraction. */
 export function clockText(nanosOfDay: bigint): ClockText {
   const seconds = Number(nanosOfDay / 1_000_000_000n);
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
   return { clock: parts.map((part) => pad(part, 2)).join(':'), fraction: pad(nanosOfDay % 1_000_000_000n, 9) };
 }
 
+/** Formats a timestamp as its date, time of day and fraction. */
 export function timestampText(epochNanos: bigint): ClockText & { readonly date: string } {
   const [days, nanosOfDay] = floorDivMod(epochNanos, NANOS_PER_DAY);
   return { date: dateText(Number(days)), ...clockText(nanosOfDay) };

@@ -4,6 +4,7 @@ import { type DataType, isBinary } from './data-type.js';
 import type { Datum } from './datum.js';
 import { typeText } from './type-text.js';
 
+/** Formats an unscaled decimal: 1250n at scale 2 is `12.50`. */
 export function decimalText(unscaled: bigint, scale: number): string {
   const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
   const point = digits.length - scale;
@@ -55,7 +56,7 @@ export function internalText(value: Exclude<Datum, null>, type: DataType): strin
   }
 }
 
-/** Java shows an instant on the clock of its process's time zone. */
+/** Shifts an instant to the wall-clock time of the process's time zone, as Java displays it. */
 export function inProcessZone(epochNanos: bigint): bigint {
   const minutesBehind = new Date(Number(epochNanos / NANOS_PER_MILLI)).getTimezoneOffset();
   return epochNanos - BigInt(Math.round(minutesBehind * 60)) * 1_000_000_000n;
