@@ -1,6 +1,6 @@
 import type { FinishedWrite } from '@lochan/core/internal';
 
-/** With this many commits awaiting upkeep, a table's writers wait, so that its files stay bounded. */
+/** With this many commits awaiting maintenance, a table's writers wait, so that its file count stays bounded. */
 const MAX_BACKLOG = 50;
 
 interface Queue {
@@ -8,11 +8,11 @@ interface Queue {
   running: Promise<void>;
 }
 
-/** Runs the upkeep of each table apart from its writers, once for all the commits that have gathered meanwhile. */
+/** Runs each table's maintenance (compaction and expiry) in the background, once for all its queued commits. */
 export class BackgroundUpkeep {
   readonly #queues = new Map<string, Queue>();
 
-  /** `tidy` must not fail. */
+  /** The maintenance callback must not throw. */
   constructor(private readonly tidy: (write: FinishedWrite) => Promise<void>) {}
 
   async add(write: FinishedWrite): Promise<void> {

@@ -30,7 +30,7 @@ import { FileWriter } from './write/file-writer.js';
 import { PartitionNumbers } from './write/partition-numbers.js';
 import type { Upkeep } from './write/pending-write.js';
 
-/** Moves rows for core on one DuckDB instance. */
+/** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
 export class DuckDbEngine implements Engine, Upkeep {
   readonly superseded = new SupersededRows((action) => this.withWorkspace(action));
   #background: BackgroundUpkeep | undefined;
@@ -46,7 +46,7 @@ export class DuckDbEngine implements Engine, Upkeep {
     return engine;
   }
 
-  /** Runs an action on a connection of its own. Its temporary tables, and its hold on cached files, end with it. */
+  /** Runs an action on a new connection. When it ends, its temporary tables go and its cached files are unpinned. */
   async withWorkspace<T>(action: (workspace: Workspace) => Promise<T>): Promise<T> {
     const connection = await this.instance.connect();
     const release = holdCache();
@@ -98,7 +98,7 @@ export class DuckDbEngine implements Engine, Upkeep {
     });
   }
 
-  /** Waits for the upkeep that is under way. The instance stays the caller's to close. */
+  /** Waits for background maintenance to finish. The caller still has to close the DuckDB instance. */
   async close(): Promise<void> {
     await this.#background?.finish();
   }

@@ -1,3 +1,20 @@
+// Core's `Engine` contract on DuckDB: it turns scan plans into SQL, and rows into data files. It knows no statement
+// and no session. This entry is for sibling packages only, and is no public API.
+//
+//   read/           SQL for scans: merge on read, row bitmaps, schema evolution, diffs and incremental reads
+//   write/          `PendingWrite`: stages and checks rows, assigns buckets, writes files and commits
+//   merge-engines/  deduplicate, first-row, partial-update and aggregation as SQL, for reads, writes and compaction
+//   compaction/     rewrites the files of a compaction task
+//   branch-merge/   row-level merges of one branch into another
+//   feeds/          change streams from files or a log store, and writes to the log store
+//   files/          data files: Parquet footers, other formats, Arrow and the local cache
+//   check/          the row-level part of the integrity check
+//   connection/     temporary tables, callbacks from SQL to JavaScript, and DuckDB's errors
+//   sql-text/       quoting, types and constants
+//
+// "The engine's columns" are a table's columns named c0, c1, ... in their exact types, which lose no precision.
+// Users see them under their own names and in their shown types (see sql-text/sql-type.ts).
+
 export { checkLake } from './check/check-lake.js';
 export { duckDbError } from './connection/duckdb-error.js';
 export { decodeTextsWhole } from './connection/keep-byte-order-mark.js';

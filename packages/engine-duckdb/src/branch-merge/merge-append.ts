@@ -61,7 +61,7 @@ class AppendMerge {
     return { updated: unionAll(updated), replacements: unionAll(replacements), isExact };
   }
 
-  /** Finds as many stored copies of each row as are to go. */
+  /** SQL for the delete actions: the _file and _pos of one stored copy in the target for each row to delete. */
   async #locate(doomed: string): Promise<string> {
     const { merged, target } = this.merge;
     const { name, rowCount } = await this.workspace.hold(`SELECT *, count(*) AS _copies FROM (${doomed}) GROUP BY ALL`);
@@ -122,6 +122,7 @@ function unpairable({ source, target }: RowMerge): LochanError {
   );
 }
 
+/** Plans a branch merge of a table without a primary key, whose rows are matched by all their values. */
 export function planAppendMerge(workspace: Workspace, merge: RowMerge): Promise<MergePlan> {
   return new AppendMerge(workspace, merge).plan();
 }

@@ -8,6 +8,7 @@ import { planAppendMerge } from './merge-append.js';
 import { planKeyedMerge } from './merge-keyed.js';
 import { describeConflicts } from './merge-plan.js';
 
+/** Plans a row-level branch merge and commits it to the target, unless it is a dry run or fails on conflicts. */
 export async function mergeBranchRows(upkeep: Upkeep, workspace: Workspace, merge: RowMerge): Promise<RowMergeOutcome> {
   const { merged: table, target, properties } = merge;
   const plan = await (table.shape.isKeyed ? planKeyedMerge : planAppendMerge)(workspace, merge);

@@ -3,7 +3,7 @@ import type { Workspace } from '../connection/workspace.js';
 import { sameKey } from '../merge-engines/row-columns.js';
 import { holdChanges, type MergePlan, sameRow } from './merge-plan.js';
 
-/** A key conflicts if both sides changed it, and not to the same row, nor both by deleting it. */
+/** Plans a branch merge by primary key. A key conflicts if both branches changed it, with different results. */
 export async function planKeyedMerge(workspace: Workspace, merge: RowMerge): Promise<MergePlan> {
   const { merged: table, base, source, target, onConflict } = merge;
   const keys = table.shape.primaryKeyFields;

@@ -16,7 +16,7 @@ export interface MergePlan {
   readonly identifiedBy: readonly Field[];
 }
 
-/** Holds the changes between two states, in the merged columns with _kind, and gives the name of their table. */
+/** Stores the row changes between two views in a temporary table, with _kind, and returns the table's name. */
 export async function holdChanges(
   workspace: Workspace,
   merge: RowMerge,

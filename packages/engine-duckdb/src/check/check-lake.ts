@@ -10,7 +10,7 @@ export interface CheckRequest {
   readonly metadataOnly?: boolean;
 }
 
-/** Gives the findings of each table in turn, none for a sound one. It changes nothing. */
+/** Checks each table's integrity, read-only, and yields its findings: an empty list for a sound table. */
 export async function* checkLake(
   { engine, warehouse }: { readonly engine: DuckDbEngine; readonly warehouse: Warehouse },
   { tables, database, metadataOnly }: CheckRequest = {},

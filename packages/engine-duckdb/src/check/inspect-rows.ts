@@ -28,7 +28,7 @@ function factsSql(table: Table, scan: string, isMisplaced: string): string {
   const ofKey = isKeyed
     ? `${key} <= lag(${key}) OVER (ORDER BY _pos) AS _misordered`
     : 'false AS _misordered, 0 AS _kind, 0 AS _seq';
-  // The digest is of no use but to have every value decoded.
+  // The digest is unused: it only forces DuckDB to decode every value.
   const rows = `SELECT *, hash(${valueColumns(table)}) AS _digest, ${isMisplaced} AS _misplaced FROM (${scan})`;
   const ends = ['min', 'max'].flatMap((end) => keyFields.map((field) => `arg_${end}(${columnOf(table, field)}, _pos)`));
   const totals = [

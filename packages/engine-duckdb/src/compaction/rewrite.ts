@@ -10,6 +10,7 @@ export interface Rewrite {
   readonly writer: FileWriter;
 }
 
+/** Wraps a query as the rows of the compaction task's bucket, for `FileWriter.writeBuckets`. */
 export function rowsOfTask({ bucket, inputs }: RewriteTask, sql: string): BucketRows {
   return { part: 0, bucket, sql, rowCount: sumOf(inputs, ({ file }) => file.rowCount) };
 }

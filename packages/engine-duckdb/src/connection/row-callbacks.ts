@@ -18,7 +18,7 @@ export type RowCallback = (chunk: DuckDBDataChunk, results: Int32Array) => void;
 /** Callbacks read raw memory by the types that they expect, so only a query that was given the token can reach one. */
 const callbacks = new Map<bigint, RowCallback>();
 
-/** Once for each DuckDB instance. */
+/** Registers the SQL function through which queries call JavaScript. Call it once for each DuckDB instance. */
 export function registerRowCallbacks(connection: DuckDBConnection): void {
   const scalarFunction = DuckDBScalarFunction.create({
     name: FUNCTION_NAME,
@@ -67,10 +67,12 @@ export async function withCallbacks<T>(action: (expose: (callback: RowCallback) 
   }
 }
 
+/** The raw memory of a chunk's column, whose values are `width` bytes each. */
 export function vectorBytes(chunk: DuckDBDataChunk, column: number, width: number): Uint8Array {
   return bindings.vector_get_data(bindings.data_chunk_get_vector(chunk.chunk, column), chunk.rowCount * width);
 }
 
+/** The raw memory of a chunk's column as 32-bit integers. `width` is the bytes per value. */
 export function vectorWords(chunk: DuckDBDataChunk, column: number, width: number): Int32Array {
   const bytes = vectorBytes(chunk, column, width);
   return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);

@@ -1,7 +1,7 @@
 import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
 import { duckDbError } from './duckdb-error.js';
 
-/** Rows held in a temporary table. Its `rowid` counts them from 0, in the order in which they were given. */
+/** A temporary table. Its `rowid` numbers the rows from 0, in the order of insertion. */
 export interface HeldRows {
   readonly name: string;
   readonly rowCount: number;
@@ -39,7 +39,7 @@ export class Workspace {
     return { name, rowCount };
   }
 
-  /** Adds a query's rows to those held, or holds them if there are none yet. */
+  /** Inserts a query's rows into the temporary table, which is created if `held` is undefined. */
   async append(held: HeldRows | undefined, query: string): Promise<HeldRows> {
     if (!held) return this.hold(query);
     return { ...held, rowCount: held.rowCount + (await this.count(`INSERT INTO ${held.name} ${query}`)) };

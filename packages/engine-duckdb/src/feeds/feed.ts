@@ -11,7 +11,7 @@ export interface StagedChanges {
   readonly table: Table;
   /** The engine's columns and _kind, in order. They last until the next batch is asked for, and may be none. */
   readonly rows: HeldRows;
-  /** Where to go on once so many of the rows are dealt with. */
+  /** The stream position to resume from once the first `rowCount` rows are processed. */
   positionAfter(rowCount: number): string;
 }
 
@@ -25,7 +25,7 @@ export interface Feed {
   close(): Promise<void>;
 }
 
-/** The table in whose columns a batch is given. */
+/** The table whose schema a batch uses: the latest, or under `keepsColumns` the one that the stream began with. */
 export function batchTable(first: Table, latest: Table, { keepsColumns }: FeedRequest): Table {
   if (!keepsColumns || latest.schema.id === first.schema.id) return latest;
   const changed = first.schema.fields.find(

@@ -16,6 +16,7 @@ async function stageParts(workspace: Workspace, table: Table, parts: readonly St
   }
 }
 
+/** Opens a change stream that follows the table's snapshots and reads their data or changelog files. */
 export async function openFileFeed(workspace: Workspace, first: Table, request: FeedRequest): Promise<Feed> {
   const warning = first.options.get('read.stream.shard') && distributionNotice(first, 'read');
   if (warning) request.notify(warning);

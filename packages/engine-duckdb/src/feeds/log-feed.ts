@@ -3,6 +3,7 @@ import type { HeldRows, Workspace } from '../connection/workspace.js';
 import { batchTable, type Feed, type FeedRequest } from './feed.js';
 import { stageMessages } from './stage-messages.js';
 
+/** Opens a change stream that reads the table's log store, such as a Kafka topic. */
 export async function openLogFeed(workspace: Workspace, first: Table, request: FeedRequest): Promise<Feed> {
   const scan = await LogScan.open(first, request);
   let latest = first;

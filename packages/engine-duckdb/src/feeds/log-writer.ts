@@ -46,7 +46,7 @@ function refuseMerging({ options, shape, displayName }: Table): void {
   );
 }
 
-/** Logs rows ahead of their commit, and takes back those that never get one. */
+/** Writes rows to the table's log store before their commit, and retracts those that are never committed. */
 export class LogWriter {
   private constructor(
     private readonly workspace: Workspace,

@@ -14,7 +14,10 @@ import { shownValue } from '../sql-text/shown-value.js';
 
 const CHANGES_AT_A_TIME = 10_000;
 
-/** The changes to log for a query in the engine's columns with _kind. `partition` is the SQL of where each must go. */
+/**
+ * Turns a query in the engine's columns with _kind into batches of JSON log messages. `partition` is the SQL of each
+ * row's log partition.
+ */
 export async function* loggedChanges(
   { connection }: Workspace,
   table: Table,

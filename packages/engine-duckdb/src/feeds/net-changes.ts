@@ -8,8 +8,8 @@ import { primaryKeyTerms } from './part-sql.js';
 const KIND_ORDER = [3, 1, 2, 0];
 
 /**
- * What a batch comes to, as one query for each kind of change that it has, so that a user's query can run on each.
- * Without `hasOldRows`, a key's last change stands for all its others.
+ * The net effect of a batch, as one query for each row kind in it, so that a user's query can run on each. Without
+ * `hasOldRows`, only the last change of each key is kept.
  */
 export async function netChanges(
   workspace: Workspace,

@@ -4,6 +4,7 @@ import type { Feed, FeedRequest } from './feed.js';
 import { openFileFeed } from './file-feed.js';
 import { openLogFeed } from './log-feed.js';
 
+/** Whether streaming reads of the table come from its log store instead of its files. */
 export function readsLog({ options }: Table): boolean {
   return options.get('arctic.read.mode') === 'log';
 }
@@ -17,7 +18,7 @@ export function feedName(table: Table): string | undefined {
   );
 }
 
-/** Fixes where the stream starts. */
+/** Opens a change stream on the table's log store or files. Its start position is fixed by this call. */
 export function openFeed(workspace: Workspace, table: Table, request: FeedRequest): Promise<Feed> {
   return (readsLog(table) ? openLogFeed : openFileFeed)(workspace, table, request);
 }

@@ -12,6 +12,7 @@ import { storedChangesSql } from '../read/incremental-sql.js';
 import { planRows } from '../read/plan-rows.js';
 import { rowDiffSql } from '../read/row-diff.js';
 
+/** `keyTerms` for the whole primary key, its partition columns included. */
 export function primaryKeyTerms(table: Table): string[] {
   return keyTerms(table, '', table.shape.primaryKeyFields);
 }

@@ -44,7 +44,7 @@ function renamedMembers(
   });
 }
 
-/** Holds messages in the engine's columns, with _kind and _partition. */
+/** Loads log messages into a temporary table, in the engine's columns with _kind and _partition. */
 export async function stageMessages(
   workspace: Workspace,
   table: Table,

@@ -5,7 +5,7 @@ import { textType, textValue } from './value-text.js';
 
 const CHUNK_ROWS = 2048;
 
-/** Holds rows of JavaScript values as the columns t0, t1, ..., with text at their leaves. */
+/** Loads rows of JavaScript values into a temporary table with columns t0, t1, ... Each scalar is stored as text. */
 export async function stageValues(
   workspace: Workspace,
   fields: readonly Pick<Field, 'name' | 'type'>[],

@@ -15,6 +15,7 @@ import {
 } from '@lochan/core/internal';
 import { quoteName } from '../sql-text/quote.js';
 
+/** Whether the value is a plain object, and no array or class instance. */
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
   return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
@@ -72,7 +73,7 @@ export function membersOf(
   return values;
 }
 
-/** `column` is its name, for errors. */
+/** A JavaScript value as a DuckDB value of the same nesting, with scalars as text. `column` is named in errors. */
 export function textValue(value: unknown, declared: DataType, column: string): DuckDBValue {
   if (value === null || value === undefined) return null;
   const type = multisetAsMap(declared);

@@ -83,6 +83,7 @@ function hasHadoopLz4(metadata: ThriftStruct): boolean {
   return columnsByRowGroup(metadata).flat().some(isHadoopLz4);
 }
 
+/** Reads a Parquet footer to tell the file's timestamp layout, and whether DuckDB needs an adapted copy of it. */
 export function adaptParquet(localPath: string, file: DataFileRef): Promise<Adaptation> {
   return decodingFile(file.path, () => {
     const { metadata } = readFooter(localPath, file.path);

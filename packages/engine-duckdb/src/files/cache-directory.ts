@@ -23,7 +23,7 @@ function candidates(): string[] {
   return [resolve(XDG_CACHE_HOME || join(homedir(), '.cache'), 'lochan'), join(tmpdir(), name)];
 }
 
-/** Makes the directory if it is not there, so the cache may be deleted at any time that no query runs. */
+/** The local cache's directory, created if missing, so the cache may be deleted whenever no query runs. */
 export function cacheDirectory(): string {
   const failures: string[] = [];
   for (const directory of candidates()) {

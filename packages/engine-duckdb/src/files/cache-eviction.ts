@@ -8,7 +8,7 @@ export const PART_EXTENSION = '.part';
 
 /** File systems round their times. */
 const CLOCK_SLACK_MILLIS = 2000;
-/** A process id may belong to another container, or have been given out again, so age has a say too. */
+/** A process id may belong to another container, or have been given out again, so the file's age counts too. */
 const SURELY_LIVE_MILLIS = 10 * 60_000;
 const SURELY_DEAD_MILLIS = 7 * 24 * 3_600_000;
 

@@ -18,11 +18,12 @@ export interface DataFileRef extends StoredFile {
 const PAIMON_NAME = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}-\d+(\.\w+)+$/;
 const inDownloadSlot = slotLimit(16);
 
+/** A file's format, from its extension. */
 export function formatOf(path: string): string {
   return path.slice(path.lastIndexOf('.') + 1).toLowerCase();
 }
 
-/** A Paimon writer gives each file a name that no other ever has. A migrated file may have any name and any maker. */
+/** Whether the file has the unique, UUID-based name that Paimon writers give. A migrated file may not. */
 export function isPaimonNamed(path: string): boolean {
   return PAIMON_NAME.test(path);
 }
@@ -40,7 +41,7 @@ function checkLocalFile(file: StoredFile, localPath: string): { mtimeMs: number 
   return status;
 }
 
-/** Names the file's content for good, as a key of the local cache. */
+/** A cache key for the file's content: it changes whenever the content may have. */
 export async function contentKey(file: StoredFile): Promise<string> {
   const localPath = file.storage.localPath(file.path);
   if (localPath !== undefined) return [localPath, file.size, checkLocalFile(file, localPath).mtimeMs].join('\n');
@@ -50,6 +51,7 @@ export async function contentKey(file: StoredFile): Promise<string> {
   return [file.path, file.size, status.modifiedMillis].join('\n');
 }
 
+/** Copies a data file to a local path, with bounded concurrency, and fails if the copy is too short. */
 export async function download(file: StoredFile, localPath: string): Promise<void> {
   await inDownloadSlot(() => file.storage.download(file.path, localPath));
   checkLocalFile(file, localPath);

@@ -57,8 +57,8 @@ async function add(directory: string, path: string, temporary: string, make: (pa
 }
 
 /**
- * The path of the file that `make` writes for this key, made only if it is not there. The key must name the content
- * for good. The file stays until the holds open now are released; with none open, it stays for an hour.
+ * The path of the cached file for `key`, which `make` writes on a miss. One key must always mean the same content. The
+ * file is safe from eviction until the current `pinCache` pins are released, or for an hour if there are none.
  */
 export async function cachedFile(
   key: string,
@@ -85,8 +85,8 @@ export async function cachedFile(
 }
 
 /**
- * Keeps every cached file that is asked for from now on, in any process, until the function returned is called.
- * A statement that needs more than the cache's limit takes the room, and gives it back at its end.
+ * Pins every cached file requested from now on, so that no process evicts it until the returned function is called. The
+ * cache may exceed its size limit meanwhile.
  */
 export function holdCache(): () => void {
   const hold: { marker?: string } = {};

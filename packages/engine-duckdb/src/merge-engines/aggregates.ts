@@ -151,6 +151,7 @@ const AGGREGATES: Readonly<Record<AggregateName, AggregateSql>> = {
   },
 };
 
+/** Whether the aggregate function accepts -U and -D rows, by undoing or by ignoring them. */
 export function canRetract(aggregate: Aggregate): boolean {
   return aggregate.ignoreRetract || AGGREGATES[aggregate.name].retract !== undefined;
 }
@@ -159,11 +160,12 @@ export function cannotRetractMessage(aggregate: Aggregate, column: string): stri
   return `${aggregate.name} cannot take back a value of "${column}", so the table cannot take -U or -D rows. Set fields.${column}.ignore-retract to true.`;
 }
 
+/** SQL for the aggregate's value after the arriving value is added to the stored one. */
 export function addSql(operands: Operands): string {
   return AGGREGATES[operands.aggregate.name].add(operands);
 }
 
-/** Adds a value that belongs before the stored one. */
+/** Like `addSql`, for an arriving value that is older than the stored one by its sequence group. */
 export function addEarlierSql(operands: Operands): string {
   const { aggregate, stored, given } = operands;
   // Java appends to a collection whichever came first.
@@ -172,6 +174,7 @@ export function addEarlierSql(operands: Operands): string {
   );
 }
 
+/** SQL for the aggregate's value after the arriving value is retracted. It raises an error if that is unsupported. */
 export function retractSql(operands: Operands, column: string): string {
   const { aggregate, stored } = operands;
   if (aggregate.ignoreRetract) return stored;

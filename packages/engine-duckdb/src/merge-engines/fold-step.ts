@@ -3,8 +3,11 @@ import { raise } from '../sql-text/raise.js';
 import { addEarlierSql, addSql, type Operands, retractSql } from './aggregates.js';
 import { columnOf } from './row-columns.js';
 
-// One step of the fold that partial-update and aggregation make over a key's rows, oldest first. `_acc` is the row so
-// far and `_row` the next. Beside its columns each has _kind, and flags that are false until a step sets them.
+// The partial-update and aggregation merge engines fold a key's rows into one, oldest first, with `list_reduce`. This
+// file builds the SQL of one step, in which `_acc` is the row so far and `_row` the next. Under partial-update a
+// column's step is in essence `coalesce(_row.c1, _acc.c1)`, so (1, 'a', NULL) then (1, NULL, 'b') give (1, 'a', 'b').
+// Under aggregation with sum, (1, 10) then (1, 5) give (1, 15), and a -D row (1, 5) takes that back to (1, 10).
+// Besides the columns, both structs have _kind, and flags that are false until a step sets them.
 
 export const PARTIAL_UPDATE_REFUSES_DELETES =
   'A partial-update table takes -U and -D rows only with ignore-delete, partial-update.remove-record-on-delete or sequence groups.';
@@ -132,6 +135,7 @@ function partialUpdateStep(table: Table, rules: MergeRules): Step {
   return step;
 }
 
+/** The SQL of one fold step for the table's merge engine, which is aggregation or partial-update. */
 export function foldStep(table: Table, rules: MergeRules): Step {
   return rules.engine === 'aggregation' ? aggregationStep(table, rules) : partialUpdateStep(table, rules);
 }

@@ -2,12 +2,15 @@
 // with the columns that travel beside them: _seq, _kind, _level, _rank, _group, _file, _pos, _part and _bucket.
 import { containsType, type Field, isFloating, type Table } from '@lochan/core/internal';
 
+/** A condition for +I and +U rows. _kind is 0 for +I, 1 for -U, 2 for +U and 3 for -D. */
 export const IS_ADDITION = '_kind IN (0, 2)';
 
+/** The engine's name for a field's column: c0, c1, ... by its position in the schema. */
 export function columnOf(table: Table, field: Field): string {
   return `c${table.schema.fields.indexOf(field)}`;
 }
 
+/** The select list of all the table's columns under the engine's names: `c0, c1, ...`. */
 export function valueColumns(table: Table): string {
   return table.schema.fields.map((_, i) => `c${i}`).join(', ');
 }

@@ -5,8 +5,8 @@ import { exactType } from '../sql-text/sql-type.js';
 import { evolveColumn } from './evolution/evolve-column.js';
 
 /**
- * Gives a function that puts rows of one branch or schema into the columns of another, followed by any further ones.
- * `storedAs` is the schema that stands for `to` where `to` is not yet stored.
+ * Returns a function that projects a query from the columns of one branch or schema to those of another, followed by
+ * any further columns. If `to`'s schema is not stored yet, field ids are matched through `storedAs`.
  */
 export async function aligner(
   from: Table,

@@ -9,7 +9,7 @@ const FUNCTION_NAME = 'lochan_mask';
 
 export const MASK_EXTENSION = '.mask';
 
-/** Once for each DuckDB instance. The function gives the bytes of a mask in the local cache, and of no other file. */
+/** Registers the SQL function that loads a row bitmap from the local cache, and no other file. Once per instance. */
 export function registerMaskFunction(connection: DuckDBConnection): void {
   const scalarFunction = DuckDBScalarFunction.create({
     name: FUNCTION_NAME,
@@ -29,7 +29,7 @@ export function registerMaskFunction(connection: DuckDBConnection): void {
   connection.registerScalarFunction(scalarFunction);
 }
 
-/** DuckDB folds the call into a constant while it plans, so the bytes are neither parsed nor joined. */
+/** SQL that loads a cached row bitmap. DuckDB makes the call a constant, so the bytes are neither parsed nor joined. */
 export function maskFunctionSql(cachedPath: string): string {
   return `${FUNCTION_NAME}(${quoteText(basename(cachedPath, MASK_EXTENSION))})`;
 }

@@ -3,6 +3,7 @@ import type { Workspace } from '../connection/workspace.js';
 import { datumOf } from '../sql-text/datums.js';
 import { scanFiles } from './scan-files.js';
 
+/** Scans a data file for its row count and each column's minimum, maximum and NULL count. */
 export async function measureFile(workspace: Workspace, table: Table, file: PlannedFile): Promise<FileMeasures> {
   const { fields } = table.schema;
   const aggregates = fields.flatMap(({ type }, i) => [

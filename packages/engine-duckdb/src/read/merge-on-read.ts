@@ -16,12 +16,18 @@ import { sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js
 import { predicateSql } from './predicate-sql.js';
 import { type FileScan, scanFiles } from './scan-files.js';
 
+// Merge on read. A write to a primary-key table only adds files, so a key can have rows in several, and a read must
+// combine them by the table's merge engine. A section is a group of files whose key ranges overlap. Sending all its
+// rows through the merge engine is slow, so it is split into the bulk (large files that share no key) and the rest.
+// With keys 1 to 1,000,000 in the bulk and updates of keys 7 and 9 in the rest, an anti join passes 999,998 rows
+// straight through, and only the rows of 7 and 9 are merged.
+
 type Sections = readonly (readonly PlannedFile[])[];
 
 /** Below this, one merge of all rows takes less time than planning a join. */
 const FEW_ROWS = 20_000;
 
-/** Gives each distinct key the next number. */
+/** Returns a function that numbers items by their key: 0, 1, ... in order of first appearance. */
 export function numbering<T>(keyOf: (item: T) => string): (item: T) => number {
   const numbers = new Map<string, number>();
   return (item) => {
@@ -31,7 +37,10 @@ export function numbering<T>(keyOf: (item: T) => string): (item: T) => number {
   };
 }
 
-/** _level, and _rank, which settles equal sequence numbers the same way before and after a compaction. */
+/**
+ * The scan columns _level and _rank. _rank orders files by age, to break ties of sequence numbers the same way before
+ * and after a compaction.
+ */
 export function versionLabels(files: readonly PlannedFile[]): NonNullable<FileScan['labels']> {
   const oldestFirst = files.toSorted(
     ({ file: a }, { file: b }) =>
@@ -47,6 +56,7 @@ function splitSection(table: Table, section: readonly PlannedFile[]): Record<'bu
   return { bulk, rest: section.filter((planned) => !bulk.includes(planned)) };
 }
 
+/** Whether any row in `rest` simply replaces the bulk's row of its key, which then need not be merged. */
 function isReplacedOutright(table: Table, splits: readonly ReturnType<typeof splitSection>[]): boolean {
   const { engine, sequenceFields, ignoreDelete } = mergeRulesOf(table.schema, table.options);
   if (engine !== 'deduplicate' || sequenceFields.length > 0 || ignoreDelete) return false;

@@ -12,7 +12,7 @@ export interface PlanRead extends Pick<FileScan, 'labels'> {
   readonly superseded?: SupersededRows;
 }
 
-/** The rows of a plan in the engine's columns, with any labels, which must be the same for all files of a bucket. */
+/** SQL for a scan plan's merged rows, in the engine's columns. Labels must be the same for all files of a bucket. */
 export async function planRows(plan: ScanPlan, read: PlanRead = {}): Promise<string> {
   const { table, keyPredicate } = plan;
   // A filter on the key already keeps the merge small.

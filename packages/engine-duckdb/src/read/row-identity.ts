@@ -13,7 +13,7 @@ export function fieldsShownCoarser({ schema }: Table): Field[] {
   );
 }
 
-/** ROW_FILE is a file's name. Where a change would lose nanoseconds, it also carries the exact values. */
+/** SQL for ROW_FILE: the file's name, plus the exact values of columns whose nanoseconds an UPDATE would lose. */
 export function packRowFile(table: Table, fileName: string): string {
   const exact = fieldsShownCoarser(table).map((field) => `, '${columnOf(table, field)}': ${columnOf(table, field)}`);
   return `CAST(${exact.length === 0 ? fileName : `{'name': ${fileName}${exact.join('')}}`} AS VARCHAR)`;

@@ -21,6 +21,7 @@ export interface MaskedFile extends PlannedFile {
   readonly superseded?: { readonly key: string; readonly mask: Uint8Array };
 }
 
+/** Whether a bitmap hides some of the file's rows: deleted ones, or ones replaced by a later row of their key. */
 export function isMasked({ deletions, superseded }: MaskedFile): boolean {
   return deletions !== undefined || superseded !== undefined;
 }

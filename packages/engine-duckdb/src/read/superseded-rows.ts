@@ -12,6 +12,11 @@ import type { Workspace } from '../connection/workspace.js';
 import { supersededRowsSql } from './merge-on-read.js';
 import { type MaskedFile, markRows } from './row-mask.js';
 
+// Bitmaps of replaced rows. Under deduplicate a merge only drops rows, and the same files always drop the same ones.
+// If an old file has keys 1, 2, 3 and a newer one has key 2, their bitmaps are 010 and 0: a plain scan that skips the
+// set bits gives the merged rows, with no join. Building the bitmaps costs more than one merge, so it waits for the
+// second read of the same files. They are cached by file names, so a commit never makes them stale.
+
 type Section = readonly PlannedFile[];
 
 /** Smaller tables merge faster than a mask is looked up. */
@@ -23,10 +28,7 @@ function keyOf(table: Table, section: Section): string {
   return JSON.stringify([table.paths.root, sequenceFields.map(({ id, type }) => [id, type]), descending, files]);
 }
 
-/**
- * Remembers which rows of overlapping files have lost their key to another row, so that later queries scan the files
- * through a bitmap and need no merge. It costs more than one merge, so it is made only for files that are read again.
- */
+/** Caches, for each section of overlapping files, the bitmaps of rows that a later row of their key replaced. */
 export class SupersededRows {
   readonly #seen = new BoundedCache<true>(10_000);
   readonly #masks = new BoundedCache<readonly Uint8Array[]>(64 << 20, (masks) =>

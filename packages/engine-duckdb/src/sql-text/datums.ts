@@ -64,7 +64,7 @@ function bareSql(value: Datum, declared: DataType): string {
   }
 }
 
-/** A constant of the type's exact DuckDB type. */
+/** SQL for a value as a constant of its column's exact DuckDB type. */
 export function datumSql(value: Datum, type: DataType): string {
   return `CAST(${bareSql(value, type)} AS ${exactType(type)})`;
 }
@@ -82,7 +82,7 @@ export function datumsSql(
   return `SELECT ${columns} FROM (VALUES ${(rows.length > 0 ? rows : [[]]).map(rowSql).join(', ')})${rows.length > 0 ? '' : ' WHERE false'}`;
 }
 
-/** A scalar that DuckDB gave in the exact or the shown type of a column. */
+/** Converts a scalar from DuckDB, in a column's exact or shown type, to core's `Datum`. */
 export function datumOf(value: DuckDBValue, type: DataType): Datum {
   if (value === null || typeof value !== 'object') return value;
   if (value instanceof DuckDBDateValue) return value.days;

@@ -14,12 +14,13 @@ export function rebuildStruct(source: string, members: readonly (readonly [name:
   return `CASE WHEN ${source} IS NOT NULL THEN {${packed}} END`;
 }
 
-/** `depth` keeps the variables of nested lambdas apart. */
+/** SQL that maps each element of a list. `depth` keeps the variables of nested lambdas apart. */
 export function transformList(value: string, depth: number, element: (item: string) => string): string {
   const item = `_item${depth}`;
   return `list_transform(${value}, lambda ${item}: ${element(item)})`;
 }
 
+/** SQL that maps each key and value of a map. `depth` is as for `transformList`. */
 export function transformMap(
   value: string,
   depth: number,

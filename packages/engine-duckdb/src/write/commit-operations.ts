@@ -22,7 +22,7 @@ export interface OperationsCommit {
   readonly labels: CommitLabels;
 }
 
-/** Writers of one process take turns at a table, so that they do not make each other write their files again. */
+/** Serializes this process's commits to each table, so that they do not conflict and rewrite their files. */
 const turns = new KeyedMutex();
 
 function anyOf(filters: readonly PartitionFilter[]): PartitionFilter | undefined {
@@ -60,8 +60,8 @@ async function commitOnLatest(request: OperationsCommit, attempt: number): Promi
 }
 
 /**
- * Publishes the operations as one snapshot; undefined if they change nothing. Those that read nothing are carried out
- * again after a lost race, and others fail with `conflict`.
+ * Commits the operations as one snapshot; undefined if they change nothing. After a conflict, a write that read nothing
+ * writes its files again and retries. Any other fails with `conflict`.
  */
 export async function commitOperations(request: OperationsCommit): Promise<FinishedWrite | undefined> {
   const { table } = request.files;

@@ -17,7 +17,9 @@ export interface BucketSql {
   readonly cheapCount?: number;
 }
 
-/** Has `write` write the files with the buckets that the hash index gives, and adds the index files that change. */
+/**
+ * Assigns buckets from the hash index, calls `write` with their SQL, and adds the changed index files to its result.
+ */
 export async function withDynamicBuckets(
   { view, partitions, workspace }: WriteContext,
   staged: HeldRows,

@@ -40,12 +40,12 @@ export class FileWriter {
     this.#files = new NewFiles(table);
   }
 
-  /** For many buckets. The rows also have _part and _bucket, and those of one bucket are neighbours. */
+  /** Writes many buckets from a temporary table, whose rows also have _part and _bucket and are sorted by them. */
   writeHeld(held: HeldRows, target: FileTarget): Promise<FileEntry[]> {
     return this.#files.storing(() => this.#writeHeld(held, target));
   }
 
-  /** For few buckets. Where the format allows, each query runs straight into its files and no rows are held. */
+  /** Writes a few buckets, each from its own query: straight into its files where the format allows. */
   writeBuckets(buckets: readonly BucketRows[], target: FileTarget): Promise<FileEntry[]> {
     const canStream = this.#formatOf(target) === 'parquet' && canSummarizeFiles(this.table);
     return this.#files.storing(async () => {
@@ -58,12 +58,14 @@ export class FileWriter {
     });
   }
 
-  /** Takes back all that it wrote. */
+  /** Deletes every file that this writer wrote. */
   discard(): Promise<void> {
     return this.#files.discard();
   }
 
-  /** Writes one file, and cuts it if it is too large. Undefined, with nothing written, if its row groups are. */
+  /**
+   * Writes one file, and splits it if it is too large. Undefined, with nothing written, if a row group is too large.
+   */
   async #stream(rows: BucketRows, target: FileTarget): Promise<FileEntry[] | undefined> {
     const { targetFileSize } = this.table.shape;
     const finish = async (file: NewFile, footer: ThriftStruct) =>
@@ -110,7 +112,7 @@ export class FileWriter {
     return entries;
   }
 
-  /** Judged by writing a sample. */
+  /** How many files of the target size the rows need, estimated by writing a sample. */
   async #fileCount({ plainBytes, summary: { rowCount } }: Stretch, rows: string, target: FileTarget): Promise<number> {
     const { targetFileSize } = this.table.shape;
     if (plainBytes <= targetFileSize || rowCount === 1) return 1;

@@ -29,7 +29,7 @@ export class OperationFiles {
     return this.#steps.length;
   }
 
-  /** Carries out the operations that have no files yet, and gives the table as all of them leave it. */
+  /** Writes the files of the operations that have none yet, and returns the table's view with all of them applied. */
   async write(operations: readonly Operation[], headroom = 0n): Promise<TableView> {
     const { table, partitions } = this;
     const base = { table, snapshot: this.base };
@@ -56,7 +56,7 @@ export class OperationFiles {
     return discardFiles(this.table, this.#take(first));
   }
 
-  /** Lets go of the files that a snapshot now names, and deletes the others. */
+  /** After a commit: stops tracking the published files, and deletes the others. */
   handOver(published: FileChanges): Promise<void> {
     const kept = new Set(newFilesOf(this.table, published));
     return discardFiles(
@@ -65,7 +65,7 @@ export class OperationFiles {
     );
   }
 
-  /** Lets go of all files, as a snapshot may name them. */
+  /** Stops tracking all files without deleting them, for a commit whose outcome is unknown. */
   abandon(): void {
     this.#steps.length = 0;
   }

@@ -17,7 +17,7 @@ import { writeKeyed } from './write-keyed.js';
 
 export const EVERY_PARTITION: PartitionFilter = () => true;
 
-/** What one or more statements ask of a table. Its rows stay staged, so that it can be carried out again after a race. */
+/** One insert, overwrite or set of row changes. Its rows stay staged, so that a retry can write its files again. */
 export interface Operation {
   /** The rows to add. */
   readonly staged: StagedRows | undefined;
@@ -28,6 +28,7 @@ export interface Operation {
   readonly stated?: HeldRows;
 }
 
+/** The view with further uncommitted file changes applied. */
 export function withChanges(view: TableView, ...steps: readonly Partial<FileChanges>[]): TableView {
   return { ...view, pending: combineChanges([view.pending ?? NO_CHANGES, ...steps]) };
 }

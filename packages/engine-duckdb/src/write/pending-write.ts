@@ -21,6 +21,12 @@ import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } fro
 import { arrivingRows, withRouting } from './stage-rows.js';
 import { partitionsIn } from './write-context.js';
 
+// A pending write is a list of uncommitted operations on one table. Each stages its rows in a temporary table, and
+// gets its data files only when `view()` or `commit()` needs them. In `BEGIN; INSERT; INSERT; SELECT; COMMIT`, both
+// inserts share one temporary table, the SELECT's `view()` writes their files and reads them on top of the base
+// snapshot, and COMMIT publishes those files as one snapshot. The staged rows are kept until the end, so that a write
+// that read nothing can write its files again, with later sequence numbers, if it conflicts with another commit.
+
 /** A query without parameters, with one column for each of the table's. They go by position, and are cast and checked. */
 export interface Rows {
   readonly sql: string;
@@ -116,8 +122,9 @@ export class PendingWrite {
   }
 
   /**
-   * Stores exactly the stated rows, or refuses. After a row's own columns come its action (insert, update or delete)
-   * and the ROW_FILE and ROW_POSITION of the row that it replaces, as read from `view()` with `forChange`.
+   * Applies the row changes of an UPDATE, DELETE or MERGE INTO, and fails if the merge engine would store other rows.
+   * After a row's own columns come its action (insert, update or delete) and the ROW_FILE and ROW_POSITION of the row
+   * that it replaces, as read from `view()` with `forChange`.
    */
   async change(rows: Rows): Promise<ChangeCounts> {
     const { table } = this;
@@ -140,7 +147,10 @@ export class PendingWrite {
     this.#reads.push(partitions);
   }
 
-  /** The table as these writes leave it. An operation that cannot be carried out is dropped, with those after it. */
+  /**
+   * Writes outstanding files and returns the table with these writes applied. A failed operation is dropped, with those
+   * after it.
+   */
   async view(): Promise<TableView> {
     this.#isOpen = false;
     try {
@@ -169,7 +179,7 @@ export class PendingWrite {
     await this.#workspace.dropAll();
   }
 
-  /** Publishes one snapshot. A write that read nothing tries again after a lost race; one that did fails with `conflict`. */
+  /** Publishes one snapshot. After a conflict, a write that read nothing retries; any other fails with `conflict`. */
   async commit(labels: CommitLabels = {}): Promise<CommitOutcome> {
     const request = { operations: this.#operations, files: this.#files, reads: this.#reads, labels };
     const write = await commitOperations(request).finally(() => this.abort());

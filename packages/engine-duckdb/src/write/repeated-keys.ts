@@ -41,7 +41,7 @@ function addRepeats(group: Int32Array, seen: Int32Array, repeats: Set<number>): 
   for (let i = 0; i < group.length; i++) seen[((group[i] as number) & LOW_MASK) >> 5] = 0;
 }
 
-/** Keeps the bucket hashes of rows as they are staged. Rows of one key have one hash, so only repeats need a look. */
+/** Collects the bucket hashes of staged rows. Only rows whose hash repeats can have a duplicate key. */
 export class RepeatedHashes {
   readonly #chunks: Int32Array[] = [];
   #count = 0;
@@ -53,7 +53,7 @@ export class RepeatedHashes {
     else this.#chunks.length = 0;
   }
 
-  /** Those of so many fixed buckets that may get rows. Undefined as for `list`. */
+  /** The fixed buckets, out of `bucketCount`, that the hashes fall in. Undefined if no hashes were kept. */
   bucketsAmong(bucketCount: number): number[] | undefined {
     if (this.#chunks.length === 0) return undefined;
     const buckets = new Set<number>();

@@ -77,7 +77,7 @@ export function rowsForKeyedChanges(table: Table, changes: HeldRows, counts: Cha
   return removeOnDelete && counts.updated > 0 ? unionAll([rows('3', "WHERE _action = 'update'"), stated]) : stated;
 }
 
-/** Refuses changes of which the merge engine has made anything but the stated rows. */
+/** Fails if, after the merge engine has run, the table's rows differ from those that the statement asked for. */
 export async function verifyChanges(workspace: Workspace, view: TableView, changes: HeldRows): Promise<void> {
   const { table, pending } = view;
   const { engine, sequenceFields } = mergeRulesOf(table.schema, table.options);

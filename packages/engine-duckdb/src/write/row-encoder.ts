@@ -58,7 +58,7 @@ function fieldEncoder(
   return (row) => ((validity[row >> 3] as number) & (1 << (row & 7)) ? encode(row) : writer.write(field, type, null));
 }
 
-/** Gives the BinaryRow of any row of a callback's arguments, which have these exact types. It is valid until the next. */
+/** Returns a function that encodes a row of a callback's chunk as a Paimon BinaryRow, valid until the next call. */
 export function rowEncoder(types: readonly DataType[], chunk: DuckDBDataChunk): (row: number) => BinaryRowWriter {
   const writer = new BinaryRowWriter(types.length);
   const encoders = types.map((type, field) => fieldEncoder(writer, field, type, chunk, field + 1));

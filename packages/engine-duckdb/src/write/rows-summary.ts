@@ -26,6 +26,7 @@ export interface RowsMeasures extends Pick<RowsSummary, 'rowCount' | 'minSequenc
   statsOf(field: Field): ColumnStats;
 }
 
+/** Encodes a file's key range and column statistics as a manifest entry stores them. */
 export function encodeSummary(table: Table, { firstKey, lastKey, statsOf, ...counts }: RowsMeasures): RowsSummary {
   const { keyFields, isKeyed } = table.shape;
   const typesOf = (fields: readonly Field[]) => fields.map(({ type }) => type);

@@ -64,7 +64,7 @@ function hashCallback(fields: readonly Field[], watcher: RepeatedHashes | undefi
   };
 }
 
-/** Has `store` run a query that adds _part and _hash to rows in the engine's columns. */
+/** Calls `store` with the query extended by _part (partition number) and _hash (bucket hash), valid during the call. */
 export function withRouting<T>(
   table: Table,
   partitions: PartitionNumbers,

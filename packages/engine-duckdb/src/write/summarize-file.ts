@@ -18,7 +18,7 @@ import { exactType } from '../sql-text/sql-type.js';
 import { encodeSummary, type RowsSummary } from './rows-summary.js';
 import { storedColumns } from './stored-columns.js';
 
-/** A footer has no bounds for INT96, and DuckDB misreads Paimon's TIME without an adapted copy of the file. */
+/** Whether statistics can come from a new file's footer. INT96 has no bounds there, and DuckDB misreads a TIME key. */
 export function canSummarizeFiles({ schema, shape }: Table): boolean {
   return (
     !schema.fields.some(({ type }) => isFineTimestamp(type)) &&

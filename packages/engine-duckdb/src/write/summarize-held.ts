@@ -14,7 +14,7 @@ import { columnOf } from '../merge-engines/row-columns.js';
 import { datumOf } from '../sql-text/datums.js';
 import { encodeSummary, type RowsSummary } from './rows-summary.js';
 
-/** The rows of one bucket, or neighbouring rows among them. */
+/** Consecutive rows of a temporary table that belong to one bucket, with their statistics. */
 export interface Stretch {
   readonly part: number;
   readonly bucket: number;
@@ -47,8 +47,8 @@ class Aggregates {
 }
 
 /**
- * Summarizes rows that are held in the order of their files, by _part and _bucket. With `split`, only that stretch
- * is, in pieces of `rowsPerPiece`.
+ * Computes the statistics of each bucket in a temporary table that is sorted in file order. With `split`, it covers
+ * only that row range, in pieces of `rowsPerPiece`.
  */
 export async function summarizeHeld(
   workspace: Workspace,

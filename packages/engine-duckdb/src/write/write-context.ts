@@ -24,6 +24,7 @@ export interface WriteContext {
 
 export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as const;
 
+/** The distinct partitions of the staged rows. */
 export async function partitionsIn(
   { workspace, partitions, view }: Pick<WriteContext, 'workspace' | 'partitions' | 'view'>,
   staged: HeldRows,
@@ -35,7 +36,7 @@ export async function partitionsIn(
   );
 }
 
-/** The files already in the partitions, which must have the bucket count that new rows are hashed by. */
+/** The live files of the written partitions. Fails if they were written with another bucket count. */
 export async function filesBeneath(
   { view }: WriteContext,
   written: readonly PartitionKey[],
@@ -54,11 +55,12 @@ export async function filesBeneath(
   );
 }
 
+/** The first sequence number above all those of the files. */
 export function nextSequence(files: readonly FileEntry[]): bigint {
   return files.reduce((next, { file }) => (file.maxSequence >= next ? file.maxSequence + 1n : next), 0n);
 }
 
-/** Numbers the rows of an append table's new files, which only the manifest records, on from each bucket's start. */
+/** Gives an append table's new files consecutive sequence ranges in each bucket, beginning at `startOf`. */
 export function numberRows(files: readonly FileEntry[], startOf: (entry: FileEntry) => bigint): FileEntry[] {
   const next = new Map<string, bigint>();
   return files.map((entry) => {
@@ -69,6 +71,7 @@ export function numberRows(files: readonly FileEntry[], startOf: (entry: FileEnt
   });
 }
 
+/** SQL for a staged row's bucket from its _hash; 0 unless the table has a fixed bucket count. */
 export function fixedBucketSql({ view: { table } }: WriteContext): string {
   return table.shape.bucketMode === 'fixed' ? `abs(_hash % ${table.options.get('bucket')})` : '0';
 }

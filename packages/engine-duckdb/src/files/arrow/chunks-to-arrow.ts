@@ -62,6 +62,7 @@ function toData(column: Column, type: DataType): Data {
   }
 }
 
+/** Converts DuckDB's result chunks to larger Arrow batches. An empty result gives one empty batch. */
 export async function* chunksToArrow(
   columns: readonly TypedName[],
   chunks: AsyncIterable<DuckDBDataChunk> | Iterable<DuckDBDataChunk>,

@@ -1,4 +1,4 @@
-// The way into this folder for the rest of the package. Loading apache-arrow takes longer than most statements do.
+// This folder's entry. It imports apache-arrow on first use, as loading it takes longer than most statements do.
 import type { DuckDBDataChunk } from '@duckdb/node-api';
 import type { RecordBatch } from 'apache-arrow';
 import type { TypedName } from './chunks-to-arrow.js';

@@ -58,6 +58,7 @@ function toColumnBatch(batch: RecordBatch, schema: Schema): ColumnBatch {
   }
 }
 
+/** Writes Arrow data to a scratch Parquet file that SQL can read. Undefined if there is no batch. */
 export async function stageBatches(data: ArrowData, signal?: AbortSignal): Promise<StagedArrow | undefined> {
   const batches = batchesOf(data, signal);
   const first = await batches.next();

@@ -89,10 +89,12 @@ function stagedScalar(type: DataType): StagedType | undefined {
   return { stored: integerLeaf(64), finish: (value) => `to_microseconds(${micros(value, type.unit)})` };
 }
 
+/** SQL that converts a column of the scratch Parquet file to the DuckDB type that matches its Arrow type. */
 export function finished(staged: StagedType, value: string): string {
   return staged.finish?.(value) ?? value;
 }
 
+/** How to store an Arrow type in the scratch Parquet file. Throws for a type that no table can hold. */
 export function stagedType(type: DataType, columnName: string, depth = 0): StagedType {
   if (DataType.isDictionary(type)) return stagedType(type.dictionary, columnName, depth);
   const fields = (DataType.isMap(type) ? type.childType.children : type.children) ?? [];

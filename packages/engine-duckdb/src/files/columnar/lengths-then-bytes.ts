@@ -8,9 +8,9 @@ const MOST_BYTES = 127;
 const isInsideCharacter = (byte: number) => (byte & 0xc0) === 0x80;
 
 /**
- * The given rows, which rise, in Parquet's DELTA_LENGTH_BYTE_ARRAY, which takes their bytes as they lie. Undefined
- * where a value is long, or does not follow the one before it. DuckDB checks such a page's UTF-8 as a whole, so
- * no value may start inside a character either.
+ * Encodes the given rows (ascending) as Parquet's DELTA_LENGTH_BYTE_ARRAY, without copying their bytes. Undefined if a
+ * value is long, is not adjacent to the previous one, or starts inside a UTF-8 character, which DuckDB would miss as it
+ * validates such a page as a whole.
  */
 export function lengthsThenBytes({ offsets, bytes }: BytesColumn, rows: Int32Array): Uint8Array[] | undefined {
   if (rows.length < 2) return undefined;

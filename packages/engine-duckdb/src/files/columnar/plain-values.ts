@@ -121,7 +121,7 @@ function plainTimestamp({ millis, nanos }: TimestampColumn, rows: Int32Array, un
   return bytesOf(words);
 }
 
-/** The given rows, which rise, in Parquet's PLAIN encoding. The result may be a view of the column. */
+/** Encodes the given rows (ascending) in Parquet's PLAIN encoding. The result may share the column's memory. */
 export function plainValues(column: Column, rows: Int32Array, { element }: StoredLeaf): Uint8Array {
   switch (column.kind) {
     case 'fixed':

@@ -10,6 +10,7 @@ export interface Slots {
   readonly repetitions?: Uint8Array;
 }
 
+/** The Parquet entries for the top-level rows from `start` up to, but excluding, `end`. */
 export function slotsOfRange(start: number, end: number): Slots {
   const rows = new Int32Array(end - start);
   for (let i = 0; i < rows.length; i++) rows[i] = start + i;

@@ -21,12 +21,14 @@ export type StoredType =
   | { readonly kind: 'map'; readonly key: StoredType; readonly value: StoredType }
   | { readonly kind: 'row'; readonly members: readonly StoredMember[] };
 
+/** A scalar Parquet column of a physical type, with an optional converted type. */
 export function storedLeaf(physical: number, converted?: number): StoredLeaf {
   const element = new ThriftStruct().setInt32(ELEMENT.type, physical);
   if (converted !== undefined) element.setInt32(ELEMENT.convertedType, converted);
   return { kind: 'leaf', element };
 }
 
+/** A scalar Parquet column of a physical type, whose logical type `annotate` sets. */
 export function annotatedLeaf(physical: number, annotate: (element: ThriftStruct) => ThriftStruct): StoredLeaf {
   return { kind: 'leaf', element: annotate(storedLeaf(physical).element) };
 }

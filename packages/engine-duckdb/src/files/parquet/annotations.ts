@@ -36,7 +36,7 @@ export function annotateInt96(element: ThriftStruct): ThriftStruct {
   return clearAnnotation(element).remove(ELEMENT.typeLength).setInt32(ELEMENT.type, PHYSICAL.INT96);
 }
 
-/** Twelve bytes that DuckDB reads as three numbers, with no loss. */
+/** Relabels a 12-byte column as INTERVAL, which DuckDB reads without loss, unlike INT96. */
 export function annotateInterval(element: ThriftStruct): ThriftStruct {
   return clearAnnotation(element)
     .setInt32(ELEMENT.type, PHYSICAL.FIXED)
@@ -44,6 +44,7 @@ export function annotateInterval(element: ThriftStruct): ThriftStruct {
     .setInt32(ELEMENT.convertedType, CONVERTED.INTERVAL);
 }
 
+/** The unit and UTC flag of a Parquet timestamp column. Undefined if it is not annotated as a timestamp. */
 export function timestampAnnotation(element: ThriftStruct): TimestampAnnotation | undefined {
   const details = element.struct(ELEMENT.logicalType)?.struct(LOGICAL.TIMESTAMP);
   const [unit] = details?.struct(TEMPORAL.unit)?.fields.keys() ?? [];

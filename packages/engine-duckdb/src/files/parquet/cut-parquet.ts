@@ -11,8 +11,8 @@ function storedBytes(group: ThriftStruct): number {
 }
 
 /**
- * Shares a file's row groups out, in order, among the fewest pieces of about equal size that have at most `mostBytes`
- * and on average at most `meanBytes`. Undefined if one row group is too large.
+ * Plans how to split a Parquet file between row groups: into the fewest pieces of about equal size, each of at most
+ * `mostBytes` and on average at most `meanBytes`. Undefined if one row group is too large.
  */
 export function planCuts(metadata: ThriftStruct, meanBytes: number, mostBytes: number): ThriftStruct[][] | undefined {
   const groups = metadata.structs(FILE.rowGroups);

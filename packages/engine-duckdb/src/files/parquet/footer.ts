@@ -12,7 +12,7 @@ export interface Footer {
   readonly offset: number;
 }
 
-/** Footers are small and sit in the page cache, so synchronous calls beat a trip through the thread pool. */
+/** Opens a file for `use`, then closes it. It is synchronous, which is faster for small, cached footers. */
 export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
   const descriptor = openSync(path, flags);
   try {
@@ -32,7 +32,7 @@ export function readAt(descriptor: number, offset: number, length: number): Buff
   return bytes;
 }
 
-/** Gives the offset after the bytes. */
+/** Writes all the bytes at the offset, and returns the offset after them. */
 export function writeAt(descriptor: number, offset: number, bytes: Uint8Array): number {
   for (let done = 0; done < bytes.length; ) {
     done += writeSync(descriptor, bytes, done, bytes.length - done, offset + done);
@@ -56,7 +56,7 @@ export function decodeMetadata(bytes: Uint8Array, path: string): ThriftStruct {
   }
 }
 
-/** `shownPath` names the file in errors. */
+/** Reads and decodes a local Parquet file's footer. `shownPath` names the file in errors. */
 export function readFooter(localPath: string, shownPath = localPath): Footer {
   return withFile(localPath, 'r', (descriptor) => {
     const { size } = fstatSync(descriptor);

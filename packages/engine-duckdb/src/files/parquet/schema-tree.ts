@@ -19,6 +19,7 @@ export interface TypedLeaf {
   readonly type: ScalarType;
 }
 
+/** Builds the tree of a Parquet footer's flat list of schema elements, and returns its root. */
 export function schemaTree(metadata: ThriftStruct): SchemaNode {
   const elements = metadata.structs(FILE.schema).values();
   let leafCount = 0;
@@ -33,7 +34,7 @@ export function schemaTree(metadata: ThriftStruct): SchemaNode {
   return next(false, true);
 }
 
-/** Names match exactly if they can, and else without case, as Hive folds the names in its files. */
+/** Finds a child by exact name, or else ignoring case, as Hive lowercases the names in its files. */
 export function childNamed(parent: SchemaNode, name: string): SchemaNode | undefined {
   const { children } = parent;
   return (
@@ -51,6 +52,7 @@ export function listElement(list: SchemaNode): SchemaNode {
   return isElement ? repeated : only;
 }
 
+/** The key and value nodes of a Parquet map. */
 export function mapEntry(map: SchemaNode): readonly SchemaNode[] {
   return map.children[0]?.children ?? [];
 }

@@ -49,6 +49,7 @@ function rowsPerThread(rowCount: number): number {
   return Math.max(LEAST_ROWS_PER_THREAD, Math.ceil(rowCount / availableParallelism()) + LEAST_ROWS_PER_GROUP);
 }
 
+/** The codec and row group size for a new Parquet file, from the table's options. */
 export function parquetWriteOptions(
   fields: readonly Field[],
   options: OptionMap,

@@ -73,7 +73,7 @@ async function writeWithInt96(connection: DuckDBConnection, request: ParquetRequ
   }
 }
 
-/** DuckDB writes the pages; an edit of the footer then makes the file Paimon's. */
+/** Writes a query's rows as Parquet with DuckDB, then edits the footer to Paimon's names, field ids and types. */
 export async function writeParquet(connection: DuckDBConnection, request: ParquetRequest): Promise<void> {
   const options = parquetWriteOptions(request.fields, request.tableOptions, request.expectedRows);
   if (request.fields.some((field) => containsType(field.type, isFineTimestamp))) {

@@ -30,7 +30,7 @@ function castToBoolean(value: string, from: ScalarType): string | undefined {
     WHEN lower(${value}) IN ('f', 'false', 'n', 'no', '0') THEN false ELSE ${unparsable(value, 'BOOLEAN')} END`;
 }
 
-/** Undefined where Paimon has no cast between the types. */
+/** SQL that casts a scalar as Java Paimon does. Undefined where Paimon has no cast between the types. */
 export function castScalar(value: string, from: ScalarType, to: ScalarType): string | undefined {
   if (isSameType(from, to)) return value;
   if (isText(to)) {

@@ -69,6 +69,7 @@ function castToDecimal(value: string, from: ScalarType, to: DecimalType): string
     ELSE ${unparsable(value, 'DECIMAL')} END`;
 }
 
+/** SQL that casts to a numeric type as Java Paimon does. Undefined where it has no such cast. */
 export function castToNumber(value: string, from: ScalarType, to: ScalarType): string | undefined {
   if (from.kind === 'BOOLEAN') return `TRY_CAST(CAST(${value} AS INTEGER) AS ${exactType(to)})`;
   if (to.kind === 'DECIMAL') return castToDecimal(value, from, to);

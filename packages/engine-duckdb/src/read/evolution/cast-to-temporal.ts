@@ -65,6 +65,7 @@ function nanosOf(value: string, from: ScalarType, to: TemporalType): string | un
   return nanosOfTimestamp(`CAST(${seconds} AS TIMESTAMP)`, { ...to, precision: 6 });
 }
 
+/** SQL that casts to a date, time or timestamp as Java Paimon does. Undefined where it has no such cast. */
 export function castToTemporal(value: string, from: ScalarType, to: ScalarType): string | undefined {
   if (!isTimestamp(to)) return to.kind === 'DATE' ? castToDate(value, from) : castToTime(value, from);
   const isWidened = isTimestamp(from) && from.kind === to.kind && from.precision <= to.precision;

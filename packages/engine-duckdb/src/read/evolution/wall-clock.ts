@@ -10,6 +10,7 @@ export interface WallClock {
   readonly nanos: string;
 }
 
+/** SQL for a timestamp's local date and time in the connection's time zone. */
 export function wallClockOf(value: string, type: TemporalType): WallClock {
   if (type.precision <= 6) return { micros: `CAST(${value} AS TIMESTAMP)`, nanos: '0' };
   const micros = timestampOfNanos(value, { ...type, precision: 6 });
