@@ -58,7 +58,7 @@ export interface RowMergeOutcome {
   readonly updated: number;
   readonly deleted: number;
   readonly conflictCount: number;
-  /** The first few, for people. */
+  /** Descriptions of the first few conflicts, for messages. */
   readonly conflicts: readonly string[];
   readonly snapshot?: Snapshot;
   readonly notices: readonly string[];
@@ -78,7 +78,7 @@ export interface FileMeasures {
   readonly columns: readonly ColumnStats[];
 }
 
-/** Moves the rows that core plans for. */
+/** The contract for work on rows. Core plans from metadata; an engine reads, merges and writes the data files. */
 export interface Engine {
   /** Writes durable files and commits nothing. After a failure it leaves no file behind. */
   rewrite(table: Table, task: RewriteTask): Promise<RewriteResult>;

@@ -1,4 +1,5 @@
 // What the other Lochan packages share. It is no part of the public API, and changes with any release.
+// index.ts has the map of the folders and contracts.
 
 export { ByteSink } from './base/bytes/byte-sink.js';
 export { ByteSource, damageOf, decodePart, fromHalves, Malformed, TWO_32 } from './base/bytes/byte-source.js';

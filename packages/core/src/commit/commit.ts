@@ -38,7 +38,7 @@ async function assertSchemaRemains(table: Table, { schemaId }: Snapshot): Promis
   );
 }
 
-/** Undefined if another writer took the snapshot's id. */
+/** Drafts and publishes the snapshot after `parent`. Undefined if another writer took its id. */
 async function tryCommit(
   table: Table,
   request: CommitRequest,

@@ -1,3 +1,9 @@
+// Commits are optimistic. A write is prepared on a base snapshot without a lock; before it is published, each snapshot
+// committed since is checked against the rules in this file. If none applies, it goes on top of the latest snapshot.
+//
+// For example, an UPDATE reads partition A at snapshot 7, and another writer commits snapshot 8. If 8 only inserted
+// into partition B, the UPDATE becomes snapshot 9. If 8 changed rows of A, it fails with `conflict` and must run again.
+
 import { groupBy } from '../base/collection/group-by.js';
 import { hasCode, LochanError } from '../base/error/lochan-error.js';
 import { bucketId, DELETION_INDEX, entryId, HASH_INDEX, type IndexEntry } from '../metadata/manifest/entries.js';
@@ -8,12 +14,13 @@ import { withoutIndexes } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
 
-/** What one commit of another writer did. */
+/** What another writer committed after the snapshot that this commit was prepared on. */
 interface Rival extends SnapshotDelta {
   readonly snapshot: Snapshot;
   readonly changedIndexes: readonly IndexEntry[];
 }
 
+/** The retryable `conflict` error, with the reason in its message. */
 export function conflictError(table: Table, reason: string): LochanError {
   return new LochanError(
     'conflict',
@@ -42,7 +49,7 @@ function changedSameVectors(_table: Table, { changes }: CommitRequest, rival: Ri
   return rival.changedIndexes.some((index) => isVectors(index) && buckets.has(bucketId(index)));
 }
 
-/** Buckets were assigned from the index, so it must still hold the same keys, and no new one that we add too. */
+/** Buckets were assigned from the hash index, so a concurrent change to it could put one key in two buckets. */
 function changedBucketIndex(table: Table, { kind, changes, replaces }: CommitRequest, rival: Rival): boolean {
   if (kind === 'COMPACT' || table.shape.bucketMode !== 'dynamic') return false;
   const relying = rival.snapshot.commitKind === 'OVERWRITE' ? changes.added : [];

@@ -11,7 +11,10 @@ function unknownOutcome(table: Table, snapshot: Snapshot, reason: string, cause?
   );
 }
 
-/** A failed call may have made the file, and a refused one may have been refused by its own first try. */
+/**
+ * Creates the snapshot file; false if another writer's is there. After an error or a refusal it reads the file back,
+ * since the storage client may have created it and lost the reply.
+ */
 async function createOrRecognize(table: Table, snapshot: Snapshot): Promise<boolean> {
   const { snapshots, storage } = table;
   let failure: unknown;
@@ -33,7 +36,10 @@ async function createOrRecognize(table: Table, snapshot: Snapshot): Promise<bool
   throw unknownOutcome(table, snapshot, messageOf(failure), failure);
 }
 
-/** False if the table has moved on from `parent`. After `commit_unknown`, nothing of the snapshot may be deleted. */
+/**
+ * Publishes the snapshot by create-if-absent: the commit point. False if `parent` is no longer the latest. After
+ * `commit_unknown`, none of the snapshot's files may be deleted.
+ */
 export async function publishSnapshot(
   table: Table,
   snapshot: Snapshot,

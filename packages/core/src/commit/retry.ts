@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '../base/error/lochan-error.js';
 import type { Table } from '../table/table.js';
 
-/** A random wait that grows with the attempts, so that rivals fall out of step. */
+/** Sleeps for a random time that grows with the attempt, so that concurrent writers do not collide again. */
 export function backOff(attempt: number): Promise<void> {
   return sleep(Math.random() * Math.min(500, 5 * 2 ** attempt));
 }

@@ -9,7 +9,7 @@ import type { Table } from '../table/table.js';
 import { compactOnce, compactTable } from './compaction/compact-table.js';
 import { expireAfterWrite } from './expiry/expire-after-write.js';
 
-/** A commit of new rows, after which the table may need upkeep. */
+/** A commit of new rows, after which the table may need maintenance. */
 export interface FinishedWrite {
   readonly table: Table;
   readonly snapshot: Snapshot;
@@ -38,7 +38,7 @@ async function isFullCompactionDue({ table, snapshot }: FinishedWrite): Promise<
   return true;
 }
 
-/** The compaction without which readers do not see the write, or streams do not get its changelog. */
+/** Runs the compaction, if any, that a write needs before readers see its rows or streams get its changelog. */
 export async function completeWrite(engine: Engine, write: FinishedWrite): Promise<void> {
   const { table, identity } = write;
   if (table.options.get('write-only') || write.added.length === 0) return;
@@ -48,7 +48,7 @@ export async function completeWrite(engine: Engine, write: FinishedWrite): Promi
   } else if (table.shape.needsLookup) await compactTable(engine, table, { full: false, ...writtenBuckets(write) });
 }
 
-/** The upkeep that changes no result, and so may run later. Whoever wins a race over it has done the same work. */
+/** Runs the compaction and expiry that change no query result, and so can wait. A compaction conflict is ignored. */
 export async function tidyAfterWrite(engine: Engine, write: FinishedWrite): Promise<void> {
   if (write.table.options.get('write-only')) return;
   try {

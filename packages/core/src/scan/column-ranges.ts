@@ -20,6 +20,7 @@ function asQueried(stats: ColumnStats, type: DataType, allNull = false): ColumnR
   return { ...stats, allNull };
 }
 
+/** The value of each partition column in one partition, as ranges for pruning. */
 export function partitionRanges(table: Table, partition: PartitionKey): RangeLookup {
   return (fieldId) => {
     const position = table.partitioning.fields.findIndex((field) => field.id === fieldId);
@@ -30,6 +31,7 @@ export function partitionRanges(table: Table, partition: PartitionKey): RangeLoo
   };
 }
 
+/** The bounds of each partition column over one manifest's files, for pruning. */
 export function manifestRanges(table: Table, manifest: ManifestMeta): RangeLookup {
   return (fieldId) => {
     const position = table.partitioning.fields.findIndex((field) => field.id === fieldId);
@@ -38,7 +40,7 @@ export function manifestRanges(table: Table, manifest: ManifestMeta): RangeLooku
   };
 }
 
-/** Undefined if the file's manifest entry says nothing of the column. `field` is as in the file's own schema. */
+/** A column's statistics in a file's manifest entry, if it has any. `field` is as in the file's own schema. */
 export function valueStatsOf(file: DataFile, fileSchema: TableSchema, field: Field): ColumnStats | undefined {
   const position = file.valueStatsColumns?.indexOf(field.name) ?? fileSchema.fields.indexOf(field);
   return position < 0 ? undefined : decodeStats(file.valueStats, position, field.type);

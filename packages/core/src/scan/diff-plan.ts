@@ -28,7 +28,7 @@ export async function lastSharedFieldIdOf(a: Table, b: Table): Promise<number> {
 
 const placeOf = (planned: PlannedFile) => `${bucketId(planned)}/${planned.file.fileName}`;
 
-/** The same for two files that give the same rows. */
+/** Identifies a data file together with its deletion vector. Equal ids mean equal rows. */
 export function contentId(planned: PlannedFile): string {
   return `${placeOf(planned)}/${planned.deletions?.index.fileName}/${planned.deletions?.range.offset}`;
 }
@@ -51,6 +51,7 @@ function readsFilesAlike(from: Table, to: Table, lastSharedFieldId: number): boo
   );
 }
 
+/** Plans a comparison of two views, leaving out the files that are the same in both. */
 export async function planDiff(from: TableView, to: TableView, request: ScanRequest = {}): Promise<DiffPlan> {
   const lastSharedFieldId = await lastSharedFieldIdOf(from.table, to.table);
   const [whole, other] = await Promise.all([planScan(from, request), planScan(to, request)]);

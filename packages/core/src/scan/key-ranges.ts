@@ -8,7 +8,7 @@ export interface KeyRange {
   readonly max: readonly Datum[];
 }
 
-/** Keys are compared decoded: their bytes are not in key order. */
+/** A file's smallest and largest key, decoded, because their bytes do not sort in key order. */
 export function keyRangeOf(table: Table, { file }: FileEntry): KeyRange {
   const types = table.shape.keyFields.map((field) => field.type);
   return { min: decodeRow(file.minKey, types), max: decodeRow(file.maxKey, types) };
@@ -31,7 +31,7 @@ export function overlapping<T extends FileEntry>(
   });
 }
 
-/** Files of one bucket that share no key and hold much of its data, the largest taken first. They come in key order. */
+/** Picks files of one bucket whose key ranges do not overlap, largest first, and returns them in key order. */
 export function disjointBulkOf<T extends FileEntry>(table: Table, files: readonly T[]): T[] {
   const chosen: (KeyRange & { entry: T })[] = [];
   for (const entry of files.toSorted((a, b) => b.file.fileSize - a.file.fileSize)) {

@@ -24,7 +24,7 @@ export interface PartitionScope {
 /** A list is searched once for each partition, so a longer one gives way to its bounds. */
 const MAX_LISTED_VALUES = 64;
 
-/** Exactly these partitions, with a predicate that lets manifests without any of them go unread. */
+/** A scope of exactly these partitions, with a predicate that skips the manifests that hold none of them. */
 export function scopeOfPartitions(table: Table, keys: Iterable<PartitionKey>): PartitionScope {
   const wanted = new Set(keys);
   const operands = table.partitioning.fields.flatMap(({ id: fieldId, type }, i): Predicate[] => {
@@ -75,6 +75,7 @@ export async function liveFiles(
   return [...withoutFiles(committed, pending.removed), ...pending.added.filter((entry) => inScope(entry.partition))];
 }
 
+/** The index files of the view (hash indexes and deletion vectors), with its uncommitted changes applied. */
 export async function liveIndexes({ table, snapshot, pending }: TableView): Promise<readonly IndexEntry[]> {
   const committed = await table.manifests.indexesOf(snapshot);
   return pending ? [...withoutIndexes(committed, pending.removedIndexes), ...pending.addedIndexes] : committed;

@@ -38,6 +38,7 @@ export interface ScanRequest extends PartitionScope {
   readonly levels?: 'visible' | 'all' | 'top';
 }
 
+/** All files of the plan, whether or not they need a merge. */
 export function plannedFiles(plan: ScanPlan): PlannedFile[] {
   return [...plan.plain, ...plan.sections.flat()];
 }

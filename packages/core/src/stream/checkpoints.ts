@@ -20,7 +20,7 @@ function committedBy({ id, commitIdentifier, properties }: Snapshot): WriterNote
   return { ...JSON.parse(properties?.[PROPERTY] ?? '{}'), identifier: String(commitIdentifier), snapshot: id };
 }
 
-/** The snapshots are the truth. The note speaks only for those that have expired. */
+/** The writer's last checkpoint: from the snapshots or, where those have expired, from its recovery state. */
 async function lastCommitted(table: Table, note: WriterNote): Promise<WriterNote['committed']> {
   const snapshot = await lastCommitOf(table, note.user, 0);
   if (snapshot) return committedBy(snapshot);
@@ -62,7 +62,7 @@ export class Checkpoints {
     return checkpoints;
   }
 
-  /** Those of nameless writers on this machine that logged rows and have died. */
+  /** The checkpoints of unnamed writers on this machine that logged rows and then died. */
   static async abandoned(table: Table): Promise<Checkpoints[]> {
     const isDead = ({ process: owner }: WriterNote) => {
       try {

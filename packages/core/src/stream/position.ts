@@ -2,7 +2,7 @@ import { LochanError } from '../base/error/lochan-error.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 
-/** Tells a snapshot from any other that has had its id. */
+/** Identifies a snapshot even where a rollback or a fast-forward has reused its id. */
 export type SnapshotMark = readonly [id: number, deltaManifestList: string];
 
 /** How far a stream has come in a table's files. */
@@ -23,7 +23,7 @@ export function markOf(snapshot: Snapshot | undefined): SnapshotMark | undefined
   return snapshot && [snapshot.id, snapshot.deltaManifestList];
 }
 
-/** The JSON of a position that a stream gave out. `key` is one that positions of the wanted kind have. */
+/** Parses the JSON of a stream position. `key` is a field that positions of the wanted kind have. */
 export function parsePosition<T>(text: string, key: keyof T & string): T {
   try {
     const position = JSON.parse(text);
@@ -36,6 +36,7 @@ export function parsePosition<T>(text: string, key: keyof T & string): T {
 
 const START_ANEW = 'Start again with scan.mode = latest-full, and a new consumer-id if the stream has one.';
 
+/** The error for a stream that needs a snapshot which has expired. */
 export function expiredError(table: Table, id: number, cause?: unknown): LochanError {
   return new LochanError(
     'snapshot_expired',

@@ -29,6 +29,7 @@ async function firstSince(table: Table, millis: number): Promise<number> {
   );
 }
 
+/** The position of a stream that reads the changes of this snapshot and all later ones. */
 export async function changesFrom(table: Table, snapshot: number): Promise<StreamPosition> {
   return { snapshot, seen: markOf(await table.snapshots.find(snapshot - 1)) };
 }

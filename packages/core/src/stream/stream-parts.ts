@@ -19,7 +19,7 @@ export type StreamPart =
 /** Where the changes of an ordinary commit are taken from. */
 export type ChangeSource = 'new-files' | 'changelog' | 'comparison';
 
-/** With `needsOldRows`, each update and delete comes with the row that it replaces, whatever the table keeps. */
+/** Chooses where a stream gets its changes. With `needsOldRows`, each update and delete comes with its old row. */
 export function changeSourceOf({ options, shape, displayName }: Table, needsOldRows: boolean): ChangeSource {
   const [producer, engine] = [options.get('changelog-producer'), options.get('merge-engine')];
   if (!shape.isKeyed) return 'new-files';
@@ -48,6 +48,7 @@ async function streamedFiles(table: Table, snapshot: Snapshot | undefined): Prom
   return [...plain.map((planned) => [planned]), ...sections];
 }
 
+/** The parts that read all rows of a snapshot as inserts, for the start of a stream. */
 export async function fullParts(table: Table, snapshot: Snapshot): Promise<StreamPart[]> {
   return (await streamedFiles(table, snapshot)).map((files) => ({ kind: 'inserted', files }));
 }

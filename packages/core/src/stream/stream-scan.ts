@@ -18,7 +18,7 @@ export interface StreamRequest {
   notify(message: string): void;
 }
 
-/** It may have no parts, and then only moves the position. */
+/** One batch of a stream. A batch without parts only advances the position. */
 export interface StreamBatch {
   /** With the latest schema. */
   readonly table: Table;
@@ -42,7 +42,7 @@ function stepOf(part: StreamPart | undefined, to: StreamPosition): Step {
 export class StreamScan {
   readonly #waiting: Step[] = [];
   readonly #watch: CommitWatch;
-  /** After the last batch given, and after the last step that waits. */
+  /** The positions after the last batch returned, and after the last step queued. */
   #given: StreamPosition;
   #found: StreamPosition;
 
@@ -113,7 +113,7 @@ export class StreamScan {
     await this.progress.save(position);
   }
 
-  /** Turns the loss of a file into the loss of the position that needed it. */
+  /** Turns `file_not_found` into an error that says the position has expired or was rolled back, if it has. */
   async explain(error: unknown, position: StreamPosition): Promise<unknown> {
     if (!hasCode(error, 'file_not_found')) return error;
     await checkPosition(this.table, position);

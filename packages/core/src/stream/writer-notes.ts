@@ -3,7 +3,7 @@ import { encodeJson, readJson, textAt } from '../storage/json-file.js';
 import { ownFolderOf } from '../table/locking/own-folder.js';
 import type { Table } from '../table/table.js';
 
-/** What a stream writer's commit says of it. */
+/** The progress that a stream writer stores with each commit. */
 export interface Checkpoint {
   readonly identifier: bigint;
   /** The writer's own text, such as the position in its input. */
@@ -12,7 +12,7 @@ export interface Checkpoint {
   readonly logOffsets?: readonly number[];
 }
 
-/** What a writer keeps beside the snapshots, which expire. */
+/** A stream writer's recovery state. It has a file of its own because snapshots expire. */
 export interface WriterNote {
   readonly user: string;
   readonly committed?: Omit<Checkpoint, 'identifier'> & { readonly identifier: string; readonly snapshot: number };

@@ -9,7 +9,7 @@ export interface SuffixedName {
   readonly systemTable: string | undefined;
 }
 
-/** A `$` before the last slash is part of a folder's path. */
+/** Splits the `$branch_x` and `$system_table` suffixes off a name. A `$` before the last slash belongs to the path. */
 export function splitSuffixes(name: string): SuffixedName {
   const dollar = name.indexOf('$', name.lastIndexOf('/') + 1);
   if (dollar < 0) return { base: name, branch: undefined, systemTable: undefined };

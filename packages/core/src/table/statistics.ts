@@ -66,7 +66,7 @@ export function encodeStatistics(statistics: Statistics): Uint8Array {
   return encodeJson({ snapshotId, schemaId, mergedRecordCount, mergedRecordSize, colStats: columnsToJson(statistics) });
 }
 
-/** Undefined if the snapshot has none. */
+/** The ANALYZE statistics that the snapshot names, or undefined if it has none. */
 export async function readStatistics(table: Table, snapshot: Snapshot | undefined): Promise<Statistics | undefined> {
   if (snapshot?.statistics === undefined) return undefined;
   const path = table.paths.statisticsFile(snapshot.statistics);

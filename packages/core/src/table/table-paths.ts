@@ -6,15 +6,17 @@ import type { TableOptions } from '../schema/options/table-options.js';
 
 export const MAIN_BRANCH = 'main';
 
+/** The folder of a branch's snapshots, schemas and tags. For main it is the table's own folder. */
 export function branchRootOf(tableRoot: string, branch: string): string {
   return branch === MAIN_BRANCH ? tableRoot : `${tableRoot}/branch/branch-${branch}`;
 }
 
-/** `file:` paths, as Java writes them, are local paths. */
+/** Turns a `file:` URI, as Java writes it, into a local path. Other locations are unchanged. */
 export function withoutFileScheme(location: string): string {
   return location.replace(/^file:(\/\/)?(?=\/)/, '');
 }
 
+/** A data file's format, which is its extension. */
 export function formatOf(fileName: string): string {
   return fileName.slice(fileName.lastIndexOf('.') + 1);
 }

@@ -39,7 +39,7 @@ async function snapshotByText(table: Table, text: string): Promise<Snapshot | un
   return /^\d+$/.test(text) ? table.snapshots.get(Number(text)) : (await table.tags.get(text)).snapshot;
 }
 
-/** Fails if there is no such version. Only the latest version of a table without commits is undefined. */
+/** The snapshot that a version names, or an error. Undefined only for the latest version of a table without commits. */
 export async function snapshotAt(table: Table, version: TableVersion): Promise<Snapshot | undefined> {
   const { snapshots, displayName } = table;
   switch (version.kind) {

@@ -15,7 +15,7 @@ export interface TableView {
   readonly fallback?: TableView;
 }
 
-/** A past snapshot is read with the columns that it had. */
+/** A view of the snapshot under the schema that it was committed with. */
 export async function viewOfSnapshot(table: Table, snapshot: Snapshot | undefined): Promise<TableView> {
   return { table: snapshot ? table.withSchema(await table.schemas.get(snapshot.schemaId)) : table, snapshot };
 }
@@ -54,7 +54,7 @@ async function readView(table: Table, version: TableVersion): Promise<TableView>
   return { ...view, fallback: await fallbackOf(table, version, snapshot) };
 }
 
-/** Fixes what a query reads. It starts again if a rollback or a fast-forward has come since the table was opened. */
+/** Pins the snapshot that a query reads. Retries if a rollback or fast-forward ran since the table was opened. */
 export async function pinView(table: Table, version = versionInOptions(table)): Promise<TableView> {
   const view = readView(table, version);
   await Promise.allSettled([view]);

@@ -25,11 +25,12 @@ export interface TableLocation {
   readonly catalog: Catalog;
 }
 
+/** The table's name for messages, such as `sales.orders` or `sales.orders$branch_dev`. */
 export function displayNameOf({ database, table }: TableName, branch = MAIN_BRANCH): string {
   return `${database}.${branch === MAIN_BRANCH ? table : withBranchSuffix(table, branch)}`;
 }
 
-/** The branches besides main. One exists from when it has a schema. */
+/** The names of the branches besides main. A branch exists once it has a schema. */
 export async function listBranchNames(location: TableLocation): Promise<string[]> {
   const { root } = location;
   const { storage } = await settledView(location);
@@ -153,7 +154,7 @@ export class Table {
   }
 }
 
-/** Main first. */
+/** Opens every branch of the table, main first. */
 export async function openAllBranches(table: Table): Promise<Table[]> {
   const names = [MAIN_BRANCH, ...(await listBranchNames(table.location))];
   return Promise.all(names.map((name) => table.openBranch(name)));

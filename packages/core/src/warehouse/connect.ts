@@ -34,6 +34,7 @@ export function normalizeLocation(location: string): string {
   return schemeOf(bare) ? bare.replace(/\/+$/, '') : resolve(bare);
 }
 
+/** Opens the storage for the location's scheme, loading its package if needed. */
 export async function connectStorage(location: string, options: OptionMap): Promise<Storage> {
   const scheme = schemeOf(location);
   if (scheme === undefined) return new LocalStorage();
@@ -49,6 +50,7 @@ export async function connectStorage(location: string, options: OptionMap): Prom
   return (await loadPackage<Exports>(name, `${scheme}:// locations`)).createStorage(location, options);
 }
 
+/** Opens the catalog that the `metastore` option names, loading its package if needed. */
 export async function connectCatalog(context: CatalogContext): Promise<Catalog> {
   const metastore = (context.options.metastore ?? 'filesystem').toLowerCase();
   if (metastore === 'filesystem') return new FilesystemCatalog(context);

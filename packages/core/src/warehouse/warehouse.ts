@@ -99,7 +99,7 @@ export class Warehouse {
     return this.catalog.listTables(await this.requireDatabase(database));
   }
 
-  /** Those of one database, or of all. */
+  /** The names of the tables of one database, or of all databases. */
   async tableNames(only?: string): Promise<TableName[]> {
     const databases = only === undefined ? await this.listDatabases() : [await this.requireDatabase(only)];
     const namesIn = async (database: string) =>

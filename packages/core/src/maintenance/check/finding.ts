@@ -13,7 +13,7 @@ export interface Finding extends Fault {
   readonly table: string;
 }
 
-/** The problems that a look at some files finds, or the one that it meets: a file that is missing or damaged. */
+/** Runs a check and returns its problems. A missing or damaged file is returned as a problem, not thrown. */
 export async function problemsOf(look: () => Promise<readonly string[]>): Promise<readonly string[]> {
   try {
     return await look();

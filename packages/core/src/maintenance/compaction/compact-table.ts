@@ -45,7 +45,7 @@ async function planBuckets(
   );
 }
 
-/** One try, on the latest snapshot and schema. Undefined if there was nothing to do; `conflict` if a rival came first. */
+/** One compaction attempt on the latest snapshot. Undefined if there is nothing to do; may fail with `conflict`. */
 export async function compactOnce(
   engine: Engine,
   opened: Table,
@@ -81,7 +81,7 @@ export async function compactOnce(
   }
 }
 
-/** Compacts in one commit, starting again when a rival comes first. Undefined if there was nothing to do. */
+/** Compacts in one commit, and retries after a conflict. Undefined if there was nothing to do. */
 export function compactTable(
   engine: Engine,
   table: Table,

@@ -14,7 +14,7 @@ export interface KeySlice<T> {
   readonly files: readonly T[];
 }
 
-/** Values of the first key column at which to start a new slice: each time the bulk has filled a file. */
+/** Values of the first key column at which a new slice starts: after about one target file's worth of data. */
 function sliceStarts(table: Table, files: readonly FileEntry[]): Datum[] {
   const bulk = disjointBulkOf(table, files);
   const starts: Datum[] = [];

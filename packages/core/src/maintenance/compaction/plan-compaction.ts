@@ -18,6 +18,7 @@ export function formatAtLevel({ options }: Table, level: number): string {
   return options.get('file.format.per.level')?.get(level) ?? options.get('file.format');
 }
 
+/** Whether a file is under 70% of the target size, and so worth compacting. */
 export function isSmall({ shape }: Table, fileSize: number): boolean {
   return fileSize < shape.targetFileSize * 0.7;
 }

@@ -54,7 +54,7 @@ async function firstUnconsumed(table: Table): Promise<number> {
   return Math.min(...(await consumers.all()).map(({ nextSnapshot }) => nextSnapshot));
 }
 
-/** The snapshots that are due, if any. When none is, this reads a few files however long the history is. */
+/** The ids of the snapshots due to expire, if any. When none is, this reads a few files however long the history. */
 export async function dueSnapshots(table: Table, retention: Retention): Promise<IdRange | undefined> {
   const { min, max } = countLimits(table, retention);
   const latestId = (await table.snapshots.latest())?.id ?? 0;
@@ -98,7 +98,7 @@ async function expireRound(table: Table, lock: Maintenance, { first, end }: IdRa
   return expired.length;
 }
 
-/** Gives the number of snapshots expired. */
+/** Expires the snapshots that are due, and returns their number. The caller holds the maintenance lock. */
 export async function expireUnderLock(table: Table, lock: Maintenance, retention: Retention): Promise<number> {
   const due = await dueSnapshots(table, retention);
   let count = 0;

@@ -44,6 +44,7 @@ function isStoredAs(stored: DataType, wanted: DataType): boolean {
   );
 }
 
+/** Fails unless the table is an append table without buckets, with the source's partition keys and columns. */
 export function checkTarget(table: Table, source: MigrationSource): void {
   table.assertWritable();
   if (table.shape.bucketMode !== 'unaware')
@@ -58,6 +59,7 @@ export function checkTarget(table: Table, source: MigrationSource): void {
   if (extra) throw migrationError(table, `it has no column "${extra.name}". Add it first`);
 }
 
+/** Fails unless the file's columns can be read, unconverted, as the table's. */
 export function checkFileColumns(table: Table, { path }: ForeignFile, stored: readonly Field[]): void {
   const dataFields = table.schema.fields.filter(({ name }) => !table.schema.partitionKeys.includes(name));
   if (!dataFields.some(({ name }) => findField(stored, name)))

@@ -26,6 +26,7 @@ function unescapePathName(name: string): string {
   return name.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }
 
+/** The paths and sizes of a folder's files, without hidden and empty ones. */
 export async function sizedFiles(storage: Storage, location: string): Promise<{ path: string; size: number }[]> {
   const names = (await storage.list(location)).filter(({ name, isDirectory }) => !isDirectory && !isHidden(name));
   const paths = names.map(({ name }) => `${location}/${name}`).sort();

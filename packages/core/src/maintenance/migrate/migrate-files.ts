@@ -29,7 +29,7 @@ export interface Migrated {
 
 const UNKNOWN: ColumnStats = { min: null, max: null, nullCount: null };
 
-/** A second name for a local file, and otherwise a copy. A move could not be undone after a crash. */
+/** Hard-links a local file to the target, or else copies it. A move could not be undone after a crash. */
 async function place({ storage, path }: ForeignFile, target: string, mayLink: boolean): Promise<void> {
   const [from, to] = [storage.localPath(path), storage.localPath(target)];
   if (from !== undefined && to !== undefined) {

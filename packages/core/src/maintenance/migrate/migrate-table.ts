@@ -15,7 +15,7 @@ export interface MigratedTable extends Migrated {
   readonly notices: readonly string[];
 }
 
-/** The folder was there before, so only what makes it a table goes, and the empty buckets. */
+/** Undoes a failed migration in a folder that existed before: deletes only the metadata and the empty buckets. */
 async function unmakeTable(storage: Storage, root: string, source: MigrationSource): Promise<void> {
   for (const folder of ['schema', 'snapshot', 'manifest']) await storage.deleteDirectory(`${root}/${folder}`);
   await storage.deleteDirectory(ownFolderOf(root));

@@ -73,7 +73,7 @@ function statsText({ table, file, fileSchema }: ListedFile, part: keyof ColumnSt
   );
 }
 
-/** Manifests hold the time on the writer's clock, without a zone. */
+/** A file's creation time as a TIMESTAMP. Manifests hold it on the writer's clock, without a zone. */
 export function creationTimeOf({ creationTime }: Pick<DataFile, 'creationTime'>): bigint | null {
   return creationTime === null ? null : BigInt(creationTime) * NANOS_PER_MILLI;
 }

@@ -32,7 +32,7 @@ export const REQUIRED_BIGINT = notNull(BIGINT);
 export const REQUIRED_STRING = notNull(STRING);
 export const REQUIRED_TIME = notNull(TIMESTAMP_MILLIS);
 
-/** A table with one row for each item. */
+/** Defines a system table with one row for each item. */
 export function systemTable<T>(
   items: (table: Table, version: TableVersion) => Promise<readonly T[]>,
   columns: Readonly<Record<string, SystemColumn<T>>>,

@@ -36,7 +36,7 @@ export class LogAppender {
   async append(changes: readonly LoggedChange[], correction?: true): Promise<void> {
     const { writer } = this;
     const from = this.offsets;
-    // A repeat must go where the first try went, or a reader could not tell it.
+    // A retry must go to the same partition as the first try, or readers could not detect the duplicate.
     const anyPartition = Math.floor(Math.random() * from.length);
     const records = changes.map(({ kind, key, row, partition, schema }) => {
       const sequence = this.#sequence++;

@@ -25,7 +25,7 @@ export interface LogMessage extends MessageOrigin {
   readonly offset: number;
 }
 
-/** The v1 format. `row` is the text of a JSON object. */
+/** Encodes one change as a log message in the v1 format. `row` is the text of a JSON object. */
 export function encodeMessage(origin: MessageOrigin, kind: RowKind, row: string): string {
   return `${JSON.stringify({ version: 'v1', ...origin, kind }).slice(0, -1)},"row":${row}}`;
 }

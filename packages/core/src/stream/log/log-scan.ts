@@ -26,7 +26,7 @@ export class LogScan {
   readonly #waiting: LogRecord[] = [];
   /** The last sequence number of each attempt in each partition. */
   readonly #sequences = new BoundedCache<number>(100_000);
-  /** By partition, after the last batch given and after the last record that waits. */
+  /** The offsets after the last batch returned, and after the last record queued. */
   #given: LogOffsets;
   #fetched: number[];
   #partitionsCheckedMillis = Date.now();

@@ -38,9 +38,9 @@ async function settingsOf(table: Table): Promise<LogSettings> {
   return { servers, topic, properties, partitions: options.get('sink.parallelism') };
 }
 
-/** A table's log, with the patience to outlast a broker's restart. */
+/** A table's log store, with retries that outlast a broker's restart. */
 export class TableLog {
-  #patienceMillis: number;
+  #retryTimeoutMillis: number;
 
   private constructor(
     readonly store: LogStore,
@@ -49,7 +49,7 @@ export class TableLog {
     readonly use: LogUse,
     timeoutMillis: number,
   ) {
-    this.#patienceMillis = Math.min(timeoutMillis, FIRST_CONTACT_MILLIS);
+    this.#retryTimeoutMillis = Math.min(timeoutMillis, FIRST_CONTACT_MILLIS);
   }
 
   /** Makes the topic if it is missing. */
@@ -65,7 +65,7 @@ export class TableLog {
     const store = (await loadPackage<Exports>('log-kafka', `the log of ${table.displayName}`)).createLogStore(settings);
     const log = new TableLog(store, topic, properties, use, timeout);
     await log.patiently(() => store.create());
-    log.#patienceMillis = timeout;
+    log.#retryTimeoutMillis = timeout;
     return log;
   }
 
@@ -73,7 +73,7 @@ export class TableLog {
     return this.patiently(() => this.store.offsets(at));
   }
 
-  /** Runs the action again while its failure may pass, until `delivery.timeout.ms` is up. */
+  /** Retries the action after `connection_failed`, until `delivery.timeout.ms` is up. */
   async patiently<T>(action: (isRepeat: boolean) => Promise<T>): Promise<T> {
     const { signal, notify } = this.use;
     const started = Date.now();
@@ -82,7 +82,7 @@ export class TableLog {
         return await action(attempt > 0);
       } catch (error) {
         if (signal.aborted) throw new LochanError('cancelled', 'The statement was cancelled.');
-        if (!hasCode(error, 'connection_failed') || Date.now() - started >= this.#patienceMillis) throw error;
+        if (!hasCode(error, 'connection_failed') || Date.now() - started >= this.#retryTimeoutMillis) throw error;
         if (attempt === 5) notify(`${error.message} Still trying.`);
         await sleep(Math.min(1000, 25 * 2 ** attempt), undefined, { signal }).catch(() => undefined);
       }

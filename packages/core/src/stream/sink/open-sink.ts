@@ -2,6 +2,7 @@ import { loadPackage } from '../../base/load-package.js';
 import type { OptionMap } from '../../schema/options/table-options.js';
 import type { Sink } from './sink.js';
 
+/** Whether a catalog type names an external database that INSERT writes to. */
 export function isSinkType(catalogType: string): boolean {
   return ['tidb', 'mysql'].includes(catalogType.toLowerCase());
 }

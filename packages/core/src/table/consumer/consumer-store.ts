@@ -30,7 +30,7 @@ export class ConsumerStore {
     return readJson(this.storage, this.path(id), (json) => ({ id, nextSnapshot: numberAt(json, 'nextSnapshot') }));
   }
 
-  /** Whether it had read commits that a rollback or a fast-forward took away. Java passes over this mark. */
+  /** Whether the consumer had read commits that a rollback or a fast-forward removed. Java ignores this flag. */
   async isRewound(id: string): Promise<boolean> {
     return (await readJson(this.storage, this.path(id), (json) => json.rewound)) === true;
   }

@@ -7,6 +7,7 @@ async function loadRoaring(): Promise<typeof import('roaring-wasm')> {
   return roaring;
 }
 
+/** Whether a serialized deletion vector has the 64-bit format. */
 export function isWide(payload: Buffer): boolean {
   return payload.readInt32LE() === MAGIC_64;
 }
@@ -34,6 +35,7 @@ export async function decodeBitmap(payload: Buffer, rowCount: number): Promise<U
   }
 }
 
+/** Serializes row positions as a deletion vector: in the 64-bit format if `wide`, else the 32-bit one. */
 export async function encodeBitmap(positions: Uint32Array, wide: boolean): Promise<Buffer> {
   const head = Buffer.alloc(wide ? 16 : 4);
   if (wide) {

@@ -1,3 +1,10 @@
+// The hash index of a table with dynamic buckets. Each bucket has an index file with the 32-bit hashes of its keys. A
+// known hash keeps its bucket, so all versions of a key meet there; a new hash goes to the first bucket with room.
+//
+// For example, with `dynamic-bucket.target-row-num` = 2, the keys a, b, c, a go to the buckets 0, 0, 1, 0. Two keys
+// with the same hash merely share a bucket. At `dynamic-bucket.max-buckets`, new hashes are spread over the full
+// buckets.
+
 import { BoundedCache } from '../../base/collection/bounded-cache.js';
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
 import { HASH_INDEX, type IndexEntry, type PartitionKey } from '../../metadata/manifest/entries.js';
@@ -17,7 +24,7 @@ interface BucketHashes {
   changed: boolean;
 }
 
-/** Gives the keys of one partition their dynamic buckets: a known hash keeps its bucket, a new one fills the first with room. */
+/** Assigns the keys of one partition to dynamic buckets, and writes the hash index files that changed. */
 export class BucketAssigner {
   readonly #target: number;
   readonly #limit: number;

@@ -24,6 +24,7 @@ export interface DeletionVector {
   readonly range: DeletionRange;
 }
 
+/** Builds a lookup from a data file to its deletion vector among these index files. */
 export function deletionVectorsOf(indexes: readonly IndexEntry[]): (entry: FileEntry) => DeletionVector | undefined {
   const vectors = new Map<string, DeletionVector>();
   for (const index of indexes) {

@@ -1,3 +1,10 @@
+// The journal is a redo log that makes a change of several metadata files atomic. For example, a rollback from snapshot
+// 5 to 3 first writes `_lochan/journal-<id>` with all its steps (delete snapshot-5, delete snapshot-4, set LATEST to
+// 3). That write is the commit point. It then applies the steps, writes `epoch-<id>` and deletes the journal.
+//
+// If the process dies half-way, readers overlay the steps in memory (settled-view.ts), and the next commit or
+// maintenance replays them. Every step can safely be repeated.
+
 import { randomUUID } from 'node:crypto';
 import { SnapshotStore } from '../../metadata/snapshot/snapshot-store.js';
 import { arrayAt, isJsonObject, type JsonObject, readJson, textAt } from '../../storage/json-file.js';
@@ -58,12 +65,12 @@ function journalPath(root: string, id: string): string {
   return `${ownFolderOf(root)}/${JOURNAL}${id}`;
 }
 
-/** The unfinished journal in a listing of the table's own folder. */
+/** The id of the unfinished journal in a listing of `_lochan`, if there is one. */
 export function pendingJournalIn(names: readonly string[]): string | undefined {
   return names.find((name) => name.startsWith(JOURNAL))?.slice(JOURNAL.length);
 }
 
-/** Changes when a journal takes effect, and only then. Metadata read within one epoch belongs together. */
+/** The epoch in a listing of `_lochan`: the latest journal's id. Metadata read within one epoch is consistent. */
 export function epochIn(names: readonly string[]): string {
   return pendingJournalIn(names) ?? names.find((name) => name.startsWith(EPOCH))?.slice(EPOCH.length) ?? '';
 }
@@ -72,7 +79,7 @@ export async function isJournalPending({ storage, root }: TableFolder, id: strin
   return (await storage.stat(journalPath(root, id))) !== undefined;
 }
 
-/** The steps still to be honoured. A commit that Java made on top of a half-applied journal stands, and voids it. */
+/** The steps of an unfinished journal. None if Java has committed on top of it: that commit stands and voids it. */
 export async function readJournalSteps({ storage, root }: TableFolder, id: string): Promise<readonly JournalStep[]> {
   const stored = await readJson(storage, journalPath(root, id), journalFromJson);
   if (!stored) return [];
@@ -96,12 +103,12 @@ async function applySteps(folder: TableFolder, lease: Lease, id: string, steps: 
   await storage.delete(journalPath(root, id));
 }
 
-/** Finishes the work of a process that died. The caller holds the maintenance lease. */
+/** Replays the journal of a process that died. The caller holds the maintenance lease. */
 export async function finishJournal(folder: TableFolder, lease: Lease, id: string): Promise<void> {
   await applySteps(folder, lease, id, await readJournalSteps(folder, id));
 }
 
-/** The caller holds the maintenance lease. */
+/** Writes the journal, applies its steps and deletes it. The caller holds the maintenance lease. */
 export async function runJournal(folder: TableFolder, lease: Lease, journal: Journal): Promise<void> {
   const id = randomUUID();
   const stored = mapPaths(journal, (path) => path.slice(folder.root.length));

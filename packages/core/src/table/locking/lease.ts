@@ -1,3 +1,8 @@
+// A lease is an empty file named `<kind>-<machine>-<pid>-<instance>-<serial>`, which its holder rewrites every five
+// seconds. For example, if a process is killed while it holds `commit-3fa9...-4711-...`, others on its machine see at
+// once that pid 4711 is gone, and other machines wait until the file is a minute old. Either then deletes it.
+// table-lock.ts builds the locks from leases.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
@@ -7,7 +12,9 @@ import { ownFolderOf, type TableFolder } from './own-folder.js';
 export type LeaseKind = 'commit' | 'maintenance' | 'freeze';
 
 const RENEW_MILLIS = 5000;
-/** A holder stops at half of this, which leaves room for a slow call and for clocks that differ. */
+/**
+ * A lease not renewed for this long has expired. Its holder gives up at half, to allow for slow calls and clock skew.
+ */
 const LAPSE_MILLIS = 60_000;
 const PID_NAMESPACE = '/proc/self/ns/pid';
 
@@ -37,7 +44,7 @@ async function isAlive({ storage, root }: TableFolder, name: string): Promise<bo
   return status !== undefined && Date.now() - status.modifiedMillis < LAPSE_MILLIS;
 }
 
-/** An empty file that says "this process is at work here", until it is released or its holder dies. */
+/** An empty file in `_lochan` that announces a commit, maintenance or freeze, until it is released or expires. */
 export class Lease {
   readonly #path: string;
   #renewedMillis = Date.now();
@@ -63,7 +70,7 @@ export class Lease {
     return lease;
   }
 
-  /** Whether a listing of the folder shows another living lease of the kind. Dead ones are removed on the way. */
+  /** Whether a listing of `_lochan` shows another live lease of this kind. Deletes the expired ones that it meets. */
   async hasRival(names: readonly string[], kind: LeaseKind): Promise<boolean> {
     for (const name of names.filter((other) => other.startsWith(`${kind}-`) && other !== this.name)) {
       if (await isAlive(this.folder, name)) return true;
@@ -92,7 +99,7 @@ export class Lease {
     this.#renewedMillis = now;
   }
 
-  /** Never fails: a file that stays behind lapses. */
+  /** Deletes the lease file. Never fails: a file that stays behind expires. */
   async release(): Promise<void> {
     clearInterval(this.#timer);
     await this.#renewal;

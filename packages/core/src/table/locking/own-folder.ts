@@ -6,11 +6,12 @@ export interface TableFolder {
   readonly root: string;
 }
 
-/** Where Lochan keeps what Paimon has no place for. Java neither reads this folder nor cleans it up. */
+/** The `_lochan` folder, for leases, journals and lineage. Java neither reads it nor cleans it up. */
 export function ownFolderOf(root: string): string {
   return `${root}/_lochan`;
 }
 
+/** The sorted file names in the table's `_lochan` folder. */
 export async function listOwnFolder({ storage, root }: TableFolder): Promise<string[]> {
   return (await storage.list(ownFolderOf(root))).map(({ name }) => name).sort();
 }

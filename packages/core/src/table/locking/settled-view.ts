@@ -9,7 +9,7 @@ export interface SettledView {
   readonly epoch: string;
 }
 
-/** What the steps leave: a file's bytes, or null where they delete it. */
+/** The files as a journal's steps would leave them: their bytes, or null where a step deletes them. */
 class Outcome {
   readonly #files = new Map<string, Uint8Array | null>();
   readonly #deletedFolders: string[] = [];
@@ -41,7 +41,7 @@ class Outcome {
 
 function overlay(folder: TableFolder, id: string, outcome: Outcome): Storage {
   const { storage } = folder;
-  // Once the journal is finished the files speak for themselves, and may have moved on.
+  // Once the journal is finished the stored files are current, and may have changed again.
   const at = async (path: string) =>
     outcome.at(path) !== undefined && (await isJournalPending(folder, id)) ? outcome.at(path) : undefined;
   const reads: Pick<Storage, 'read' | 'stat' | 'list'> = {
@@ -66,6 +66,7 @@ function overlay(folder: TableFolder, id: string, outcome: Outcome): Storage {
   });
 }
 
+/** Opens the table's metadata for reading, with an unfinished journal overlaid in memory. */
 export async function settledView(folder: TableFolder): Promise<SettledView> {
   const names = await listOwnFolder(folder);
   const id = pendingJournalIn(names);
@@ -73,6 +74,7 @@ export async function settledView(folder: TableFolder): Promise<SettledView> {
   return { storage, epoch: epochIn(names) };
 }
 
+/** The id of the table's latest journal. If it has changed, metadata read earlier may be stale. */
 export async function currentEpoch(folder: TableFolder): Promise<string> {
   return epochIn(await listOwnFolder(folder));
 }

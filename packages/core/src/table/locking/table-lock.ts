@@ -1,5 +1,10 @@
-// Each party announces itself with a lease and then looks for the others', so of two that overlap at least one sees
-// the other. Commits run beside each other and beside maintenance; maintenance runs alone, and may hold commits off.
+// Table locks, built from lease files so that they work on any storage. A process first writes its own lease and then
+// lists the others, so of two that overlap at least one sees the other and waits. Commits run beside each other and
+// beside maintenance. Only one maintenance runs at a time, and it may block commits with a `freeze` lease.
+//
+// For example, a rollback writes `maintenance-...` and `freeze-...`, then waits until no live `commit-...` is left. An
+// INSERT that arrives meanwhile writes `commit-...`, sees the freeze, deletes its own lease and tries again later.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LochanError } from '../../base/error/lochan-error.js';
 import { finishJournal, type Journal, pendingJournalIn, runJournal } from './journal.js';
@@ -16,11 +21,11 @@ export interface Maintenance {
   withoutCommits<T>(action: () => Promise<T>): Promise<T>;
   /** Waits for the commits that are being published now. Others may start, and build on the latest snapshot. */
   awaitCommits(): Promise<void>;
-  /** Makes the changes all at once, whenever the process may die. */
+  /** Applies the journal's steps atomically, even if the process dies half-way. */
   apply(journal: Journal): Promise<void>;
 }
 
-/** Repeats the attempt, with random waits that make rivals fall out of step, until it gives something. */
+/** Repeats the attempt, with random back-off, until it returns a value. Fails with `lock_timeout` after ten minutes. */
 async function keepTrying<T>({ root }: TableFolder, attempt: () => Promise<T | undefined>): Promise<T> {
   const deadline = Date.now() + WAIT_MILLIS;
   for (let round = 0; Date.now() < deadline; round++) {
@@ -48,7 +53,7 @@ async function awaitCommits(folder: TableFolder, lease: Lease): Promise<void> {
   await keepTrying(folder, async () => ((await lease.hasRival(underWay, 'commit')) ? undefined : true));
 }
 
-/** Runs the action as the table's only maintenance, or gives undefined at once if another is under way. */
+/** Runs the action under the maintenance lock, or returns undefined at once if another holder has it. */
 export async function maintainIfFree<T>(
   folder: TableFolder,
   action: (maintenance: Maintenance) => Promise<T>,
@@ -57,7 +62,7 @@ export async function maintainIfFree<T>(
   try {
     const names = await listOwnFolder(folder);
     if (await lease.hasRival(names, 'maintenance')) return undefined;
-    // A rival in the listing may have ended since, with its journal finished or newly left behind.
+    // Another holder in the listing may have ended since, with its journal finished or newly left behind.
     const sawOthers = names.some((name) => name.startsWith('maintenance-') && name !== lease.name);
     const unfinished = pendingJournalIn(sawOthers ? await listOwnFolder(folder) : names);
     if (unfinished) await finishJournal(folder, lease, unfinished);
@@ -73,14 +78,17 @@ export async function maintainIfFree<T>(
   }
 }
 
-/** For whatever adds or removes a tag or a branch, or deletes a committed file. Not re-entrant. */
+/**
+ * Waits for the maintenance lock and runs the action. Needed to add or remove a tag or a branch, or to delete a
+ * committed file. Not re-entrant.
+ */
 export async function maintain<T>(folder: TableFolder, action: (maintenance: Maintenance) => Promise<T>): Promise<T> {
   return (await keepTrying(folder, () => maintainIfFree(folder, action))).result;
 }
 
 /**
- * For the last checks and the publication of a snapshot or a schema. No rollback, fast-forward or orphan removal
- * runs meanwhile, and one that was cut short is finished first.
+ * Runs the last checks and the publication of a snapshot or a schema under a commit lease. No rollback, fast-forward or
+ * orphan removal runs meanwhile, and an unfinished journal is replayed first.
  */
 export async function whilePublishing<T>(folder: TableFolder, action: (lease: Lease) => Promise<T>): Promise<T> {
   const { result } = await keepTrying(folder, async () => {

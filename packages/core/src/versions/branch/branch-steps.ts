@@ -8,13 +8,14 @@ import type { Table } from '../../table/table.js';
 import { encodeLineage, type Lineage, lineagePath } from '../history/lineage.js';
 import { changelogFolderOf, longLivedChangelogIds } from '../needed-files/long-lived-changelogs.js';
 
-/** Copies files of a branch, byte for byte, to the same places under another root. */
+/** Journal steps that copy files of a branch, byte for byte, to the same places under another root. */
 export function copySteps(from: Table, paths: readonly string[], toRoot: string): Promise<JournalStep[]> {
   return mapConcurrently(paths, async (path) =>
     writeStep(toRoot + path.slice(from.branchRoot.length), await from.storage.read(path)),
   );
 }
 
+/** A journal step that writes a snapshot hint file or, without an id, deletes it. */
 export function hintStep(branchRoot: string, hint: 'EARLIEST' | 'LATEST', id: number | undefined): JournalStep {
   const path = `${branchRoot}/snapshot/${hint}`;
   return id === undefined ? deleteStep(path) : writeStep(path, Buffer.from(String(id)));
@@ -31,7 +32,7 @@ export interface BranchContent {
   readonly lineage: Lineage;
 }
 
-/** Makes a branch out of parts of another. Its schemas come last, as they are what makes it exist. */
+/** Journal steps that make a branch from parts of another. Schemas come last, since they make the branch exist. */
 export async function newBranchSteps(from: Table, root: string, content: BranchContent): Promise<JournalStep[]> {
   const { snapshots, tags, schemaIds, lineage } = content;
   const store = new SnapshotStore(from.storage, root);
@@ -55,7 +56,7 @@ export interface Rewind {
   readonly consumers: readonly Consumer[];
 }
 
-/** Ids after `lastKeptId` are about to be used again. A consumer that is past them would skip those commits. */
+/** Journal steps that move consumers back and drop changelogs past `lastKeptId`, since later ids will be reused. */
 export async function rewindStreams(table: Table, lastKeptId: number): Promise<Rewind> {
   const store = new ConsumerStore(table.storage, table.branchRoot);
   const nextSnapshot = lastKeptId + 1;

@@ -15,7 +15,7 @@ export interface BranchStart {
   readonly snapshotId?: number;
 }
 
-/** Branch names match without case, so two that differ only in case are refused. */
+/** Fails if the name is invalid or taken. Names that differ only in case count as the same. */
 export async function checkFreeBranchName(table: Table, name: string): Promise<void> {
   checkNewName('branch', name);
   const taken = (await listBranchNames(table.location)).find((other) => other.toLowerCase() === name.toLowerCase());
@@ -47,7 +47,7 @@ async function lineageFrom(table: Table, start: Snapshot | undefined): Promise<L
   return forkLineage(withMergesOf(parent, [start]), start.id);
 }
 
-/** Copies a few metadata files and no data. Gives the snapshot that the branch starts at. */
+/** Creates a branch by copying a few metadata files and no data. Returns the snapshot that it starts at. */
 export function createBranch(opened: Table, name: string, from: BranchStart = {}): Promise<Snapshot | undefined> {
   return maintainTable(opened, async (table, lock) => {
     await checkFreeBranchName(table, name);

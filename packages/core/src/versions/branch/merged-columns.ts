@@ -31,7 +31,7 @@ function additionOf(source: Table, { name, type, description, defaultValue }: Fi
   ];
 }
 
-/** Added columns are carried. Any other change that the source made to its columns, the target must have made too. */
+/** Plans the columns of a branch merge. Added columns carry over; the target must have made any other change too. */
 export async function mergeColumns(base: Table | undefined, source: Table, target: Table): Promise<MergedColumns> {
   const refuse = (fault: string) =>
     new LochanError(

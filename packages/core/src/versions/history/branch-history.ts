@@ -21,14 +21,14 @@ export interface BranchHistory {
 
 type Past = Pick<BranchHistory, 'readable' | 'headId'>;
 
-/** The id of the newest snapshot that both can show, or 0. */
+/** The id of the newest snapshot that is readable and identical in both branches, or 0. */
 export function lastIdenticalId(a: Past, b: Past): number {
   let last = 0;
   for (const [id, snapshot] of a.readable) if (id > last && isSameSnapshot(snapshot, b.readable.get(id))) last = id;
   return last;
 }
 
-/** Whether the two are seen to share nothing after this snapshot. */
+/** Whether the branches provably diverge after this id: one ends there, or both still have the next snapshot. */
 export function partAfter(a: Past, b: Past, id: number): boolean {
   return a.headId === id || b.headId === id || (a.readable.has(id + 1) && b.readable.has(id + 1));
 }
@@ -61,7 +61,7 @@ function lastSharedByLineage(a: BranchHistory, b: BranchHistory): number {
   return Math.max(0, ...[...ends, limit].filter((id) => id <= limit && isShared(id)));
 }
 
-/** False if the snapshots show that Java has rolled back or fast-forwarded one of them, or an origin is unknown. */
+/** Whether two lineages agree with the snapshots. Not after Java's rollback or fast-forward, or an unknown origin. */
 export function lineagesHold(a: BranchHistory, b: BranchHistory): boolean {
   const shared = lastSharedByLineage(a, b);
   const differs = ([id, snapshot]: [number, Snapshot]) =>
@@ -70,7 +70,7 @@ export function lineagesHold(a: BranchHistory, b: BranchHistory): boolean {
   return isKnown && lastIdenticalId(a, b) <= shared && ![...a.readable].some(differs);
 }
 
-/** The id up to which two branches are known to be one, or 0. */
+/** The id up to which two branches are known to have the same history, or 0. */
 export function lastSharedId(a: BranchHistory, b: BranchHistory): number {
   return lineagesHold(a, b) ? lastSharedByLineage(a, b) : lastIdenticalId(a, b);
 }

@@ -9,7 +9,7 @@ export async function keptSnapshot(table: Table, id: number): Promise<Snapshot> 
   );
 }
 
-/** The snapshot as a history may start with it. A tag keeps no changelog, so one that has expired loses its own. */
+/** The snapshot as a branch or a rollback restores it: without its changelog if only a tag still holds it. */
 export async function revivedSnapshot(table: Table, snapshot: Snapshot): Promise<Snapshot> {
   if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return snapshot;
   return {

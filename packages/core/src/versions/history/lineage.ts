@@ -71,7 +71,7 @@ function lineageFromJson(json: JsonObject): Lineage {
   };
 }
 
-/** Undefined for a branch that Java made. */
+/** The branch's stored lineage, or undefined for a branch that Java made. */
 export async function readLineage(table: Table): Promise<Lineage | undefined> {
   const stored = await readJson(table.settled.storage, lineagePath(table.branchRoot), lineageFromJson);
   return stored ?? (table.branch === MAIN_BRANCH ? FIRST_LINEAGE : undefined);
@@ -85,11 +85,12 @@ export function forkLineage({ lines, merges }: Lineage, lastSharedId: number): L
   };
 }
 
-/** Undefined where the origin of the snapshot is not known. */
+/** The name of the line that a snapshot id lies on, or undefined if its origin is not known. */
 export function lineAt({ lines }: Lineage, id: number): string | undefined {
   return lines.findLast(({ from }) => from <= id)?.name;
 }
 
+/** All commits that a snapshot descends from, through forks and merges, as the last id of each line. */
 export function ancestryAt({ lines, merges }: Lineage, id: number): Ancestry {
   const ancestry: Record<string, number> = {};
   for (const [i, { name, from }] of lines.entries()) {

@@ -1,3 +1,10 @@
+// The merge base is the newest snapshot that two branches both descend from. Paimon's snapshots name no parent, so it
+// is found from ancestries (lineage.ts): take the lower id on each line that both have, then find that snapshot.
+//
+// For example, dev forks from main at snapshot 3 and commits 4 and 5 on a new line d, while main commits its own 4. The
+// ancestries {main: 3, d: 5} and {main: 4} share {main: 3}, so the base is snapshot 3. Once dev is merged, main's
+// ancestry includes d: 5, and the base of the next merge is dev's snapshot 5.
+
 import { LochanError } from '../../base/error/lochan-error.js';
 import { openAllBranches } from '../../table/table.js';
 import { type TableView, viewOfSnapshot } from '../../table/table-view.js';
@@ -22,7 +29,7 @@ function expired(source: BranchHistory, target: BranchHistory, what: string): Lo
   );
 }
 
-/** Where the lineages cannot be relied on, only snapshots that are seen to be the last shared ones will do. */
+/** Finds the merge base without lineages: the last identical snapshot, if the branches provably diverge after it. */
 function baseBySnapshots(source: BranchHistory, target: BranchHistory): Promise<TableView> {
   const id = lastIdenticalId(source, target);
   const hasLaterMerges = [source, target].some(({ lineage }) => lineage.merges.some((merge) => merge.id > id));

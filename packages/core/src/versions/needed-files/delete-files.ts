@@ -3,6 +3,7 @@ import type { Maintenance } from '../../table/locking/table-lock.js';
 import type { Table } from '../../table/table.js';
 import type { Paths } from './snapshot-files.js';
 
+/** Deletes the files, checking before each that the maintenance lock is still held. */
 export async function deleteFiles({ storage }: Table, lock: Maintenance, paths: Paths): Promise<void> {
   await mapConcurrently(paths, async (path) => {
     await lock.confirm();

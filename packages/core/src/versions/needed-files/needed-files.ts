@@ -18,7 +18,7 @@ function addNames(names: Set<string>, paths: Paths): void {
   for (const path of paths) names.add(fileNameOf(path));
 }
 
-/** Adds what snapshots in rising order need. Of one that follows another, only its own commit is read. */
+/** Adds the names of the files that the snapshots (in id order) need. For consecutive ones it reads only the delta. */
 export async function addNamesOfSnapshots(
   names: Set<string>,
   table: Table,
@@ -37,11 +37,13 @@ export async function addNamesOfSnapshots(
   });
 }
 
+/** The names of the files that a tagged snapshot needs. A tag keeps no changelog. */
 export async function namesOfTagged(table: Table, snapshot: Snapshot, withData = true): Promise<Names> {
   const paths = [...(await metadataPaths(table, snapshot)), ...(withData ? await dataPaths(table, snapshot) : [])];
   return new Set(paths.map(fileNameOf));
 }
 
+/** The names of the files needed by changelogs that Java keeps after their snapshots expire. */
 export async function namesOfLongLivedChangelogs(table: Table): Promise<Names> {
   const names = new Set<string>();
   await mapConcurrently(await longLivedChangelogIds(table), async (id) => {
@@ -69,7 +71,7 @@ function namesOfRange(table: Table, first: Snapshot, last: Snapshot, withData: b
   });
 }
 
-/** Which files are asked about. */
+/** What is known of the files that are candidates for deletion. It bounds the snapshots that must be read. */
 export interface Doubt {
   /** Each was in a snapshot of the table's branch with this id or a lower one. */
   readonly lastId: number;

@@ -35,6 +35,7 @@ export async function metadataPaths(table: Table, snapshot: Snapshot): Promise<P
   ];
 }
 
+/** The paths of a snapshot's live data files and their side files. */
 export async function dataPaths(table: Table, snapshot: Snapshot): Promise<Paths> {
   return pathsOfEntries(table, await liveFiles({ table, snapshot }));
 }
@@ -47,7 +48,7 @@ export async function listedPaths(table: Table, list: string | undefined): Promi
   return [...pathsOfManifests(table, [list], metas), ...pathsOfEntries(table, added)];
 }
 
-/** For files that may rightly be gone: the changelog of a snapshot that Java brought back from a tag, for one. */
+/** The paths, or none if a manifest is missing, as is the changelog of a snapshot that Java restored from a tag. */
 export function unlessGone(paths: Promise<Paths>): Promise<Paths> {
   return paths.catch((error) => {
     if (hasCode(error, 'file_not_found')) return [];

@@ -40,7 +40,7 @@ export async function findExpiredTags(table: Table, olderThanMillis?: number): P
   return expired;
 }
 
-/** Gives the names of the tags deleted. */
+/** Deletes the tags that `findExpiredTags` finds, and returns their names. */
 export function expireTags(opened: Table, olderThanMillis?: number): Promise<string[]> {
   return maintainTable(opened, async (table, lock) => {
     table.assertReadable();
