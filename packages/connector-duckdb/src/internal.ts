@@ -1,4 +1,5 @@
 // What the other Lochan packages share. It is no part of the public API, and changes with any release.
+// index.ts has the map of this package's folders.
 
 export { Lake } from './api/lake.js';
 export { LakeSession } from './api/lake-session.js';

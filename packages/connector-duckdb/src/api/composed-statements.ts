@@ -5,6 +5,7 @@ import { rawToken } from '../planner/source.js';
 
 const NO_SOURCE = { script: '', text: '', tokens: [] };
 
+/** Builds `INSERT INTO table BY NAME query` without parsing. `query` is DuckDB's SQL, and is not rewritten. */
 export function insertStatement(
   table: string,
   query: string,
@@ -28,6 +29,7 @@ export function insertStatement(
   };
 }
 
+/** Builds `CALL name($1, $2, ...)` without parsing. */
 export function callStatement(name: string, parameterCount: number): Statement {
   const values = Array.from({ length: parameterCount }, (_, index) => ({
     name: undefined,

@@ -21,10 +21,12 @@ export interface Executed {
   readonly rows: OpenRows | undefined;
 }
 
+/** Converts an executed statement into the Outcome that a server or a shell receives. */
 export function outcomeOf({ reply: { command, rowCount }, notices, rows }: Executed): Outcome {
   return { command, rowCount, notices, columns: rows?.columns ?? [], rows: rows?.stream };
 }
 
+/** The context for one attempt at a statement. It shares the transaction's open tables, if there is a transaction. */
 export function newRun(
   session: SessionState,
   statement: Statement,
@@ -44,6 +46,7 @@ function endsTransaction(statement: Statement): boolean {
   );
 }
 
+/** Throws if the transaction has failed, unless the statement is a COMMIT or a ROLLBACK. */
 export function refuseInFailedTransaction({ transaction }: SessionState, statement: Statement): void {
   if (!transaction?.hasFailed || endsTransaction(statement)) return;
   throw new LochanError(
@@ -52,7 +55,7 @@ export function refuseInFailedTransaction({ transaction }: SessionState, stateme
   );
 }
 
-/** Outside a transaction a statement commits by itself. Neither that nor the end of a transaction is interrupted. */
+/** Executes the statement and, outside a transaction, commits it. Commits and rollbacks are never interrupted. */
 async function carryOut(run: Run): Promise<Reply> {
   const { session, statement, signal, openTables } = run;
   if (endsTransaction(statement)) return dispatch(run, statement);
@@ -69,7 +72,7 @@ async function carryOut(run: Run): Promise<Reply> {
   }
 }
 
-/** Runs a statement; outside a transaction, again and again while other writers change what it read. */
+/** Runs a statement. Outside a transaction it retries after a commit conflict or the expiry of its snapshot. */
 export async function execute(
   session: SessionState,
   statement: Statement,

@@ -92,7 +92,7 @@ export async function follow(session: SessionState, name: string, request: Follo
     }
   }
 
-  /** A reader that fires the signal and then asks for more has dealt with its last batch too. */
+  /** Acknowledges the last batch after an abort: a reader that asks for more has processed it. */
   async function acknowledgeLate(): Promise<void> {
     await scope.close();
     await feed.acknowledge(position).finally(() => feed.close());

@@ -22,7 +22,7 @@ import { listTables, resolveTable } from './look-up-tables.js';
 
 /** A session, with what a server or a shell needs beyond the public API. */
 export class LakeSession extends LibrarySession {
-  /** The session's own. Temporary objects made on it can be named in SQL. A query on it ends an open result. */
+  /** The session's DuckDB connection. SQL can name temporary objects made on it. A query on it ends an open result. */
   get connection(): DuckDBConnection {
     return this.state.connection;
   }
@@ -35,7 +35,7 @@ export class LakeSession extends LibrarySession {
     return this.state.namespace.database;
   }
 
-  /** An implicit transaction counts as none. */
+  /** The status of the explicit transaction; an implicit one counts as idle. */
   get transactionStatus(): TransactionStatus {
     const { transaction } = this.state;
     if (!transaction?.isExplicit) return 'idle';
@@ -54,7 +54,7 @@ export class LakeSession extends LibrarySession {
     return this.turns.run(() => describe(this.state, statement, declared));
   }
 
-  /** For an error that did not come from the session. */
+  /** Marks the transaction as failed, after an error raised outside the session. */
   failTransaction(): void {
     this.turns.failTransaction();
   }

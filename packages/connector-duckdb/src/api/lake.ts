@@ -37,7 +37,7 @@ async function openCatalogs({
   }
 }
 
-/** DuckDB would spill into the working folder, where two instances clash. It makes this one on need, and removes it. */
+/** A unique spill folder, which DuckDB creates and removes. In its default one, two instances would clash. */
 function spillDirectory(): string {
   return join(tmpdir(), `lochan-spill-${randomUUID()}`);
 }
@@ -74,12 +74,12 @@ export class Lake {
     return this.engine.instance;
   }
 
-  /** That of the first catalog. */
+  /** The first catalog's warehouse. */
   get warehouse(): Warehouse {
     return this.catalogs[0].warehouse;
   }
 
-  /** `afterClose` runs when the session has been closed. */
+  /** Opens a session. `afterClose` runs when the session has been closed. */
   async connect(options: ConnectOptions = {}, afterClose?: () => Promise<void>): Promise<LakeSession> {
     const connection = await this.instance.connect();
     try {
@@ -122,7 +122,7 @@ export class Lake {
   }
 }
 
-/** Opens a session on a warehouse, with a DuckDB of its own. A local folder that is missing appears with the first table. */
+/** Opens a session on a warehouse, with its own DuckDB. A missing local folder is made with the first table. */
 export async function openSession(options: OpenSessionOptions): Promise<Session> {
   const lake = await Lake.open(options);
   return lake

@@ -55,7 +55,7 @@ export class LibrarySession implements Session {
     data: Parameters<Session['insert']>[1],
     { overwrite = false, options = {}, signal }: InsertOptions = {},
   ): Promise<Result> {
-    // Outside the turn, as the data may be a result of this very session.
+    // Staged before taking the session's lock, as the data may be a result of this very session.
     const staged = await stageArrow(data, signal);
     if (!staged && overwrite)
       throw new LochanError(

@@ -28,7 +28,7 @@ function projected(sql: string, columns: readonly ResultColumn[], project: NonNu
   return `SELECT ${list} FROM (${sql}) AS result(${columns.map((_, index) => `c${index}`).join(', ')})`;
 }
 
-/** DuckDB's driver ends a failed stream like a whole one, and keeps the reason to itself. Running it again tells it. */
+/** Reruns a query whose stream failed, to get its error: DuckDB's driver ends such a stream silently. */
 async function streamFailure({ session }: Run, sql: string | undefined): Promise<never> {
   if (sql !== undefined) await session.connection.run(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);
   throw new LochanError('io_error', 'The query failed before all its rows were read. Run it again.');
@@ -98,7 +98,7 @@ function endlessRows(run: Run, { sql, columns, next, close }: EndlessRows, proje
   return { columns, stream };
 }
 
-/** Starts the rows of a reply, if it has any. `release` is called when they no longer need their files. */
+/** Opens the result stream of a reply, if it has rows. `release` is called once their files are no longer needed. */
 export async function openRows(
   run: Run,
   reply: Reply,

@@ -6,7 +6,7 @@ import type { ChunkStream } from '../session/host-api.js';
 const MAX_HELD_VALUES = 64_000_000;
 
 export interface ChunkSource {
-  /** It has a connection of its own, and may wait for ever. */
+  /** True for a streaming query, which has its own connection and may wait for ever. */
   readonly isEndless?: boolean;
   fetch(): Promise<DuckDBDataChunk | undefined>;
   /** Called once, when nothing more will be fetched. */
@@ -37,13 +37,13 @@ export class ResultStream implements ChunkStream {
     });
   }
 
-  /** Fetches the first rows, so that most faults are those of the statement and not of its reader. */
+  /** Prefetches the first chunk, so that most errors are thrown by the statement, not while its rows are read. */
   async start(): Promise<void> {
     const first = this.isEndless ? undefined : await this.next();
     if (first) this.#held.push(first);
   }
 
-  /** Frees the connection. A fault on the way is kept for the reader. */
+  /** Buffers the remaining rows to free the connection. An error meanwhile is thrown later, to the reader. */
   detach(): Promise<void> {
     if (this.isEndless) return Promise.resolve();
     return this.#turns.run(async () => {

@@ -6,7 +6,7 @@ import type { SessionState } from '../session/state.js';
 import { type Executed, execute } from './execute.js';
 import type { ResultStream } from './result-stream.js';
 
-/** Shares a session's one connection among its calls and its open result, and ends it. */
+/** Serializes a session's calls and its open result on its one connection, and closes the session. */
 export class SessionTurns {
   readonly #mutex = new Mutex();
   #streaming: ResultStream | undefined;
@@ -17,7 +17,7 @@ export class SessionTurns {
     private readonly onClose: () => void | Promise<void>,
   ) {}
 
-  /** Gives the work the connection to itself. If it fails, so does the transaction. */
+  /** Runs `work` with exclusive use of the connection. An error fails the open transaction. */
   run<T>(work: () => Promise<T>): Promise<T> {
     if (this.#closing) return Promise.reject(new LochanError('wrong_state', 'The session is closed. Open another.'));
     return this.#mutex.run(async () => {
@@ -31,7 +31,7 @@ export class SessionTurns {
     });
   }
 
-  /** Call it within `run`. The statement's rows keep the connection until the next turn. */
+  /** Executes a statement; call it within `run`. Its result streams from the connection until the next `run`. */
   async execute(statement: Statement, parameters: readonly Parameter[], options: ExecuteOptions): Promise<Executed> {
     const executed = await execute(this.state, statement, parameters, options);
     this.#streaming = executed.rows?.stream;

@@ -22,7 +22,7 @@ import { checkGiven, updatedFields } from '../statements/streaming/write-rules.j
 
 const KIND: Field = { id: -1, name: 'rowkind', type: STRING };
 
-/** Lets `write.merge-schema` make room for the columns of a query, and gives the table as it is then. */
+/** Evolves the schema for a query's columns if `write.merge-schema` is set, and returns the up-to-date target. */
 async function targetFor(
   writer: TableWriter,
   columns: (target: Target) => string | undefined,
@@ -38,6 +38,7 @@ async function targetFor(
   return writer.target();
 }
 
+/** Adds Arrow rows to a stream writer, matching columns by name. A `rowkind` column gives each row's kind. */
 export async function writeArrow(
   writer: TableWriter,
   data: ArrowData,
@@ -75,6 +76,7 @@ export async function writeArrow(
   }
 }
 
+/** Adds plain objects to a stream writer as rows. A missing property takes the column's default. */
 export async function writeObjects(
   writer: TableWriter,
   workspace: Workspace,

@@ -1,3 +1,8 @@
+// Synchronous planning for attach(). When DuckDB binds `FROM lake.sales.orders`, the view calls a scalar function that
+// must return the table's SQL at once, although planning reads manifests asynchronously. So the request travels:
+//   main thread (askAndBlock) -> worker thread (planner-relay.ts) -> child process (planner-process.ts)
+// The main thread sleeps in Atomics.wait until the relay posts the reply and wakes it. The relay is needed because a
+// blocked thread cannot receive a child's messages; the process, because waiting queries can fill Node's thread pool.
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
@@ -13,7 +18,7 @@ function unwrap<T>(reply: PlannerReply): T {
   return reply.answer as T;
 }
 
-/** Asks the planner's process, and can wait for it without returning to the event loop. It keeps no program alive. */
+/** Sends requests to the planner's process, asynchronously or blocking. While idle it lets the program exit. */
 export class PlannerClient {
   readonly #channel = new MessageChannel();
   /** Counts the replies, so that a blocked thread can wait for the next. */

@@ -7,7 +7,7 @@ import { ScanPlanner } from './planner.js';
 
 let planner: ScanPlanner | undefined;
 
-/** Nothing is written through an attachment, so a folder that should hold the tables and is missing is a slip. */
+/** Throws if a local warehouse folder is missing: an attachment is read-only, so the path must be a mistake. */
 async function requireFolder(warehouse: Warehouse): Promise<Warehouse> {
   const { storage, location, options } = warehouse;
   const folder = storage.localPath(location);

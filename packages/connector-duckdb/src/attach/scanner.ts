@@ -79,8 +79,8 @@ export class Scanner {
   }
 
   /**
-   * Creating a view binds it. A stand-in serves that one statement, so that attaching plans no table. DuckDB runs the
-   * statements of one call with no other in between; if the view is not made, no view has the id left behind.
+   * SQL that creates a table's view. CREATE VIEW binds the query, which would plan the table, so a variable swaps in
+   * the stand-in for that statement alone. If it fails, the variable stays set to an id that no view has.
    */
   createView(viewName: string, table: string, standIn: string): string {
     const id = quoteText(randomUUID());

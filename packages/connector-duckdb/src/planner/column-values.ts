@@ -31,7 +31,7 @@ function memberNames(type: DataType): string[] {
 /** A member's name in DuckDB's text for a type. The word that starts `TIMESTAMP WITH TIME ZONE` matches too. */
 const MEMBER_NAME = stringToken('(?:struct\\(|, )("(?:[^"]|"")*"|\\w+) ');
 
-/** DuckDB casts structs by name and drops the members that the target lacks, so a value that has any is refused. */
+/** Casts a value to a column's type. A struct with extra members fails, since DuckDB would silently drop them. */
 export function castTo(value: Fragment, type: DataType, duckDbType = shownType(type)): Fragment {
   const cast = sql`${generated('CAST', value[0]?.offset)}((${value}) AS ${generated(duckDbType)})`;
   const members = memberNames(type);
@@ -55,11 +55,12 @@ export function defaultOf({ defaultValue, type }: Field): Fragment {
   return castTo([stringToken(defaultText(defaultValue))], type);
 }
 
-/** Paimon puts quotes around a default's text, and escapes nothing inside. */
+/** A stored default without its quotes. Paimon adds them, and escapes nothing inside. */
 export function defaultText(stored: string): string {
   return /^'.*'$/s.test(stored) ? stored.slice(1, -1) : stored;
 }
 
+/** Evaluates a constant expression as a value of the given type. */
 export async function constantDatum(run: Run, value: Fragment, type: DataType): Promise<Datum> {
   const [constant] = await evaluate(run, [castTo(value, type)]);
   return datumOf(constant ?? null, type);

@@ -12,7 +12,7 @@ const CUT = '...';
 
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\p{Emoji_Presentation}]/u;
 
-/** The caret is placed for a terminal, on which some characters take two cells and accents none. */
+/** The string index at a terminal column. DuckDB's caret counts wide characters as two cells, accents as none. */
 function indexAtWidth(text: string, width: number): number {
   let [index, cells] = [0, 0];
   for (const character of text) {
@@ -23,7 +23,7 @@ function indexAtWidth(text: string, width: number): number {
   return index;
 }
 
-/** DuckDB quotes the text around the fault, with a caret under it. The quote is looked up in our rendering. */
+/** The offset of an error in `sql`, found from the excerpt and the caret in DuckDB's message. */
 function offsetInSql(sql: string, message: string): number | undefined {
   const [, label = '', quoted, indent = ''] = POINTER.exec(message) ?? [];
   if (quoted === undefined) return undefined;
@@ -62,11 +62,12 @@ export function statementError(run: Run, thrown: unknown): LochanError {
   return error;
 }
 
-/** DuckDB names a column by its expression, which may hold the SQL that reads a table. */
+/** A result column's name, or `subquery` if DuckDB derived it from our generated SQL for a table. */
 export function columnName(name: string): string {
   return name.includes(SOURCE_ALIAS) ? 'subquery' : name;
 }
 
+/** Prepares a query, passes it to `use`, and destroys it afterwards. */
 export async function withPrepared<T>(
   run: Run,
   sql: string,
@@ -85,6 +86,7 @@ export async function withPrepared<T>(
   }
 }
 
+/** The names and types of a prepared statement's result columns. */
 export function preparedColumns(prepared: DuckDBPreparedStatement): ResultColumn[] {
   return Array.from({ length: prepared.columnCount }, (_, index) => ({
     name: columnName(prepared.columnName(index)),

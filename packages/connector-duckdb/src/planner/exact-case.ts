@@ -2,7 +2,7 @@ import type { Table } from '@lochan/core/internal';
 import { errorAt, is, isName, nameOf } from '@lochan/sql/internal';
 import type { Run } from '../session/state.js';
 
-/** DuckDB ignores case, so under `case-sensitive` a name that matches a column only without case is refused here. */
+/** Under `case-sensitive`, refuses a column name written in the wrong case, which DuckDB would accept. */
 export function checkExactCase({ statement }: Run, table: Table): void {
   if (!table.options.get('case-sensitive')) return;
   const { script, tokens } = statement.source;

@@ -1,7 +1,7 @@
 import { LochanError, parseTimeMillis, type Snapshot, snapshotAt, type Table } from '@lochan/core/internal';
 
 export interface IncrementalRange {
-  /** Left out of the range. Undefined for the start of the table's history. */
+  /** The exclusive start. Undefined for the start of the table's history. */
   readonly from: Snapshot | undefined;
   readonly to: Snapshot;
   readonly mode: 'auto' | 'delta' | 'changelog' | 'diff';

@@ -49,7 +49,7 @@ function addendOf(type: DuckDBType): DuckDBType {
   return String(type).startsWith('TIME') ? INTERVAL : type;
 }
 
-/** Rewrites the places where DuckDB gives a parameter no type into ones where it does. Only types come of the result. */
+/** Rewrites a query so that DuckDB can type its parameters: `a + $1` becomes `coalesce(a, $1)`. It is never run. */
 function withHints(query: Fragment, adjustments: Adjustments): Fragment {
   const tokens = [...query];
   for (let at = tokens.length - 1; at >= 0; at--) {
@@ -74,7 +74,7 @@ function withHints(query: Fragment, adjustments: Adjustments): Fragment {
   return tokens;
 }
 
-/** DuckDB wants parameters numbered without gaps, which names need not be. */
+/** Renders a query with parameters cast to their known types, and named, since DuckDB allows no gaps in numbers. */
 function withTypes(query: Fragment, types: Types): string {
   return render(
     query.map((token) => {
@@ -85,7 +85,7 @@ function withTypes(query: Fragment, types: Types): string {
   );
 }
 
-/** Fills in the types that the query tells, among those that are not known yet. */
+/** Infers from the query the types of the parameters that `known` leaves undefined. */
 export async function inferParameters(run: Run, query: Fragment, known: Types): Promise<Types> {
   if (!query.some((token) => token.kind === 'parameter' && !known[parameterIndex(token)])) return known;
   const adjustments: Adjustments = new Map();
@@ -103,7 +103,7 @@ export async function inferParameters(run: Run, query: Fragment, known: Types): 
   return types;
 }
 
-/** The columns of a query that still has parameters. One that stands where text will not do is taken as NULL. */
+/** The result columns of a query with unbound parameters: tried as VARCHAR if untyped, then as NULL. */
 export function columnsWithParameters(run: Run, query: Fragment, types: Types): Promise<ResultColumn[]> {
   const asText = types.map((type) => type ?? VARCHAR);
   return withPrepared(run, withTypes(query, asText), preparedColumns).catch(() => {

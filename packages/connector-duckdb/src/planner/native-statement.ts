@@ -4,7 +4,7 @@ import type { Reply } from '../session/reply.js';
 import type { Run } from '../session/state.js';
 import { planQuery } from './plan-query.js';
 
-/** Runs a statement that is DuckDB's to carry out, with the lake's tables that it reads put in. */
+/** Passes a statement to DuckDB, after replacing the lake tables that it reads with their SQL. */
 export async function runNative(
   run: Run,
   command: string,
@@ -16,6 +16,7 @@ export async function runNative(
   return nativeReply(run, command, planned.sql);
 }
 
+/** Runs SQL in DuckDB as it is, and wraps its rows or row count in a Reply. */
 export async function nativeReply(run: Run, command: string, sql: string): Promise<Reply> {
   const result = await run.session.connection.run(sql);
   if (result.returnType === ResultReturnType.CHANGED_ROWS) return { command, rowCount: result.rowsChanged };
@@ -24,7 +25,7 @@ export async function nativeReply(run: Run, command: string, sql: string): Promi
     : { command };
 }
 
-/** DDL on a table of DuckDB's. Only the query at its end names tables; types before it would be taken for constructors. */
+/** Runs DDL on a DuckDB table. Only its trailing query is planned: column types would pass for constructors. */
 export async function runDefinition(run: Run, command: string, query: Fragment | undefined): Promise<Reply> {
   const { statement, session } = run;
   const { tokens } = statement.source;

@@ -15,7 +15,7 @@ export function temporaryNameOf({ parts }: QualifiedName): string | undefined {
 
 const temporarySql = (name: string) => `temp.main.${quoteName(name)}`;
 
-/** The host may make temporary objects on the connection itself. */
+/** Asks DuckDB for a temporary table or view, since the host may create them directly on the connection. */
 async function hasTemporary({ connection }: SessionState, name: string): Promise<boolean> {
   const objects =
     "SELECT table_name, temporary FROM duckdb_tables() UNION ALL SELECT view_name, database_name = 'temp' FROM duckdb_views()";

@@ -20,6 +20,7 @@ export const VERSION_OPTIONS = [
 /** Besides the immutable ones: options by which every reader and writer finds and merges a table's rows. */
 const SHARED_OPTIONS = /^(bucket$|partition\.|deletion-vectors\.enabled$|sequence\.field|fields\.(?!.*stats-mode$))/;
 
+/** The same options, with each alias of a key replaced by its canonical name. */
 export function withCanonicalKeys(options: OptionMap): OptionMap {
   return Object.fromEntries(Object.entries(options).map(([key, value]) => [canonicalKey(key), value]));
 }
@@ -35,7 +36,7 @@ export function overridesOf(run: Run, hints: OptionMap, ownVersion: boolean): Op
   };
 }
 
-/** The table under the options of one statement, which may not change what its files mean. */
+/** Applies a statement's options to the table. Refuses those that would change how its files are interpreted. */
 export function withOverrides(table: Table, overrides: OptionMap): Table {
   const entries = Object.entries(overrides);
   for (const [key, value] of entries) {

@@ -33,7 +33,7 @@ function literal(value: Parameter | undefined, depth: number): string {
   );
 }
 
-/** Puts each value in as a literal, so that it prunes files as one written by hand does. */
+/** Replaces each parameter with its value as a literal, so that filters on parameters prune files too. */
 export function bindParameters(query: Fragment, values: readonly Parameter[]): Fragment {
   if (values.length === 0) return query;
   return query.flatMap((token) => {

@@ -15,7 +15,7 @@ export interface PlanValue {
 export interface PlanExpression {
   readonly type: string;
   readonly return_type?: PlanType;
-  /** Of a column, among those of the operator's child. */
+  /** For a column reference, its position in the output of the operator's child. */
   readonly index?: number;
   readonly name?: string;
   readonly value?: PlanValue;
@@ -47,7 +47,7 @@ export interface PlanOperator {
 /** A quote inside a JSON string is escaped, so this matches only real keys. */
 const UNSAFE_NUMBER = /("(?:value|upper|lower)":)(-?\d{16,}|NaN|-?Infinity)(?=[,}])/g;
 
-/** Undefined if DuckDB could not plan the query. */
+/** Parses the output of `json_serialize_plan`. Undefined if DuckDB could not plan the query. */
 export function parsePlan(json: string): PlanOperator | undefined {
   const parsed: { plans?: PlanOperator[] } = JSON.parse(json.replace(UNSAFE_NUMBER, '$1"$2"'));
   return parsed.plans?.[0];

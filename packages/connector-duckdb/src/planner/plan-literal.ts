@@ -77,7 +77,7 @@ function datumOfLiteral(column: DataType, literal: PlanValue): Datum | undefined
   return count === undefined ? undefined : count * unit;
 }
 
-/** A comparison with a value of the column's own type that holds wherever the given one does, if there is one. */
+/** Converts a comparison with a plan's literal to the column's type, losing no match. Undefined if it cannot. */
 export function boundOf(column: DataType, comparison: Comparison, literal: PlanValue): Bound | undefined {
   if (literal.is_null) return undefined;
   if (isExact(column)) return exactBound(column, comparison, literal);

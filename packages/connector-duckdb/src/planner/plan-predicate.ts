@@ -35,6 +35,7 @@ function compare(subject: Operand, comparison: Comparison, other: Operand, colum
   return field && bound ? { kind: 'compare', fieldId: field.id, ...bound } : ALWAYS;
 }
 
+/** The predicate for `subject IN (literals)`, or ALWAYS if it cannot be used for pruning. */
 export function oneOf(subject: Operand, literals: readonly (PlanValue | undefined)[], columns: Columns): Predicate {
   const field = fieldOf(subject, columns);
   if (!field) return ALWAYS;
@@ -44,11 +45,13 @@ export function oneOf(subject: Operand, literals: readonly (PlanValue | undefine
   return values.every((value) => value !== undefined) ? { kind: 'in', fieldId: field.id, values } : ALWAYS;
 }
 
+/** The AND of the predicates. */
 export function allOf(predicates: readonly Predicate[]): Predicate {
   const operands = predicates.filter((predicate) => predicate !== ALWAYS);
   return operands.length === 0 ? ALWAYS : { kind: 'and', operands };
 }
 
+/** The OR of the predicates. */
 export function anyOf(operands: readonly Predicate[]): Predicate {
   return operands.includes(ALWAYS) ? ALWAYS : { kind: 'or', operands };
 }

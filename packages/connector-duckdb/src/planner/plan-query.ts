@@ -4,6 +4,7 @@ import { bindParameters } from './parameters.js';
 import { Planner, type PlanOptions } from './planner.js';
 import type { Constant } from './table-source.js';
 
+/** Rewrites a query on lake tables into SQL that DuckDB can run. See planner.ts. */
 export function planQuery(run: Run, query: Fragment, options: PlanOptions = {}): Promise<PlannedQuery> {
   return new Planner(run, options, (expressions) => evaluate(run, expressions)).plan(query);
 }
@@ -15,7 +16,7 @@ function plainConstant([token, ...rest]: Fragment): Constant | undefined {
   return token?.kind === 'number' && /^\d{1,15}$/.test(token.text) ? Number(token.text) : undefined;
 }
 
-/** The values of expressions that name no column. While a statement is described, those with parameters are undefined. */
+/** The values of expressions that name no column. In describe mode, those with parameters are undefined. */
 export async function evaluate(run: Run, expressions: readonly Fragment[]): Promise<(Constant | undefined)[]> {
   const plain = expressions.map((expression) => plainConstant(bindParameters(expression, run.parameters)));
   if (!plain.includes(undefined)) return plain;

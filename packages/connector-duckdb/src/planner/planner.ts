@@ -1,3 +1,10 @@
+// Plans a query with stand-ins. A table's SQL lists its files, and which files are needed depends on the filters that
+// reach the table, so a query is rendered twice. Take `SELECT * FROM orders o JOIN items USING (id) WHERE o.day = 3`:
+//   1. Each table name becomes a numbered placeholder, and is resolved to a LakeSource.
+//   2. Each placeholder becomes a stand-in: a relation with the table's columns and no files. DuckDB optimizes that
+//      query without running it, and its plan shows that `day = 3` reaches orders (pushed-filters.ts).
+//   3. Each placeholder becomes the SQL that reads the table, for orders only from the files that may hold day 3.
+// The query keeps its own WHERE, so a filter that is not understood costs time and never changes the result.
 import { LochanError, type Predicate } from '@lochan/core/internal';
 import {
   errorAt,
@@ -39,7 +46,7 @@ export interface PlanOptions {
   readonly shapeOnly?: boolean;
 }
 
-/** Adds the place of the name to an error about it. */
+/** Awaits `work`, and gives a LochanError that has no position or cause this offset in the user's text. */
 export function pointAt<T>(run: Run, offset: number, work: Promise<T>): Promise<T> {
   return work.catch((error) => {
     const isPlaceable = error instanceof LochanError && !error.position && error.cause === undefined;

@@ -3,7 +3,7 @@ import type { DuckDbEngine } from '@lochan/engine-duckdb/internal';
 import { datumsSql } from '@lochan/engine-duckdb/internal';
 import { is, isName, nesting, render, tokenize } from '@lochan/sql/internal';
 
-/** The words that may stand before a bracket. The text passes no session's guard, so it may only compute. */
+/** The keywords and functions allowed before `(`. The condition bypasses the session's hooks, so none does I/O. */
 const CALLABLE = new Set(
   `AND OR NOT IN BETWEEN LIKE ILIKE CASE WHEN THEN ELSE CAST TRY_CAST DECIMAL VARCHAR ABS COALESCE CONCAT DATE_TRUNC DAY
   ENDS_WITH HOUR LEFT LENGTH LOWER MOD MONTH NOW RIGHT STARTS_WITH STRFTIME STRPTIME SUBSTR SUBSTRING TRIM UPPER YEAR`.split(

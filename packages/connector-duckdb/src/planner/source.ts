@@ -19,18 +19,18 @@ export interface LakeSource {
   read(predicate: Predicate | undefined): Promise<SourceSql>;
 }
 
-/** SQL of our own as one token, which no rewrite looks into. */
+/** Wraps generated SQL in one opaque token, which later rewrites leave alone. */
 export function rawToken(sql: string, offset = -1): Token {
   return { kind: 'symbol', text: sql, value: '', offset };
 }
 
-/** The alias inside each source's SQL. A column's name that holds it was made of that SQL. */
+/** The alias inside each source's SQL. It also reveals column names that DuckDB derived from that SQL. */
 export const SOURCE_ALIAS = 'lochan_source';
 
-/** Stand-ins differ by their row count, from which a plan's reader tells which source each is. */
+/** The stand-in of source n has this many rows plus n, which identifies it in DuckDB's plan. */
 export const STAND_IN_ROWS = 1_000_000;
 
-/** A relation with the source's columns, of whose values the optimizer knows nothing. */
+/** SQL for a stand-in: a relation with the source's columns, whose values the optimizer cannot see. */
 export function standInSql({ fields }: LakeSource, index: number): string {
   const nulls = fields.map((field) => `CAST(NULL AS ${shownType(field.type)})`).join(', ');
   const names = fields.map((field) => quoteName(field.name)).join(', ');

@@ -9,6 +9,7 @@ export const BATCH_VIEW = 'temp.main.lochan_batch';
 
 const MEETS_STREAM = Symbol('a stream');
 
+/** Whether the table's options or the session's runtime mode ask to read the table as a stream. */
 export function isStreamed({ session }: Run, { options }: Table): boolean {
   if (options.raw.streaming !== undefined) return options.get('streaming');
   return session.settings.get(RUNTIME_MODE) === 'streaming' || options.get('arctic.read.mode') === 'log';
@@ -19,7 +20,7 @@ export function meetsStream(error: unknown): boolean {
   return error instanceof LochanError && error.cause === MEETS_STREAM;
 }
 
-/** `fields` are the table's, led by `rowkind` if the query is to see the kinds. */
+/** A source that reads the current batch of a table's stream. `fields` may start with `rowkind`. */
 export function streamSource({ streams, mode }: Run, table: Table, fields: readonly Field[]): LakeSource {
   if (!streams) {
     throw new LochanError(

@@ -31,6 +31,7 @@ async function textsOf({ evaluate }: SourceRequest, given: ReadonlyMap<string, F
   );
 }
 
+/** Parses a table function's table argument. Throws if it is NULL or an unbound parameter. */
 export function tableNameOf(text: string | undefined): QualifiedName {
   if (text !== undefined) return parseTableName(text);
   throw new LochanError(

@@ -24,6 +24,7 @@ export interface TableAddress {
   readonly systemTable: string | undefined;
 }
 
+/** Splits a written table name into catalog, database, table, branch and system table, with the defaults. */
 export function addressOf(
   session: SessionState,
   { parts }: QualifiedName,
@@ -56,6 +57,7 @@ export function namespaceOf(session: SessionState, { parts }: QualifiedName): Na
   return { catalog: catalog === undefined ? session.namespace.catalog : session.catalogs.require(catalog), database };
 }
 
+/** Finds a table's location, through its catalog or by its folder. */
 export function locateTable(
   { session, openTables }: TableScope,
   { catalog, name, folder }: TableAddress,

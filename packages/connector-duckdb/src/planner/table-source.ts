@@ -67,7 +67,7 @@ function rowSource(run: Run, view: TableView, variant: string | undefined): Lake
   };
 }
 
-/** It shows what is committed, in a transaction too. */
+/** A system table as a source. It shows only committed state, even inside a transaction. */
 function systemSource(table: Table, name: string, version: TableVersion): LakeSource {
   const fields = systemTableFields(name);
   const read = async () => ({ sql: datumsSql(fields, (await readSystemTable(table, name, version)).rows) });

@@ -18,7 +18,7 @@ export interface OpenSessionOptions {
   readonly duckdbOptions?: OptionMap;
 }
 
-/** A value for `?` or `$1`. A string takes the type that its place asks for, a Date is an instant, an object a struct. */
+/** A value for `?` or `$1`. A string is cast to the type needed, a Date is an instant, an object a struct. */
 export type SqlValue =
   | null
   | boolean
@@ -80,9 +80,9 @@ export interface SessionProcedure {
   call(...values: SqlValue[]): Promise<string | string[]>;
 }
 
-/** One user's settings, temporary objects and transaction. Statements run one after another, in the order of the calls. */
+/** One user's settings, temporary objects and transaction. Statements run one at a time, in the order of the calls. */
 export interface Session {
-  /** Runs a statement. Of several, separated by semicolons, it gives the result of the last. Fails with a LochanError. */
+  /** Runs statements, separated by semicolons, and gives the result of the last. Fails with a LochanError. */
   sql(text: string, parameters?: readonly SqlValue[], options?: StatementOptions): Promise<Result>;
   /** Inserts Arrow data in one commit, matching columns by name. */
   insert(

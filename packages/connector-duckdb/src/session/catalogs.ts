@@ -12,7 +12,7 @@ import {
 
 export interface NamedCatalog {
   readonly name: string;
-  /** A sink has none, and fails when asked for it. */
+  /** Reading this property throws if the catalog is a sink. */
   readonly warehouse: Warehouse;
   readonly sink?: Sink;
 }
@@ -73,6 +73,7 @@ export async function openCatalog(name: string, options: OptionMap): Promise<Nam
   return { name, warehouse: await Warehouse.open({ warehouse, catalogOptions }) };
 }
 
+/** The catalog with its default database. */
 export function defaultNamespace(catalog: NamedCatalog): Namespace {
   return { catalog, database: catalog.warehouse.options['default-database'] ?? DEFAULT_DATABASE };
 }

@@ -57,13 +57,14 @@ export interface ExecuteOptions extends StatementOptions {
   readonly project?: (value: string, column: ResultColumn, index: number) => string | undefined;
 }
 
+/** SQL that casts an expression to VARCHAR. */
 export const asText = (value: string): string => `CAST(${value} AS VARCHAR)`;
 
 /** The rows of a result. Several may be open at once, and they outlive their transaction. */
 export interface ChunkStream {
   /** Whether the next rows may be a long time coming, as those of a streaming query are. */
   readonly isEndless?: boolean;
-  /** The next rows, never none of them; undefined at the end. */
+  /** The next chunk, which is never empty; undefined at the end. */
   next(): Promise<DuckDBDataChunk | undefined>;
   close(): void;
 }
@@ -79,7 +80,7 @@ export interface Outcome {
 }
 
 export interface Description {
-  /** VARCHAR where nothing tells. */
+  /** The parameters' types; VARCHAR where none can be inferred. */
   readonly parameters: readonly DuckDBType[];
   /** Empty if the statement returns no rows. */
   readonly columns: readonly ResultColumn[];

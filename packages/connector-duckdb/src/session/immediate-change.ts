@@ -2,8 +2,8 @@ import { LochanError } from '@lochan/core/internal';
 import { assertMayWrite, type Run, warn } from './state.js';
 
 /**
- * Call before DDL or a procedure, which no transaction can hold back. `root` is the folder of the table that it touches;
- * without one, it may touch any.
+ * Call before DDL or a procedure, which cannot be rolled back. If the table has pending writes, it refuses in an
+ * explicit transaction and commits an implicit one. `root` is the table's folder; undefined means any table.
  */
 export async function beforeSchemaChange(run: Run, what: string, root?: string): Promise<void> {
   const { session, openTables } = run;
@@ -21,7 +21,7 @@ export async function beforeSchemaChange(run: Run, what: string, root?: string):
   openTables.forget(root);
 }
 
-/** The same, for DDL that touches no table's rows. */
+/** Like `beforeSchemaChange`, for DDL that touches no existing table. */
 export function beforeCatalogChange(run: Run, what: string): Promise<void> {
   return beforeSchemaChange(run, what, '');
 }

@@ -3,7 +3,7 @@ import { throwIfCancelled } from './state.js';
 
 const REPEAT_MILLIS = 20;
 
-/** Stops DuckDB when the signal fires. It forgets an interrupt that falls between two queries, so that is repeated. */
+/** Runs `work`, and on abort interrupts DuckDB repeatedly, as an interrupt between two queries is lost. */
 export async function interruptible<T>(
   connection: DuckDBConnection,
   signal: AbortSignal | undefined,

@@ -3,7 +3,7 @@ import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { type SessionState, throwIfCancelled } from './state.js';
 import { StreamScope } from './stream-scope.js';
 
-/** A scope whose connection has the session's DuckDB settings. It closes with the session, or when `stop` fires. */
+/** Opens a stream's own connection, with the session's DuckDB settings. It closes with the session or on `stop`. */
 export async function openScope(session: SessionState, stop?: AbortSignal): Promise<StreamScope> {
   throwIfCancelled(stop);
   const scope = new StreamScope(await session.engine.instance.connect(), session.streams, stop);

@@ -16,7 +16,7 @@ import { type DuckDbEngine, PendingWrite } from '@lochan/engine-duckdb/internal'
 import type { Notice } from './api.js';
 import type { RowQueue } from './row-queue.js';
 
-/** Where each table's writes stood. */
+/** The savepoint of each pending write. */
 export type WriteMarks = ReadonlyMap<PendingWrite, number>;
 
 const keyOf = (root: string, branch: string) => `${branch}/${root}`;
@@ -27,7 +27,7 @@ async function remember<T>(known: Map<string, T>, key: string, find: () => Promi
   return value;
 }
 
-/** The tables of one transaction, or of one statement outside any: each as first seen, with its own writes on top. */
+/** The tables of one transaction or autocommit statement: each one's pinned snapshot and pending writes. */
 export class OpenTables {
   readonly #locations = new Map<string, TableLocation>();
   readonly #tables = new Map<string, Table>();
@@ -35,7 +35,7 @@ export class OpenTables {
   readonly #writes = new Map<string, PendingWrite>();
   readonly #queues = new Map<string, RowQueue>();
   readonly #read = new Set<string>();
-  /** For how many milliseconds the tables that were written let a writer try again. */
+  /** The largest commit.timeout of the written tables. */
   patience = 0;
 
   constructor(
@@ -57,7 +57,7 @@ export class OpenTables {
     return remember(this.#tables, keyOf(location.root, branch), () => Table.open(location, branch));
   }
 
-  /** The pinned state of the table, under the options with which it is given. */
+  /** The table's pinned snapshot and schema, without pending writes, under the options of `table`. */
   async head(table: Table): Promise<TableView> {
     const key = keyOf(table.location.root, table.branch);
     const head = await remember(this.#heads, key, () => pinView(table, LATEST));
@@ -68,7 +68,7 @@ export class OpenTables {
     return { table: table.withSchema(head.table.schema), snapshot: head.snapshot, fallback };
   }
 
-  /** What a query sees. */
+  /** The pinned snapshot plus the pending writes, as a query sees them. Marks the table as read. */
   async view(table: Table): Promise<TableView> {
     const key = keyOf(table.location.root, table.branch);
     this.#read.add(key);
@@ -96,7 +96,7 @@ export class OpenTables {
     );
   }
 
-  /** The queue is staged and closed by any other use of the table, and by a savepoint or the commit. */
+  /** Registers a queue of INSERTs. Any other use of the table, a savepoint or the commit flushes and closes it. */
   openQueue(table: Table, queue: RowQueue): void {
     this.#queues.set(keyOf(table.location.root, table.branch), queue);
   }

@@ -1,4 +1,4 @@
-// Which options are known to name no path and no host. Whatever is not known to be so is taken for a place.
+// The options that a confined connection may set: only those known to name no path and no host.
 import {
   canonicalKey,
   type FieldOptionKey,
@@ -12,7 +12,7 @@ import {
 /** `data` is never looked up anywhere. A `name` becomes part of one file's or folder's name inside the table. */
 type TextUse = 'data' | 'name';
 
-/** What becomes of the honoured options whose type takes any text. One that is missing here is refused. */
+/** How each supported free-text option uses its value. An option that is missing here is refused. */
 const TEXT_USES: Readonly<Record<string, TextUse | undefined>> = {
   'primary-key': 'data',
   partition: 'data',

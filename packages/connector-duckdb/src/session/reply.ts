@@ -29,10 +29,12 @@ export interface Reply {
   readonly brief?: string | string[];
 }
 
+/** A reply whose result is these typed rows. */
 export function rowsReply(command: string, fields: readonly Field[], rows: readonly (readonly Datum[])[]): Reply {
   return { command, query: { sql: datumsSql(fields, rows) } };
 }
 
+/** A reply whose result is these rows, in text columns of the given names. */
 export function textReply(
   command: string,
   names: readonly string[],

@@ -28,6 +28,7 @@ function distinctNames(names: readonly string[]): string[] {
   });
 }
 
+/** Wraps an Outcome as the public Result, whose rows can be read as objects or as Arrow batches. */
 export function publicResult({ command, rowCount, columns, notices, rows: stream }: Outcome): Result {
   const names = distinctNames(columns.map(({ name }) => name));
   let taken = false;

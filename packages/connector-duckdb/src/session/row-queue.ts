@@ -13,7 +13,7 @@ export class RowQueue {
   #characters = 0;
 
   constructor(
-    /** The same for the statements whose rows may join. */
+    /** Identifies the column list, options and schema that an INSERT must have to join this queue. */
     readonly shape: string,
     private readonly stage: (rows: readonly TextRow[]) => Promise<unknown>,
   ) {}
@@ -26,7 +26,7 @@ export class RowQueue {
     if (this.#rows.length >= MOST_ROWS || this.#characters >= MOST_CHARACTERS) await this.flush();
   }
 
-  /** If it fails, as when it is cancelled, the rows stay. */
+  /** Stages the queued rows. If that fails or is cancelled, they stay queued. */
   async flush(): Promise<void> {
     if (this.#rows.length > 0) await this.stage(this.#rows);
     this.#rows = [];

@@ -14,12 +14,13 @@ export function scratchTableOf(name: string): string {
   return name.slice(SCHEMA.length);
 }
 
+/** Drops one of our temporary tables, ignoring errors. */
 export async function dropScratch(connection: DuckDBConnection, name: string): Promise<void> {
   // A cancelled statement can interrupt this too; the table then goes with its connection.
   await connection.run(`DROP TABLE IF EXISTS ${name}`).catch(() => undefined);
 }
 
-/** Runs a query once, so that its rows can be used several times. */
+/** Stores a query's rows in a temporary table for the duration of `use`. */
 export async function withScratchTable<T>(
   connection: DuckDBConnection,
   sql: string,

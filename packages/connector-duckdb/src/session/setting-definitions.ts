@@ -7,7 +7,7 @@ export const RUNTIME_MODE = 'execution.runtime-mode';
 export const OVERWRITE_MODE = 'spark.sql.sources.partitionOverwriteMode';
 export const ISOLATION = 'transaction_isolation';
 export const READ_ONLY = 'transaction_read_only';
-/** Before a table option, for every table of the session. */
+/** A setting with this prefix sets a table option for every table of the session. */
 export const TABLE_OPTION_PREFIX = 'spark.paimon.';
 
 const SWITCHES: Readonly<Record<string, string>> = { true: 'on', false: 'off', '1': 'on', '0': 'off' };
@@ -65,6 +65,7 @@ const INERT = `
   .trim()
   .split(/\s+/);
 
+/** Whether the key is a Spark or Flink setting that is accepted and has no effect. */
 export function isInert(key: string): boolean {
   return INERT.some((known) => (known.endsWith('.') ? key.startsWith(known) : key === known));
 }

@@ -14,11 +14,11 @@ export interface Setting {
 interface Assigned {
   readonly name: string;
   readonly value: string;
-  /** Whether DuckDB has been told. */
+  /** Whether the setting is DuckDB's, and so is also set on the connection. */
   readonly native: boolean;
 }
 
-/** The values that have been set, by key. It is never changed, so keeping it keeps the state. */
+/** The values that have been set, by key. The map is immutable, so a savepoint can keep it by reference. */
 export type SettingValues = ReadonlyMap<string, Assigned>;
 
 /** DuckDB's settings that would change what our own queries mean. */

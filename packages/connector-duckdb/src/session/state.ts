@@ -11,7 +11,7 @@ import type { Settings } from './settings.js';
 import type { StreamScope } from './stream-scope.js';
 import type { Transaction } from './transaction.js';
 
-/** It is planned anew at each use, so it shows the tables as they are then. */
+/** A session's view. Its query is planned anew at each use, so it shows the tables as they are then. */
 export interface TemporaryView {
   readonly name: string;
   readonly query: Fragment;
@@ -27,7 +27,7 @@ export interface SessionState {
   readonly settings: Settings;
   /** By lower-case name. */
   readonly views: Map<string, TemporaryView>;
-  /** The lower-case names of those that CREATE TEMPORARY TABLE made. */
+  /** The lower-case names of the tables that CREATE TEMPORARY TABLE made. */
   readonly temporaryTables: Set<string>;
   /** The streams that are open, which end with the session. */
   readonly streams: Set<StreamScope>;
@@ -57,7 +57,7 @@ export interface StreamRead {
   readonly rowKinds: boolean;
 }
 
-/** One attempt at one statement. */
+/** The context of one attempt at one statement, which every handler receives. */
 export interface Run {
   readonly session: SessionState;
   readonly statement: Statement;
@@ -74,20 +74,23 @@ export interface Run {
   readonly onNotice?: (notice: Notice) => void;
 }
 
+/** Adds notices to the statement's result. */
 export function notify(run: Run, ...messages: readonly string[]): void {
   run.notices.push(...messages.map((message): Notice => ({ severity: 'notice', message })));
 }
 
-/** For a statement that may never end. */
+/** Delivers a notice at once if there is a listener, since a streaming statement may never return. */
 export function notifyNow(run: Run, message: string): void {
   if (run.onNotice) run.onNotice({ severity: 'notice', message });
   else notify(run, message);
 }
 
+/** Adds a warning to the statement's result. */
 export function warn(run: Run, message: string): void {
   run.notices.push({ severity: 'warning', message });
 }
 
+/** Throws if the connection or the transaction is read-only. */
 export function assertMayWrite({ options, settings, transaction }: SessionState): void {
   if (options.readOnly)
     throw new LochanError('read_only', 'This connection may only read. Connect as a user who may write.');

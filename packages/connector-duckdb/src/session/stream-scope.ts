@@ -33,12 +33,12 @@ export class StreamScope {
     return this.#ending.signal;
   }
 
-  /** The last one added runs first. */
+  /** Registers a cleanup. Cleanups run in reverse order. */
   onClose(cleanup: () => void | Promise<void>): void {
     this.#cleanups.unshift(cleanup);
   }
 
-  /** Gives the work the connection to itself. */
+  /** Runs `work` with exclusive use of the connection. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     if (this.#closing) return Promise.reject(new LochanError('wrong_state', 'The stream or its session is closed.'));
     const result = this.#turn.then(work).catch((error) => Promise.reject(duckDbError(error)));
@@ -46,7 +46,7 @@ export class StreamScope {
     return result;
   }
 
-  /** Like `inTurn`, but a failure closes the scope. */
+  /** Like `runExclusive`, but a failure closes the scope. */
   orClose<T>(work: () => Promise<T>): Promise<T> {
     return this.inTurn(work).catch(async (error) => {
       await this.close();

@@ -1,3 +1,8 @@
+// Transactions are optimistic, with snapshot isolation for each table. OpenTables pins a table's snapshot at its first
+// use, and keeps writes pending until COMMIT. After `BEGIN; INSERT INTO t VALUES (1); SELECT * FROM t`, the SELECT sees
+// the pinned snapshot plus the new row, and other sessions do not see the row. COMMIT publishes each written table in
+// turn, so it is atomic for one table but not across tables; a conflict with another writer fails it (SQLSTATE 40001).
+// A savepoint records how far each pending write had got, and the settings. DDL and procedures are never rolled back.
 import { LochanError } from '@lochan/core/internal';
 import type { TransactionModes } from '@lochan/sql/internal';
 import type { Notice } from './api.js';

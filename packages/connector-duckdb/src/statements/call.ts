@@ -19,6 +19,7 @@ function argumentValue(value: DuckDBValue | undefined): ArgumentValue {
   return typeof value === 'object' ? String(value) : value;
 }
 
+/** Handles CALL: evaluates the arguments and runs the procedure. */
 export async function call(run: Run, statement: Statement<'call'>): Promise<Reply> {
   const { session } = run;
   const { parts, offset } = statement.procedure;

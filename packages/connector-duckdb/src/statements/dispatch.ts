@@ -29,7 +29,7 @@ import { streamQuery } from './streaming/stream-query.js';
 import { begin, endTransaction, savepoint, setTransaction } from './transaction.js';
 
 const WRITES: readonly StatementKind[] = ['insert', 'update', 'delete', 'merge'];
-/** The statements whose handlers change nothing unless the run's mode is `execute`. */
+/** The statements whose handlers change nothing unless the context's mode is `execute`. */
 const DESCRIBABLE: readonly StatementKind[] = [
   ...WRITES,
   'query',
@@ -124,7 +124,7 @@ const HANDLERS: { readonly [Kind in StatementKind]: (run: Run, statement: Statem
   savepoint,
 };
 
-/** Carries out, describes or plans a statement, as the run's mode says. */
+/** Calls the statement's handler, which executes, describes or explains it according to the context's mode. */
 export async function dispatch(run: Run, written: Statement): Promise<Reply> {
   const statement = run.session.options.hooks?.statement?.(written) ?? written;
   if (run.mode !== 'execute' && !DESCRIBABLE.includes(statement.kind)) return { command: statement.kind };

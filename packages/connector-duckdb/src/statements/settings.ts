@@ -3,6 +3,7 @@ import { type Reply, textReply } from '../session/reply.js';
 import { ISOLATION, READ_ONLY } from '../session/setting-definitions.js';
 import { type Run, warn } from '../session/state.js';
 
+/** Handles SET and SET LOCAL. */
 export async function set(run: Run, { name, value, local }: Statement<'set'>): Promise<Reply> {
   const { transaction, settings } = run.session;
   // Queued rows are read under the settings with which they were given.
@@ -14,6 +15,7 @@ export async function set(run: Run, { name, value, local }: Statement<'set'>): P
   return { command: 'SET' };
 }
 
+/** Handles RESET. An explicit transaction keeps its isolation level and access mode. */
 export async function reset({ session, openTables }: Run, { name }: Statement<'reset'>): Promise<Reply> {
   await openTables.closeQueues();
   const modes = session.transaction?.isExplicit ? session.transaction.modes : undefined;
@@ -22,7 +24,7 @@ export async function reset({ session, openTables }: Run, { name }: Statement<'r
   return { command: 'RESET' };
 }
 
-/** SHOW answers as Postgres does, and SET as Spark does. */
+/** Shows one setting or all: in Postgres's columns for SHOW, and in Spark's for SET without a value. */
 export async function showSetting(
   { session: { settings } }: Run,
   { name, spelling }: Statement<'show-setting'>,

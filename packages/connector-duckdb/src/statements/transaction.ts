@@ -8,6 +8,7 @@ import { Transaction } from '../session/transaction.js';
 
 const NO_TRANSACTION = 'There is no transaction in progress.';
 
+/** A new implicit transaction, which BEGIN can make explicit. */
 export function newTransaction({ engine, connection, settings }: SessionState): Transaction {
   return new Transaction(new OpenTables(engine, connection), settings, false);
 }
@@ -21,6 +22,7 @@ async function start(session: SessionState, modes: TransactionModes): Promise<vo
   await transaction.setModes({ isolation, readOnly: settings.get(`default_${READ_ONLY}`) === 'on', ...modes });
 }
 
+/** Handles BEGIN. Statements of an open implicit transaction become part of the new one. */
 export async function begin(run: Run, { modes }: Statement<'begin'>): Promise<Reply> {
   if (run.session.transaction?.isExplicit) warn(run, 'There is already a transaction in progress.');
   else await start(run.session, modes);
@@ -40,6 +42,7 @@ export async function setTransaction(
   return { command: 'SET' };
 }
 
+/** Handles COMMIT and ROLLBACK. COMMIT of a failed transaction rolls back. */
 export async function endTransaction(run: Run, { kind, chain }: Statement<'commit' | 'rollback'>): Promise<Reply> {
   const { session } = run;
   const { transaction } = session;
@@ -55,6 +58,7 @@ export async function endTransaction(run: Run, { kind, chain }: Statement<'commi
   return { command: commits ? 'COMMIT' : 'ROLLBACK' };
 }
 
+/** Handles SAVEPOINT, RELEASE and ROLLBACK TO. */
 export async function savepoint(
   { session: { transaction } }: Run,
   { action, name }: Statement<'savepoint'>,

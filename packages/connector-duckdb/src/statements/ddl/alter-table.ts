@@ -112,6 +112,7 @@ async function alterExisting(run: Run, statement: AlterTable): Promise<Reply> {
   return REPLY;
 }
 
+/** Handles ALTER TABLE: columns, options, RENAME TO and DROP PARTITION. */
 export function alter(run: Run, statement: AlterTable): Promise<Reply> {
   return alterExisting(run, statement).catch((error) => {
     if (!statement.ifExists || !hasCode(error, 'table_not_found')) throw error;

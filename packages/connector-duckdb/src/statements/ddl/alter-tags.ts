@@ -9,7 +9,7 @@ type AlterTags = Statement<'alter-tags'>;
 
 const COMMAND = 'ALTER TABLE';
 
-/** A tag's own name may hold a comma. */
+/** Splits a comma-separated list of tags, unless the whole text is one tag's name. */
 async function tagsToDelete(run: Run, table: Table, list: string, ifExists: boolean): Promise<string[]> {
   if (await table.tags.find(list)) return [list];
   const names: string[] = [];
@@ -40,6 +40,7 @@ async function changeTags(run: Run, { name, action }: AlterTags): Promise<void> 
   }
 }
 
+/** Handles the forms of ALTER TABLE that create, delete or rename a tag. */
 export async function alterTags(run: Run, statement: AlterTags): Promise<Reply> {
   await changeTags(run, statement).catch((error) => {
     if (!statement.ifExists || !hasCode(error, 'table_not_found')) throw error;

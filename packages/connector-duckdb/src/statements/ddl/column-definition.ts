@@ -39,6 +39,7 @@ export async function storedDefault(
   return isNumeric(type) || type.kind === 'BOOLEAN' ? castText(datum, type) : `'${castText(datum, type)}'`;
 }
 
+/** Converts a column definition to a schema field, whose id is assigned later. */
 export async function fieldOf(run: Run, column: ColumnDefinition): Promise<Field> {
   const { name, type, comment } = column;
   return {

@@ -61,6 +61,7 @@ async function dropCatalog({ session, openTables }: Run, name: QualifiedName): P
 
 const DROPPERS = { table: dropTable, view: dropView, database: dropDatabase, catalog: dropCatalog };
 
+/** Handles DROP TABLE, VIEW, DATABASE and CATALOG. */
 export async function drop(run: Run, statement: Drop): Promise<Reply> {
   for (const name of statement.names) {
     await pointAt(run, name.offset, DROPPERS[statement.object](run, name, statement)).catch((error) => {

@@ -18,7 +18,7 @@ export interface NewTable {
   readonly old: TableLocation | undefined;
 }
 
-/** The first rows are committed with the table, whatever transaction is open. No upkeep outlasts it: the folder may move. */
+/** Commits a new table's rows outside any transaction, and awaits maintenance, as the folder may then move. */
 async function fill(
   { session, signal }: Run,
   table: Table,
@@ -37,7 +37,7 @@ async function fill(
   }
 }
 
-/** A failure leaves nothing, and a crash an empty table. */
+/** Creates the table under its name, then fills it. An error drops it; a crash leaves it empty. */
 async function createInPlace(run: Run, { address, definition, rows }: NewTable): Promise<number | undefined> {
   const { warehouse } = address.catalog;
   const { table, notices } = await warehouse.createTable(address.name, definition);

@@ -32,10 +32,12 @@ export async function createCatalog(
   return { command };
 }
 
+/** Makes a database the session's current one. Throws if it does not exist. */
 export async function enterDatabase(session: SessionState, { catalog, database }: Namespace): Promise<void> {
   session.namespace = { catalog, database: await catalog.warehouse.requireDatabase(database) };
 }
 
+/** Handles USE. A name that is both a database and a catalog means the database. */
 export async function use({ session }: Run, { object, name }: Statement<'use'>): Promise<Reply> {
   const word = name.parts.join('.');
   const mayBeCatalog =

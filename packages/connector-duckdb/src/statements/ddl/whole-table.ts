@@ -5,6 +5,7 @@ import { addressOf, type TableAddress } from '../../planner/table-name.js';
 import { BRANCH } from '../../session/setting-definitions.js';
 import type { Run } from '../../session/state.js';
 
+/** Like `addressOf`, but refuses the name of a branch, a system table or a folder. */
 export function wholeTableAddress(
   run: Run,
   name: QualifiedName,
@@ -22,7 +23,7 @@ export function wholeTableAddress(
   return address;
 }
 
-/** Someone who works on a branch does not expect to lose main. */
+/** Refuses a command that affects all branches while the session is on a branch other than main. */
 export function refuseOnBranch({ session }: Run, command: string): void {
   if (session.settings.get(BRANCH) === MAIN_BRANCH) return;
   throw new LochanError(

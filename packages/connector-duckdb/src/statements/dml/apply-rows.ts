@@ -12,7 +12,7 @@ export type WriteStatement = Statement<'insert' | 'update' | 'delete' | 'merge'>
 /** Hands the SQL of the rows to the table's write, and gives how many rows that touched. */
 export type Apply = (write: PendingWrite, sql: string) => Promise<number>;
 
-/** The table's columns, which come first in the rows of every kind of write. */
+/** SQL for the rows that RETURNING reads: the table's columns, which come first in every kind of write. */
 function writtenRowsSql({ table }: Target, scratch: string, run: Run): string {
   const { fields } = table.schema;
   if (run.mode !== 'execute') {
@@ -22,7 +22,7 @@ function writtenRowsSql({ table }: Target, scratch: string, run: Run): string {
   return `(SELECT * FROM (${rows}) AS written(${fields.map(({ name }) => quoteName(name)).join(', ')}))`;
 }
 
-/** The engine numbers the columns that it casts, and DuckDB's errors speak of those numbers. */
+/** Replaces the engine's numbered column (`x3`) in a cast error with the column's name and type. */
 function withColumnName(error: unknown, { table }: Target): unknown {
   if (!(error instanceof LochanError)) return error;
   const [phrase, index] = / when casting from source column x(\d+)/.exec(error.message) ?? [];
@@ -72,7 +72,7 @@ export async function applyRows(
 
 export type Action = 'insert' | 'update' | 'delete';
 
-/** The columns that the engine takes for one changed row. */
+/** The columns of one changed row for `PendingWrite.change`: its values, its action, its file and position. */
 export function changeColumns(row: readonly Fragment[], action: Action, identity: readonly Fragment[]): Fragment[] {
   const actions = { insert: sql`'insert'`, update: sql`'update'`, delete: sql`'delete'` };
   return [...row, actions[action], ...identity];
@@ -80,12 +80,12 @@ export function changeColumns(row: readonly Fragment[], action: Action, identity
 
 export const NO_IDENTITY: readonly Fragment[] = [sql`CAST(NULL AS VARCHAR)`, sql`CAST(NULL AS BIGINT)`];
 
-/** Names the columns, so that none is named after the SQL of a subquery, or taken for another by a later expression. */
+/** A select list with generated aliases, so that no column's name can shadow another or hold a subquery's SQL. */
 export function selectList(columns: readonly Fragment[]): Fragment {
   return joinFragments(columns.map((column, index) => sql`${column} AS ${nameToken(`lochan:${index}`)}`));
 }
 
-/** Runs a query whose rows are `changeColumns`, and which reads the target as its `relation`. */
+/** Plans a query of `changeColumns` rows, which reads `target.relation`, and applies them to the table. */
 export async function applyChanges(
   run: Run,
   statement: WriteStatement,

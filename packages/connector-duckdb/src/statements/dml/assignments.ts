@@ -20,6 +20,7 @@ interface Step {
   readonly assignment: Assignment;
 }
 
+/** Whether the value is the keyword DEFAULT. */
 export function isDefault(value: Fragment): boolean {
   return value.length === 1 && is(value[0], 'DEFAULT');
 }

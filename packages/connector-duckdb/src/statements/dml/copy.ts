@@ -45,6 +45,7 @@ async function copyFrom(run: Run, statement: Copy): Promise<Reply> {
   });
 }
 
+/** Handles COPY of a table from or to a file. */
 export async function copy(run: Run, statement: Copy): Promise<Reply> {
   refuseIfConfined(run.session.options, 'COPY with a file');
   if (statement.direction === 'from') return copyFrom(run, statement);

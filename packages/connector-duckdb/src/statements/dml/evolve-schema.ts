@@ -84,7 +84,7 @@ function namesOf(statement: Insert, { table }: Target, queried: readonly string[
   return [...open, ...queried.slice(open.length)];
 }
 
-/** Carries out `write.merge-schema`. The rows are computed and checked first, so that a failure leaves the schema alone. */
+/** Evolves the schema for `write.merge-schema`, then inserts. Rows are checked before the schema changes. */
 export async function withMergedSchema(
   run: Run,
   statement: Insert,

@@ -26,6 +26,7 @@ export interface InsertedRows {
   readonly given: readonly Field[];
 }
 
+/** Resolves a column list to fields. Refuses unknown and repeated names. */
 export function listedFields(run: Run, fields: readonly Field[], names: readonly QualifiedName[]): Field[] {
   const { script } = run.statement.source;
   const listed: Field[] = [];
@@ -48,7 +49,7 @@ export function listedFields(run: Run, fields: readonly Field[], names: readonly
   return listed;
 }
 
-/** The columns of the statement's own query. */
+/** The result columns of an INSERT's source query, without running it. */
 export async function queryColumns(
   run: Run,
   statement: Insert,
@@ -72,7 +73,7 @@ function checkWidth(
   throw errorAt(run.statement.source.script, offset, 'invalid_statement', message);
 }
 
-/** `wanted` picks the columns to keep; what the statement gives for the others is a placeholder. */
+/** Maps an INSERT's values to the table's columns. Those omitted, or not `wanted`, take their defaults. */
 export async function insertedRows(
   run: Run,
   statement: Insert,

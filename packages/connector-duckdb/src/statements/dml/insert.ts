@@ -41,7 +41,9 @@ function overwriting(run: Run, { partition }: Insert, target: Target): Apply {
   };
 }
 
-/** Rows made from the table's own are only right while it is unchanged; under SERIALIZABLE, any earlier read counts. */
+/**
+ * Whether the INSERT reads its own target, so that concurrent commits conflict. SERIALIZABLE counts any earlier read.
+ */
 function dependsOnTable(run: Run, { table }: Target): boolean {
   const isRead = run.planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
   return isRead || (run.session.transaction?.modes.isolation === 'serializable' && run.openTables.hasRead(table));
@@ -74,6 +76,7 @@ async function insertInto(run: Run, statement: Insert, target: Target): Promise<
   });
 }
 
+/** Handles a batch INSERT into a table's files, with OVERWRITE, OR REPLACE or ON CONFLICT. */
 export async function insert(run: Run, statement: Insert): Promise<Reply> {
   const target = await findTarget(run, statement.target);
   if (!target) return runNative(run, 'INSERT');

@@ -6,6 +6,7 @@ export interface Literal {
   readonly text: string;
 }
 
+/** The literal in a VALUES cell, or undefined if the cell is any other expression. */
 export function literalOf(cell: Fragment): Literal | undefined {
   const sign = is(cell[0], '-') ? '-' : '';
   const token = cell[sign.length];
@@ -18,7 +19,7 @@ export function literalOf(cell: Fragment): Literal | undefined {
   return is(token, 'NULL') ? { kind: 'null', text: '' } : undefined;
 }
 
-/** Text that the column takes as it would take the literal. */
+/** Whether casting the literal's text to the column gives the same value as casting the literal. */
 function castsAsText({ kind, text }: Literal, { type }: Field): boolean {
   if (kind === 'string') return !/\p{Surrogate}/u.test(text);
   return kind === 'null' || (kind === 'boolean' ? type.kind === 'BOOLEAN' : isNumeric(type));

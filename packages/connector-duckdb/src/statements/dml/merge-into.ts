@@ -98,6 +98,7 @@ function changesOf(merge: Merge, clauses: readonly MergeClause[], from: Fragment
   return [sql`SELECT CASE ${cases} END AS ${CHANGE} FROM ${from}`];
 }
 
+/** Handles MERGE INTO as one query of changed rows: a join for WHEN MATCHED, and anti joins for NOT MATCHED. */
 export async function merge(run: Run, statement: Statement<'merge'>): Promise<Reply> {
   const target = await findTarget(run, statement.target);
   if (!target) return runNative(run, 'MERGE');

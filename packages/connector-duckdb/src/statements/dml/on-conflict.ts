@@ -32,7 +32,7 @@ interface Upsert {
   readonly where: Fragment | undefined;
 }
 
-/** A timestamp finds its stored key only without the digits that the column cuts. */
+/** Casts a value as the column stores it. Timestamps are truncated, or they would not match the stored key. */
 function asStored(value: Fragment, { type }: Field): Fragment {
   const cast = castTo(value, type);
   if (!isTimestamp(type) || type.precision >= 6) return cast;
@@ -79,6 +79,7 @@ function applyUpsert(run: Run, statement: Insert, target: Target, upsert: Upsert
   return applyChanges(run, statement, target, changes);
 }
 
+/** Plans INSERT ... ON CONFLICT: an anti join finds the new keys, and a join the rows to update. */
 export async function insertOnConflict(
   run: Run,
   statement: Insert,
@@ -107,19 +108,21 @@ function fromNewRow(field: Field): Assignment {
   return { target: { parts: [field.name], offset: -1 }, value: columnOf(EXCLUDED, field) };
 }
 
-/** Whether a plain INSERT may leave something else than the row that it gives. */
+/** Whether the merge engine or a sequence field may keep something other than the inserted row. */
 export function mergesWithStoredRows({ shape, schema, options }: Table): boolean {
   if (!shape.isKeyed) return false;
   const { engine, sequenceFields } = mergeRulesOf(schema, options);
   return engine !== 'deduplicate' || sequenceFields.length > 0;
 }
 
+/** Plans INSERT OR REPLACE as an upsert of all columns. The last row of each key wins. */
 export async function insertOrReplace(run: Run, statement: Insert, target: Target): Promise<Reply> {
   const rows = await insertedRows(run, statement, target);
   const assignments = target.table.schema.fields.map(fromNewRow);
   return applyUpsert(run, statement, target, { rows, repeats: 'last', assignments, where: undefined });
 }
 
+/** Plans an INSERT under `sink.update-columns`: an upsert of the named columns only. */
 export async function updateColumns(
   run: Run,
   statement: Insert,

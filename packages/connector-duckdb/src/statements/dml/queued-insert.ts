@@ -13,7 +13,7 @@ import { valueRows } from './values-list.js';
 
 type Insert = Statement<'insert'>;
 
-/** All that an INSERT of VALUES says besides them; undefined if it is more than a plain one in a transaction. */
+/** A key of the INSERT's columns, options and schema. Undefined unless it is a plain INSERT in a transaction. */
 function shapeOf({ mode, session }: Run, statement: Insert, { table }: Target): string | undefined {
   const { overwrite, onConflict, returning, byName, partition, columns, target } = statement;
   if (mode !== 'execute' || !session.transaction || table.options.get('rowkind.field') !== undefined) return undefined;
@@ -36,7 +36,7 @@ function rowsSql(rows: readonly TextRow[], given: readonly Field[], fields: read
   return `SELECT ${values.join(', ')} FROM (SELECT ${texts.join(', ')})`;
 }
 
-/** Call once an INSERT has stored rows, which shows that the columns it leaves out may be left out. */
+/** Starts queueing INSERTs like this one. Call it after one has succeeded, which proves the column list valid. */
 export async function openQueue(run: Run, statement: Insert, target: Target): Promise<void> {
   const shape = shapeOf(run, statement, target);
   if (shape === undefined || !statement.query || !valueRows(statement.query)) return;

@@ -1,4 +1,4 @@
-// Tells, without asking DuckDB, that a column will take a constant. In any doubt it says nothing.
+// Decides without DuckDB whether a literal certainly fits a column, so that its INSERT can be queued.
 import { type DataType, isFineTimestamp, isText } from '@lochan/core/internal';
 import { integerBits } from '@lochan/engine-duckdb/internal';
 import { closingBracket, type Fragment, is } from '@lochan/sql/internal';
@@ -20,7 +20,7 @@ function withCast(value: Fragment, type: Fragment): Constant | undefined {
   return literal && { ...literal, via: via === 'TIMESTAMPWITHTIMEZONE' ? ZONED : via };
 }
 
-/** Knows the forms in which parameters are bound, and in which drivers write values into the text. */
+/** Parses a literal with an optional cast, in the forms that `bindParameters` and client drivers write. */
 function constantOf(cell: Fragment): Constant | undefined {
   const closes = (at: number) => is(cell[at], '(') && closingBracket(cell, at) === cell.length - 1;
   if (closes(0)) return withCast(cell.slice(1, -1), []);
@@ -97,8 +97,8 @@ function fits({ kind, text, via }: Constant, type: DataType): boolean {
 }
 
 /**
- * The cell as text that gives the column the same value, null for a NULL, or undefined if DuckDB must decide. For a
- * TIMESTAMP column, only the text of an instant has an offset.
+ * The literal's text if it certainly fits the column, null for an allowed NULL, else undefined. For a TIMESTAMP column,
+ * the text has a zone offset only if the literal is an instant.
  */
 export function sureValue(cell: Fragment, type: DataType): string | null | undefined {
   const constant = constantOf(cell);
@@ -110,7 +110,7 @@ export function sureValue(cell: Fragment, type: DataType): string | null | undef
   return constant && fits(constant, type) ? constant.text : undefined;
 }
 
-/** The SQL that reads a `sureValue` where a plain cast to the column would not. */
+/** SQL that converts a `literalTextIfSafe` text, for the types where a plain cast would give another value. */
 export function sureValueSql(text: string, type: DataType): string {
   if (type.kind === 'FLOAT') return `CAST(${text} AS DOUBLE)`;
   if (type.kind !== 'TIMESTAMP') return text;

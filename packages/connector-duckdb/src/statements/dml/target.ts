@@ -11,7 +11,7 @@ import { assertMayWrite, type Run } from '../../session/state.js';
 
 /** The lake table that a statement writes to. */
 export interface Target {
-  /** Under the options that its files are written with. */
+  /** The table, under the options that its files are written with. */
   readonly table: Table;
   /** Those options, and the ones that steer only this statement. */
   readonly options: TableOptions;
@@ -63,7 +63,7 @@ async function lakeTarget(run: Run, { name, alias, options: hints }: WriteTarget
   };
 }
 
-/** Undefined if the table is DuckDB's, as a temporary one is. */
+/** Opens the lake table that a statement writes to. Undefined for a DuckDB table, such as a temporary one. */
 export async function findTarget(run: Run, target: WriteTarget): Promise<Target | undefined> {
   const { session } = run;
   const find = async () => {
@@ -79,7 +79,7 @@ export async function findTarget(run: Run, target: WriteTarget): Promise<Target 
   return 'lake' in found ? found.lake : undefined;
 }
 
-/** For a write that would reach the files and not the log. `what` starts the error's sentence. */
+/** Refuses a write that would bypass the table's log. `what` starts the error's sentence. */
 export function refuseIfLogged({ options, displayName }: Table, what: string): void {
   if (!options.get('arctic.emit.mode').log) return;
   throw new LochanError(
@@ -93,7 +93,7 @@ const ROW_IDENTITY: readonly Field[] = [
   { id: -2, name: ROW_POSITION, type: BIGINT },
 ];
 
-/** The target's own rows, each with what tells the engine which row it is. */
+/** The target's rows as a source, with the file and position that identify each row to the engine. */
 export async function rowsToChange(run: Run, { table }: Target): Promise<LakeSource> {
   const view = await run.openTables.view(table);
   const { fields } = view.table.schema;
@@ -105,10 +105,12 @@ export async function rowsToChange(run: Run, { table }: Target): Promise<LakeSou
   };
 }
 
+/** References to the target's file and position columns, which `rowsToChange` adds. */
 export function identityOf({ alias }: Target): Fragment[] {
   return ROW_IDENTITY.map(({ name }) => sql`${alias}.${nameToken(name)}`);
 }
 
+/** The column reference `alias.column`. */
 export function columnOf(alias: Fragment, { name }: Field): Fragment {
   return sql`${alias}.${nameToken(name)}`;
 }

@@ -33,6 +33,7 @@ export async function truncate(run: Run, { tables, partition }: Statement<'trunc
   return { command: 'TRUNCATE TABLE' };
 }
 
+/** Handles ALTER TABLE ... DROP PARTITION, as an overwrite with no rows. */
 export async function dropPartitions(
   run: Run,
   table: Table,

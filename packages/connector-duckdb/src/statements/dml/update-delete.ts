@@ -10,6 +10,7 @@ function matchingRows({ relation }: Target, others: Fragment | undefined, where:
   return sql`FROM ${relation} ${others ? sql`, ${others}` : []} ${where ? sql`WHERE (${where})` : []}`;
 }
 
+/** Handles UPDATE, as a query of the matching rows with their new values. */
 export async function update(run: Run, statement: Statement<'update'>): Promise<Reply> {
   const target = await findTarget(run, statement.target);
   if (!target) return runNative(run, 'UPDATE');

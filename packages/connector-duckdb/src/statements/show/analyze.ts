@@ -39,6 +39,7 @@ function figuresOf(
   };
 }
 
+/** Handles ANALYZE: computes table and column statistics, and commits them. */
 export async function analyze(run: Run, { table: name, columns }: Statement<'analyze'>): Promise<Reply> {
   const command = 'ANALYZE';
   const target = await findTarget(run, { name, alias: undefined, options: {} });

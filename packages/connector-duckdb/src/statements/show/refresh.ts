@@ -4,7 +4,7 @@ import { planQuery } from '../../planner/plan-query.js';
 import type { Reply } from '../../session/reply.js';
 import type { Run } from '../../session/state.js';
 
-/** No table is kept from one transaction to the next, so all that is left to do is to see that this one exists. */
+/** Handles REFRESH TABLE by checking that the table exists: no table stays open between transactions. */
 export async function refresh(run: Run, { table }: Statement<'refresh'>): Promise<Reply> {
   const relation = joinFragments(
     table.parts.map((part) => [nameToken(part, table.offset)]),

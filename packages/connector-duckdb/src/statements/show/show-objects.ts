@@ -54,7 +54,7 @@ async function namesOf({ session }: Run, { objects, within }: ShowObjects): Prom
   }
 }
 
-/** A newcomer starts in `default`, while the tables are elsewhere. */
+/** Adds a notice that lists the other databases, when the current one has no tables. */
 async function pointToOtherDatabases(run: Run): Promise<void> {
   const { catalog, database } = run.session.namespace;
   const others = (await catalog.warehouse.listDatabases()).filter((name) => name !== database);
@@ -62,6 +62,7 @@ async function pointToOtherDatabases(run: Run): Promise<void> {
     notify(run, `${database} has no tables. To change the database, write USE. ${listingSentence('Others', others)}`);
 }
 
+/** Handles SHOW CATALOGS, DATABASES, TABLES, VIEWS and PROCEDURES, and the current catalog or database. */
 export async function showObjects(run: Run, statement: ShowObjects): Promise<Reply> {
   const { like } = statement;
   if (statement.objects === 'procedures') {

@@ -63,6 +63,7 @@ async function partitionRows(run: Run, { partition }: ShowTable, table: Table): 
     .map((key) => [partitioning.describe(key)]);
 }
 
+/** Handles DESCRIBE, and SHOW of a table's columns, options, tags, partitions or CREATE statement. */
 export async function showTable(run: Run, statement: ShowTable): Promise<Reply> {
   const { aspect } = statement;
   const table = await pointAt(run, statement.table.offset, definedTable(run, statement));

@@ -23,7 +23,7 @@ function linesOf({ operator_name: name, extra_info = {}, children = [], ...measu
   ];
 }
 
-/** Runs the query, and gives its operators with their rows and times. DuckDB's own drawing would name the files read. */
+/** Runs the query, and gives its operators with their rows and times. DuckDB's own output would show file paths. */
 export async function timedPlanWithoutPaths(connection: DuckDBConnection, query: string): Promise<string[]> {
   const started = performance.now();
   const reader = await connection.runAndReadAll(`EXPLAIN (ANALYZE, FORMAT json) ${query}`);

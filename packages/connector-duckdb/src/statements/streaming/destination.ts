@@ -40,6 +40,7 @@ export interface Destination {
 
 const ACTIONS = ['add', 'replaced', 'add', 'delete'] as const;
 
+/** The destination of a streaming INSERT into another database. */
 export async function sinkDestination(run: Run, statement: Insert, address: SinkAddress): Promise<Destination> {
   const { writer, query } = await prepareSinkInsert(run, statement, address);
   const refusal = writer.takesUpdates ? undefined : "Updates need 'tidb.write_mode' = 'upsert' and a unique key.";
@@ -78,11 +79,13 @@ export async function tableRows(run: Run, statement: Insert, target: Target): Pr
   return sql`${statement.with} SELECT ${selectList(values)} ${from}`;
 }
 
+/** Refuses OVERWRITE, OR REPLACE, ON CONFLICT and RETURNING. `what` starts the error's sentence. */
 export function refuseClauses({ overwrite, orReplace, onConflict, returning }: Insert, what: string): void {
   if (overwrite || orReplace || onConflict || returning)
     throw new LochanError('not_supported', `${what} cannot have OVERWRITE, OR REPLACE, ON CONFLICT or RETURNING.`);
 }
 
+/** The destination of a streaming INSERT into a lake table, which commits each batch with its position. */
 export async function tableDestination(run: Run, written: Insert): Promise<Destination> {
   refuseClauses(written, 'An INSERT from a stream');
   const found = await findTarget(run, written.target);

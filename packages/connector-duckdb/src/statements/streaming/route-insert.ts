@@ -19,7 +19,7 @@ type Insert = Statement<'insert'>;
 
 const command = 'INSERT';
 
-/** Such an INSERT commits by itself, so what earlier statements of an implicit transaction wrote goes first. */
+/** For an INSERT that commits by itself: refuses an explicit transaction, and commits an implicit one. */
 async function leaveTransaction(run: Run, what: string): Promise<void> {
   if (run.mode !== 'execute') return;
   if (run.session.transaction?.isExplicit)

@@ -35,6 +35,7 @@ export interface SinkInsert {
 
 const NESTED: readonly DuckDBTypeId[] = [DuckDBTypeId.LIST, DuckDBTypeId.ARRAY, DuckDBTypeId.MAP, DuckDBTypeId.STRUCT];
 
+/** The sink and table that an INSERT names, or undefined if its catalog is not a sink. */
 export function sinkAddressOf({ session }: Run, { target }: Insert): SinkAddress | undefined {
   const [first = '', ...rest] = target.name.parts.flatMap((part) => part.split('.'));
   const sink = rest.length === 2 ? session.catalogs.find(first)?.sink : undefined;
@@ -48,6 +49,7 @@ function sinkValueSql(value: string, given: DuckDBType | undefined, { type }: Fi
   return `CAST(${type.kind === 'TIMESTAMP_LTZ' ? `make_timestamp(epoch_us(${cast}))` : cast} AS VARCHAR)`;
 }
 
+/** Opens a writer on the sink's table, and builds the query that gives it the INSERT's rows. */
 export async function prepareSinkInsert(run: Run, statement: Insert, { sink, name }: SinkAddress): Promise<SinkInsert> {
   refuseIfConfined(run.session.options, 'Writing to another database');
   const { query, columns, byName, overwrite, partition, orReplace, onConflict, returning, target } = statement;

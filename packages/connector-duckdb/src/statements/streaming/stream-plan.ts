@@ -48,7 +48,7 @@ async function operatorsOf({ workspace }: StreamScope, sql: string): Promise<str
   return plans.flatMap(flatten);
 }
 
-/** Keeping a position changes the table, or its log's group. */
+/** Requires write access if the stream has a `consumer-id`, since saving its position is a write. */
 export function assertMayFollow(run: Pick<Run, 'session'>, { options }: Table): void {
   if (options.get('consumer-id') !== undefined) assertMayWrite(run.session);
 }

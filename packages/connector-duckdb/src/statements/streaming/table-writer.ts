@@ -116,7 +116,7 @@ export class TableWriter {
     return held.rowCount;
   }
 
-  /** False if the identifier was committed before. */
+  /** Commits the buffered rows. Drops them and returns false if the identifier was committed before. */
   async checkpoint(given: bigint | undefined, state: string | undefined): Promise<boolean> {
     this.#assertSound();
     const { checkpoints, last, log } = this;

@@ -5,6 +5,7 @@ import type { Target } from '../dml/target.js';
 
 const refusal = (message: string) => new LochanError('invalid_option', message);
 
+/** Refuses `write.upsert.enabled` unless the table has a primary key and the deduplicate merge engine. */
 export function checkUpsert({ table, options }: Target): void {
   if (!options.get('write.upsert.enabled')) return;
   if (!table.shape.isKeyed)
@@ -16,6 +17,7 @@ export function checkUpsert({ table, options }: Target): void {
     );
 }
 
+/** Refuses a stream writer whose table is not writable, or whose mode and options exclude each other. */
 export function checkWriter(target: Target, isComplete: boolean): void {
   const { table, options } = target;
   table.assertWritable();
@@ -39,12 +41,13 @@ export function updatedFields(target: Target): Field[] | undefined {
   );
 }
 
+/** Throws if `sink.update-columns` needs a column that is not among those given. */
 export function checkGiven(target: Target, given: readonly Pick<Field, 'name'>[]): void {
   const missing = updatedFields(target)?.find(({ name }) => given.every((field) => field.name !== name));
   if (missing) throw refusal(`sink.update-columns needs a value for ${missing.name}.`);
 }
 
-/** Rows in the table's columns and one for their kind, checked, in the engine's columns with _kind. */
+/** SQL that checks rows (the table's columns, then the kind) and converts them to the engine's columns. */
 export function acceptedRows(target: Target, rows: string, isComplete: boolean): string {
   const { table, options } = target;
   const updated = updatedFields(target);
