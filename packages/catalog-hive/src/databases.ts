@@ -12,7 +12,7 @@ import {
 import type { Locations } from './locations.js';
 import type { Metastore } from './metastore/metastore.js';
 
-/** The metastore's default rule. It also takes a slash, which no folder's name can hold. */
+/** Refuses a name that breaks the metastore's default rule. Slashes are refused too, as the name becomes a folder's. */
 export function checkHiveName(kind: 'database' | 'table', name: string): void {
   if (/^\w{1,128}$/.test(name)) return;
   const rule = 'at most 128 ASCII letters, digits and underscores';

@@ -1,3 +1,11 @@
+// Implements core's `Catalog` on a Hive metastore, with the records that Java Paimon writes.
+//
+//   hive-catalog.ts   the catalog, over databases.ts, tables.ts and locations.ts
+//   table-record.ts   a Paimon schema as a metastore record; hive-types.ts maps the types
+//   hive-source.ts    describing a Hive table for migration
+//   metastore/        the metastore's calls, client, settings and locks
+//   thrift/           Thrift's binary protocol and its socket
+
 import type { Catalog, CatalogContext } from '@lochan/core';
 import { CatalogLock, readLockSettings } from '@lochan/core/internal';
 import { HiveCatalog } from './hive-catalog.js';

@@ -41,7 +41,7 @@ export class Locations {
     );
   }
 
-  /** A record that names its folder in a parameter goes on doing so. */
+  /** The record with its location set. A record that keeps its location in a parameter goes on doing so. */
   place<T extends Located>(record: T, folder: string): T {
     if (this.#inParameters || record.parameters?.[LOCATION_PARAMETER] !== undefined) {
       return { ...record, parameters: { ...record.parameters, [LOCATION_PARAMETER]: withScheme(folder) } };

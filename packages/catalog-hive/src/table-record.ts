@@ -23,11 +23,12 @@ export function isPaimonTable({ sd }: HiveTable): boolean {
   return sd?.inputFormat === FORMATS.inputFormat && sd.outputFormat === FORMATS.outputFormat;
 }
 
-/** Whether the files go with the record. Hive 4 stores a managed table as an external one that is to be purged. */
+/** Whether dropping the table deletes its files. Hive 4 stores a managed table as an external one to be purged. */
 export function ownsFiles({ tableType, parameters }: HiveTable): boolean {
   return tableType !== 'EXTERNAL_TABLE' || parameters?.['external.table.purge']?.toLowerCase() === 'true';
 }
 
+/** A metastore record for a Paimon table, as yet without columns or a location. */
 export function newRecord(name: TableName, owner: string, isExternal: boolean): HiveTable {
   return {
     dbName: name.database,
@@ -47,7 +48,7 @@ function toColumn({ name, type, description }: Field): HiveColumn {
   return { name, type: toHiveType(type), comment: isLong ? `${comment.slice(0, MAX_COMMENT_LENGTH - 3)}...` : comment };
 }
 
-/** Without `sync-all-properties`, only the options that start with `hive.` are copied, less that prefix. */
+/** The metastore parameters for a schema. Without `sync-all-properties`, only its `hive.` options, less the prefix. */
 export function parametersOf(schema: TableSchema, mirrorsAll: boolean): OptionMap {
   const forHive = Object.entries(schema.options).flatMap(([key, value]): [string, string][] =>
     key.startsWith('hive.') ? [[key.slice('hive.'.length), value]] : [],

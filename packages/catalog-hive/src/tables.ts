@@ -78,7 +78,9 @@ export class Tables {
     });
   }
 
-  /** Whether the metastore moves the files itself depends on its version, and on where they lie. */
+  /**
+   * Renames the record, then moves the files unless the metastore did, which depends on its version and their place.
+   */
   async rename(from: TableName, to: TableName, record: HiveTable, target: string): Promise<void> {
     const { storage } = this.context;
     const source = this.folderOf(record);

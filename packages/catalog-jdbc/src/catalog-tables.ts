@@ -5,7 +5,7 @@ import { type Dialect, statement } from './database/sql-database.js';
 export const MAX_NAME_LENGTH = 255;
 export const MAX_VALUE_LENGTH = 1000;
 
-/** Java Paimon's own tables: it uses them as they are if we made them, and we if it did. */
+/** The columns of each catalog table, as Java Paimon defines them, so that either can use what the other created. */
 function definitions(dialect: Dialect, lockKeyLength: number): Record<string, string> {
   const keyed = (key: string[], ...others: string[]) => {
     const columns = key.map((column) => `${column} VARCHAR(${MAX_NAME_LENGTH}) NOT NULL`);

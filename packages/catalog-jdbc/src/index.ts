@@ -1,3 +1,11 @@
+// Implements core's `Catalog` on SQLite, PostgreSQL or MySQL, in the tables of Java Paimon's JDBC catalog.
+//
+//   jdbc-catalog.ts     the catalog, which keeps records and folders in step
+//   records.ts          the SQL that reads and writes its rows
+//   catalog-tables.ts   the definitions of its tables
+//   lock-table.ts       table locks, as rows with a lease
+//   database/           an adapter for each driver, and retries
+
 import type { Catalog, CatalogContext } from '@lochan/core';
 import { CatalogLock, flagOption, integerOption, readLockSettings, readSetting } from '@lochan/core/internal';
 import { ensureCatalogTables } from './catalog-tables.js';

@@ -98,7 +98,7 @@ export class Records {
     return statement(sql, this.key, database, table, ...values);
   }
 
-  /** Nothing reads this copy back, so an option that is too long for it is left out. */
+  /** Statements that copy the table's options. Nothing reads the copy back, so one that is too long is left out. */
   #mirror(name: TableName, schema: TableSchema): Statement[] {
     if (!this.mirrorsProperties) return [];
     const sql =

@@ -1,3 +1,12 @@
+// The `lochan` command. Rows go to standard output; notices, progress and errors go to standard error.
+//
+//   commands/   one file for each subcommand; procedure.ts makes one of each procedure
+//   options/    shared flags, and the files of catalogs and users
+//   run/        opening a session, and running statements in it
+//   shell/      the interactive shell: line editor, history and completion
+//   display/    tables, progress bars, the commit graph and errors
+//   engines/    settings for Spark and Flink, and running a script on Spark
+
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { loadCommands } from './commands/commands.js';

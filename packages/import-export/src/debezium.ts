@@ -29,7 +29,7 @@ function namedUnit({ name }: Encoding): bigint | undefined {
   return name.includes('Nano') ? 1n : name.includes('Micro') ? 1000n : 1_000_000n;
 }
 
-/** Without a schema only its size tells a time's unit, which is sure from April 1973 on. */
+/** Guesses a timestamp's unit, in nanoseconds, from its magnitude. That is reliable from April 1973 on. */
 function unitBySize(count: bigint): bigint {
   const size = count < 0n ? -count : count;
   return size < 10n ** 14n ? 1_000_000n : size < 10n ** 17n ? 1000n : 1n;

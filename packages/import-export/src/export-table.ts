@@ -10,7 +10,7 @@ import type { TransferFormat } from './staging/import-options.js';
 import { tableReference } from './table-reference.js';
 
 export interface ExportOptions {
-  /** By default, what the file's name says; CSV for a function. */
+  /** By default, what the file's name says; CSV if the target is a callback. */
   readonly format?: TransferFormat;
   /** By default, what the file's name says. Parquet is compressed inside, with Zstandard unless this says gzip. */
   readonly compression?: 'gzip' | 'zstd';

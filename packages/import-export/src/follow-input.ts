@@ -66,7 +66,7 @@ function rowsOf(line: string, fields: readonly Field[], format: FollowInputOptio
   throw new LochanError('bad_file_format', 'This is no JSON object.');
 }
 
-/** Writes the lines, or those before the first bad one and fails with its number. `done` hears of those written. */
+/** Writes the lines, bisecting on failure so that all before the first bad one are written. Reports each to `done`. */
 async function writeLines(
   writer: StreamWriter,
   lines: readonly string[],

@@ -129,7 +129,7 @@ function storableType(column: string, type: string) {
   }
 }
 
-/** Another writer may have found the new table by now, and its rows must stay. */
+/** Drops the table that a failed import created, unless another writer has put rows in it meanwhile. */
 async function dropIfEmpty(session: LakeSession, table: string): Promise<void> {
   const rows = await (await session.sql(`SELECT 1 FROM ${tableReference(table)} LIMIT 1`)).rows();
   if (rows.length === 0) await session.sql(`DROP TABLE ${tableReference(table)}`);

@@ -19,6 +19,7 @@ export interface ImportedColumn {
   readonly type: string;
 }
 
+/** Parses a SQL type such as `DECIMAL(10,2)`, as --type gives it. */
 export function parseColumnType(text: string): DataType {
   const cursor = new Cursor(text, tokenize(text));
   const type = parseType(cursor);
@@ -60,7 +61,7 @@ export async function findTarget(
   return schema;
 }
 
-/** Creates the table, and its database if need be. */
+/** Creates the table, and its database if need be. Returns the notices for the user. */
 export async function createTarget(
   session: LakeSession,
   table: string,

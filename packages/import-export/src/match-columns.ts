@@ -4,7 +4,7 @@ import { badFile, type Staging } from './staging/staged-rows.js';
 import type { WantedColumn } from './values/column-values.js';
 
 export interface MatchedColumn extends WantedColumn {
-  /** As the table has it. */
+  /** The column's name as the table spells it. */
   readonly name: string;
 }
 
@@ -40,7 +40,7 @@ export function matchColumns(names: readonly string[], fields: readonly Field[],
   });
 }
 
-/** The file's own spelling of columns that an option names. */
+/** Resolves the columns that a flag names to the file's own spelling of them. Throws if one is missing. */
 export function namedColumns(names: readonly string[], wanted: readonly string[], flag: string): string[] {
   return wanted.map((name) => {
     const index = findName(names, name);

@@ -10,7 +10,7 @@ const isAbortMarker = ({ records }: RecordsBatch) => records[0]?.key?.readInt16B
 
 const endOf = (batch: RecordsBatch) => Number(batch.firstOffset) + batch.lastOffsetDelta + 1;
 
-/** A broker sends aborted batches too, and says where each aborted transaction starts. A marker ends it. */
+/** Drops control batches and those of aborted transactions, each of which runs from a listed offset to a marker. */
 function committedBatches({ records = [], abortedTransactions }: fetchV17.FetchResponsePartition): RecordsBatch[] {
   let ahead = abortedTransactions;
   const aborting = new Set<bigint>();

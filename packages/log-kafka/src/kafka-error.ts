@@ -2,13 +2,14 @@ import { type ErrorCode, LochanError, messageOf, networkFailure } from '@lochan/
 
 type ClientError = Error & { apiId?: string; canRetry?: boolean; code?: string; errors?: unknown[] };
 
-/** The client wraps each failure in several others. */
+/** The error and all that it wraps: the client nests each failure in several others. */
 function chainOf(error: unknown): ClientError[] {
   if (!(error instanceof Error)) return [];
   const { errors = [], cause } = error as ClientError;
   return [error, ...[...errors, cause].flatMap(chainOf)];
 }
 
+/** Whether the error, or one that it wraps, is this Kafka protocol error. */
 export function hasApiError(error: unknown, id: string): boolean {
   return chainOf(error).some(({ apiId }) => apiId === id);
 }
@@ -23,7 +24,7 @@ function codeOf({ apiId, canRetry, code }: ClientError): ErrorCode | undefined {
   return apiId && !canRetry ? 'io_error' : undefined;
 }
 
-/** What is not known to be final may pass, and so is a `connection_failed`. */
+/** Turns a client's error into a LochanError. One not known to be permanent becomes a `connection_failed`. */
 export function kafkaError(error: unknown, place: string): LochanError {
   if (error instanceof LochanError) return error;
   const chain = chainOf(error);

@@ -15,7 +15,7 @@ import { readProperties } from './properties.js';
 
 const TIMES = { earliest: -2n, latest: -1n };
 const RECORD_OVERHEAD = 32;
-/** One broker's answer waits for all the others', so with several none may wait long. */
+/** The longest wait of a fetch when several brokers are asked, as a read returns only once all have answered. */
 const SHARED_WAIT_MILLIS = 20;
 
 /** Splits messages into requests of at most `maxBytes`. A larger message goes alone, for the broker to judge. */

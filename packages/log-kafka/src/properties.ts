@@ -77,7 +77,7 @@ function saslOf(properties: Properties): NonNullable<ConnectionOptions['sasl']> 
   throw new LochanError('invalid_option', 'properties.sasl.jaas.config must give username="..." and password="...".');
 }
 
-/** What Kafka's own property names mean for this client. */
+/** Translates Kafka's Java property names into this client's settings, and refuses unknown ones. */
 export function readProperties({ servers, properties: given }: LogSettings) {
   const properties = new Properties(given);
   const count = (key: string, otherwise: number) => properties.read(key, integerOption(1), String(otherwise));

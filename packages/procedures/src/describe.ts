@@ -44,7 +44,7 @@ export function listProcedures(): ProcedureDescription[] {
   return PROCEDURES.map(describe);
 }
 
-/** Takes a name or an alias, in any case, with or without `sys.`. An unknown one fails with `function_not_found`. */
+/** Describes a procedure by name or alias, in any case, with or without `sys.`. Fails with `function_not_found`. */
 export function describeProcedure(name: string): ProcedureDescription {
   return describe(requireProcedure(name));
 }

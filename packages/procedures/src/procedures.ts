@@ -28,7 +28,7 @@ export function procedureNames(): string[] {
   return PROCEDURES.flatMap(({ name, aliases }) => [name, ...aliases]).sort();
 }
 
-/** Takes a name or an alias, in any case, with or without `sys.` and a catalog before it. */
+/** Finds a procedure by name or alias, in any case, with or without `sys.` and a catalog. Throws if there is none. */
 export function requireProcedure(qualifiedName: string | readonly string[]): Procedure {
   const parts = typeof qualifiedName === 'string' ? qualifiedName.split('.') : qualifiedName;
   const [name = '', database = 'sys'] = parts.map((part) => part.toLowerCase()).toReversed();

@@ -36,6 +36,7 @@ function typeOf(declared: string): DataType {
   return /binary$|blob$/.test(name) ? BYTES : STRING;
 }
 
+/** Reads a table's writable columns and unique keys from the server. */
 export async function describeTable(server: Server, { database, table }: TableName): Promise<MysqlTable> {
   const quotedName = `${quoteName(database)}.${quoteName(table)}`;
   const [columns = [], indexes = []] = await server.withConnections(1, ([connection]) =>

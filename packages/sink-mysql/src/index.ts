@@ -1,3 +1,10 @@
+// Implements core's `Sink` on MySQL, MariaDB and TiDB. A write is one transaction, unless it uses several connections.
+//
+//   table-writer.ts     applying inserts, upserts and deletes; statements.ts builds their SQL
+//   describe-table.ts   a table's columns and keys; written-columns.ts picks those to write
+//   server.ts           the connection pool and its errors
+//   settings.ts         the options
+
 import type { OptionMap, Sink } from '@lochan/core';
 import { describeTable } from './describe-table.js';
 import { Server } from './server.js';

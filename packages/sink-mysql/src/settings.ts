@@ -17,6 +17,7 @@ export interface Settings {
   readonly connections: number;
 }
 
+/** Reads and checks the sink's `tidb.*` and `sink.*` options. */
 export function readSettings(given: OptionMap): Settings {
   const read = <T>(key: string, type: OptionType<T>, otherwise: string) =>
     parseOption(key, { type }, given[key] ?? otherwise);

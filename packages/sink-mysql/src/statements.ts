@@ -14,6 +14,7 @@ const MAX_PARAMETERS = 32_767;
 /** Well under the least max_allowed_packet that servers have by default, as a character may take three bytes, twice. */
 const MAX_CHARACTERS = 1 << 19;
 
+/** A multi-row INSERT, with ON DUPLICATE KEY UPDATE if `upserts` is set. */
 export function insertRows(
   table: MysqlTable,
   columns: readonly Column[],
@@ -37,11 +38,12 @@ function deleteSql(table: MysqlTable, conditions: readonly string[], rowCount: n
     .join(' OR ')}`;
 }
 
+/** A DELETE of the rows with these keys, as the server's collation compares them. */
 export function deleteKeys(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
   return { sql: deleteSql(table, key.map(matches), keys.length), values: keys.flat() };
 }
 
-/** Spares a row whose key is equal only by its collation: the upsert that changed `a` into `A` wrote that very row. */
+/** A DELETE that compares keys byte for byte, so that it spares the row whose key an upsert changed from `a` to `A`. */
 export function deleteExactKeys(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
   const bytesOf = (text: string) => `CAST(CONVERT(${text} USING utf8mb4) AS BINARY)`;
   const exact = key

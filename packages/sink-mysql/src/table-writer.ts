@@ -17,6 +17,7 @@ import { writtenColumns } from './written-columns.js';
 const textOf = (key: Row) => JSON.stringify(key);
 const forDriver = (value: SinkValue) => (value instanceof Uint8Array ? Buffer.from(value) : value);
 
+/** A writer that applies changes to a MySQL table: in one transaction, or split by key over several connections. */
 export function tableWriter(
   server: Server,
   table: MysqlTable,
@@ -29,7 +30,7 @@ export function tableWriter(
   const key = columns.filter(({ name }) => keyNames.includes(name));
   const keyOf = (row: Row): Row => key.map((column) => row[columns.indexOf(column)] ?? null);
   const takesUpdates = settings.upserts && key.length > 0;
-  // Rows can be split only where no two connections can meet at one stored row.
+  // A lane is one connection. Rows are split over several only if no two lanes can touch the same stored row.
   const laneCount =
     key.length > 0 && table.uniqueKeys.length === 1 ? Math.min(settings.connections, MAX_CONNECTIONS) : 1;
   const laneOf = (keyValues: Row) =>

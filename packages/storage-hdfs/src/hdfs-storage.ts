@@ -36,7 +36,7 @@ function absentAs<T>(value: T): (error: unknown) => T {
 
 const inMemory = (bytes: Uint8Array): Content => ({ size: bytes.length, open: () => Readable.from([bytes]) });
 
-/** HDFS shows a file while it is being written, so each gets its name by a rename, as in Java Paimon. */
+/** Storage on WebHDFS. HDFS shows half-written files, so each is written under a temporary name and then renamed. */
 export class HdfsStorage implements Storage {
   readonly #web: WebHdfs;
 

@@ -1,3 +1,10 @@
+// Implements core's `Storage` on HDFS, over WebHDFS. Create-if-absent is a rename that does not overwrite.
+//
+//   hdfs-storage.ts       the storage
+//   web-hdfs.ts           HTTP requests, redirects, retries and failover
+//   cluster.ts            finding the name nodes from the location and Hadoop's settings
+//   remote-exception.ts   classifying errors
+
 import type { OptionMap, Storage } from '@lochan/core';
 import { readCluster } from './cluster.js';
 import { HdfsStorage } from './hdfs-storage.js';

@@ -34,6 +34,7 @@ function parseBody(body: string): Readonly<Record<string, unknown>> {
   }
 }
 
+/** Whether the server reported a Java exception with one of these short names. */
 export function isException(error: unknown, ...names: string[]): boolean {
   return error instanceof RemoteException && names.includes(error.exception ?? '');
 }
@@ -62,6 +63,7 @@ export function mayPass(error: unknown): boolean {
   return error instanceof RemoteException && error.status >= 500;
 }
 
+/** Turns a WebHDFS failure into a LochanError that names the action, the path and a remedy. */
 export function hdfsError(action: string, path: string, error: unknown, cluster: Cluster): LochanError {
   if (error instanceof LochanError) return error;
   const cannot = `Cannot ${action} ${path}`;

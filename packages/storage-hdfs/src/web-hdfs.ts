@@ -21,7 +21,7 @@ const ATTEMPTS = 4;
 /** About a minute of pauses. */
 const FAILOVER_ATTEMPTS = 17;
 
-/** The requests of the WebHDFS protocol. Each is repeated, at the next name node, if its failure may pass. */
+/** The requests of the WebHDFS protocol. Each is retried after a transient failure, with name node failover. */
 export class WebHdfs {
   readonly #agents = { 'http:': new http.Agent({ keepAlive: true }), 'https:': new https.Agent({ keepAlive: true }) };
   #active = 0;
@@ -39,7 +39,7 @@ export class WebHdfs {
     });
   }
 
-  /** `consume` starts afresh if the transfer breaks off. */
+  /** Reads a file, or a range of it. `consume` is called again from the start if the transfer breaks off. */
   open<T>(path: string, range: Record<string, string>, consume: (body: Readable) => Promise<T>): Promise<T> {
     return this.#atDataNode(path, { op: 'OPEN', ...range }, async (url) => {
       const reply = await this.#send('GET', url);
@@ -81,7 +81,9 @@ export class WebHdfs {
     });
   }
 
-  /** For an operation that is redirected. For some ten minutes, a name node goes on naming a data node that has died. */
+  /**
+   * For an operation that is redirected. For some ten minutes, a name node goes on naming a data node that has died.
+   */
   #atDataNode<T>(path: string, query: Query, run: (url: URL) => Promise<T>): Promise<T> {
     const excluded = new Set<string>();
     return this.#atNameNode(path, query, async (url) => {

@@ -10,6 +10,7 @@ async function defaultRegion(endpoint: string | undefined): Promise<string> {
   return new S3Client({}).config.region().catch(() => FALLBACK_REGION);
 }
 
+/** Creates the SDK's client for these settings. */
 export async function connect(settings: S3Settings): Promise<S3Client> {
   // The SDK would warn that its future releases need a newer Node. This package pins one that does not.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';

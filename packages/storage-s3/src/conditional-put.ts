@@ -13,7 +13,7 @@ export interface Condition {
   readonly value: string;
 }
 
-/** S3's own, and that of Alibaba's OSS, which refuses the first. */
+/** S3's header, and that of Alibaba's OSS, which refuses S3's. */
 const CONDITIONS: readonly Condition[] = [
   { header: 'if-none-match', value: '*' },
   { header: 'x-oss-forbid-overwrite', value: 'true' },
@@ -30,7 +30,7 @@ export class ConditionalPut {
     private readonly settings: S3Settings,
   ) {}
 
-  /** Whether this call made the object. Without a condition, it always does. */
+  /** Writes the object, and tells whether this call created it. Without a condition it overwrites, and says true. */
   async put(target: ObjectAddress, Body: Uint8Array, condition: Condition | undefined): Promise<boolean> {
     const writer = randomUUID();
     try {

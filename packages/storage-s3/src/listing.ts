@@ -26,7 +26,7 @@ export async function listKeys(client: S3Client, folder: ObjectAddress, Delimite
   return keys;
 }
 
-/** The refusal of one key, in a request that succeeded. The SDK does not repeat those. */
+/** One key that a successful batch delete failed to delete. The SDK does not retry those. */
 class KeyStays extends Error {
   readonly mayPass: boolean;
 
@@ -45,6 +45,7 @@ async function deleteAtOnce(client: S3Client, Bucket: string, Objects: { Key: st
   if (failed) throw new KeyStays(failed);
 }
 
+/** Deletes the folder's keys in batches, and retries a batch in which a key failed for a transient reason. */
 export async function deleteKeys(client: S3Client, folder: ObjectAddress, keys: readonly ListedKey[]): Promise<void> {
   const attempts = await client.config.maxAttempts();
   const mayPass = (error: unknown) => error instanceof KeyStays && error.mayPass;

@@ -19,6 +19,7 @@ type PartWriter = (
   range: ByteRange,
 ) => Promise<string | undefined>;
 
+/** The byte ranges of an object's parts, larger than `wantedBytes` if S3's limit of 10,000 parts needs it. */
 export function splitIntoParts(size: number, wantedBytes: number): ByteRange[] {
   const partBytes = Math.max(wantedBytes, Math.ceil(size / MAX_PARTS));
   return Array.from({ length: Math.ceil(size / partBytes) }, (_, index) => ({

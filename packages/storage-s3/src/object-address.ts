@@ -7,7 +7,7 @@ export interface ObjectAddress {
 
 const MAX_KEY_BYTES = 1024;
 
-/** The names in a path are literal, so this is no URL parser: nothing is decoded. */
+/** Splits a path into its bucket and key. The names in a path are literal: nothing is URL-decoded. */
 export function objectAt(path: string): ObjectAddress {
   const [, Bucket, Key = ''] = /^(?:s3a?|oss):\/\/([\w.-]+)(?:\/(.*))?$/s.exec(path) ?? [];
   if (Bucket === undefined) {

@@ -5,15 +5,17 @@ import type { S3Settings } from './settings.js';
 
 const BAD_CREDENTIALS = ['InvalidAccessKeyId', 'SignatureDoesNotMatch', 'ExpiredToken', 'InvalidToken'];
 
+/** The HTTP status of an SDK error, if it has one. */
 export function statusOf(error: unknown): number | undefined {
   return (error as Partial<S3ServiceException> | undefined)?.$metadata?.httpStatusCode;
 }
 
+/** Whether the error has one of these names, such as `NoSuchKey`. */
 export function isNamed(error: unknown, ...names: string[]): boolean {
   return error instanceof Error && names.includes(error.name);
 }
 
-/** The SDK's error is not kept as the cause, because it can quote the signed request with its session token. */
+/** Turns an SDK error into a LochanError. It is not kept as the cause, as it can quote the session token. */
 export function s3Error(action: string, path: string, error: unknown, settings: S3Settings): LochanError {
   if (error instanceof LochanError) return error;
   const store = settings.endpoint ? `the store at ${settings.endpoint}` : 'S3';

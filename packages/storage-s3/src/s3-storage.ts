@@ -155,7 +155,7 @@ export class S3Storage implements Storage {
     }
   }
 
-  /** Changes nothing in a bucket where two commits could overwrite each other. */
+  /** Runs a write, but refuses it if neither conditional writes nor a catalog lock keep commits apart. */
   #change<T>(action: string, path: string, run: (condition: Condition | undefined) => Promise<T>): Promise<T> {
     return this.#attempt(action, path, async () => {
       const condition = await this.#conditionAt(path);

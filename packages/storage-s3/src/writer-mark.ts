@@ -4,6 +4,7 @@ import { statusOf } from './s3-error.js';
 
 const WRITER = 'lochan-writer';
 
+/** An object's metadata, or undefined if there is no such object. */
 export async function headObject(client: S3Client, object: ObjectAddress): Promise<HeadObjectOutput | undefined> {
   try {
     return await client.send(new HeadObjectCommand(object));
@@ -18,6 +19,7 @@ export function writerMark(writer: string): Record<string, string> {
   return { [WRITER]: writer };
 }
 
+/** Whether the object exists and carries this writer's mark. */
 export async function wasWrittenBy(client: S3Client, object: ObjectAddress, writer: string): Promise<boolean> {
   return (await headObject(client, object))?.Metadata?.[WRITER] === writer;
 }

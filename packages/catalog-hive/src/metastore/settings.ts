@@ -33,6 +33,7 @@ function parseEndpoint(uri: string): Endpoint {
   );
 }
 
+/** Reads the metastore's addresses, user and timeouts, and refuses transports that are not supported. */
 export function readMetastoreSettings(options: OptionMap): MetastoreSettings {
   // Each setting has one name in hive-site.xml, and another in metastore-site.xml.
   const keyOf = (name: string) =>

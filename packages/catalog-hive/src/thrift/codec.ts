@@ -81,6 +81,7 @@ export const text: Codec<string> = {
   write: (value) => Buffer.concat([intBytes(Buffer.byteLength(value), 4), Buffer.from(value)]),
 };
 
+/** The codec of a Thrift list. */
 export function list<T>(element: Codec<T>): Codec<readonly T[]> {
   return {
     type: Type.list,
@@ -124,7 +125,7 @@ const UNKNOWN_FIELDS = Symbol('unknown fields');
 /** Each member's id and type. */
 export type Members<T> = { readonly [Name in keyof T]: readonly [number, Codec<T[Name]>] };
 
-/** Any member may be absent. Those not declared travel with the value, through spreads too, and are written back. */
+/** The codec of a struct. Any member may be absent. Undeclared ones survive spreads, and are written back. */
 export function struct<T extends object>(members: Members<T>): Codec<Partial<T>> {
   type Value = Partial<T> & { [UNKNOWN_FIELDS]?: Buffer[] };
   const names = Object.keys(members) as (keyof T)[];

@@ -17,7 +17,7 @@ export class ServerException extends Error {
 export interface Method<Arguments, Result> {
   readonly name: string;
   encodeCall(given: Arguments): Buffer;
-  /** Throws Incomplete until all of the reply is there. */
+  /** Throws IncompleteReply until all of the reply is there. */
   decodeReply(bytes: Buffer): Result | undefined;
 }
 
@@ -26,7 +26,7 @@ export const nothing = struct({});
 
 const exception = struct({ message: [1, text] });
 
-/** `exceptions` names those that the method declares, in the order of their ids. */
+/** Declares a Thrift method. `exceptions` names those that it declares, in the order of their ids. */
 export function method<Arguments extends object, Result>(
   name: string,
   parameters: Members<Arguments>,

@@ -27,7 +27,7 @@ async function openDatabase(address: JdbcAddress, poolSize: number): Promise<Sql
   }
 }
 
-/** The driver's error is not kept as the cause, because it can hold the connection's settings. */
+/** Turns a driver's error into a LochanError. It is not kept as the cause, as it can hold the connection's settings. */
 function explain(address: JdbcAddress, error: unknown, failure: Failure | undefined): LochanError {
   if (error instanceof LochanError) return error;
   const server = describeAddress(address);

@@ -16,7 +16,7 @@ export interface Dialect {
   longKeyPart?(column: string): string;
 }
 
-/** What each driver is adapted to. Failures are the driver's own. */
+/** The interface to which each driver is adapted. Its methods throw the driver's own errors; see `classify`. */
 export interface SqlDatabase {
   readonly dialect: Dialect;
   query(statement: Statement): Promise<unknown[][]>;
@@ -26,10 +26,12 @@ export interface SqlDatabase {
   close(): Promise<void>;
 }
 
+/** Pairs SQL with the values of its `?` parameters. */
 export function statement(sql: string, ...values: (string | number)[]): Statement {
   return { sql, values };
 }
 
+/** The `code` of a driver's error, or '' if it has none. */
 export function codeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
 }

@@ -8,6 +8,7 @@ import { print } from './terminal.js';
 export const OUTPUT_FORMATS = ['table', 'csv', 'json', 'jsonl'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
+/** The --format flag of the commands that print rows. */
 export const formatOption = () =>
   new Option('--format <format>', 'how rows are printed').choices(OUTPUT_FORMATS).default('table');
 

@@ -10,11 +10,12 @@ function usesColor(stream: NodeJS.WriteStream): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb';
 }
 
+/** Wraps the text in an ANSI style, if the stream uses colour. */
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
   return usesColor(stream) ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
-/** Shows control characters, but line ends, as escapes, so that stored text cannot drive the terminal. */
+/** Escapes control characters other than line ends, so that stored text cannot drive the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, (control) =>
     control < ' ' ? JSON.stringify(control).slice(1, -1) : `\\u00${control.charCodeAt(0).toString(16)}`,
@@ -29,6 +30,7 @@ export function showTransient(text: string): void {
   hasTransientLine = true;
 }
 
+/** Erases the line that `showTransient` wrote, if it is still there. */
 export function clearTransient(): void {
   if (hasTransientLine) process.stderr.write('\r\x1b[K');
   hasTransientLine = false;
@@ -50,10 +52,12 @@ export function printNotice({ severity, message }: Notice): void {
   status(`${paint('yellow', severity === 'warning' ? 'Warning:' : 'Notice:', process.stderr)} ${printable(message)}`);
 }
 
+/** A count with its noun, such as `1 row` or `1,200 rows`. */
 export function counted(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Formats a duration, such as `12 ms`, `3.4 s` or `2 min 5 s`. */
 export function duration(millis: number): string {
   if (millis < 1000) return `${millis.toFixed(millis < 10 ? 1 : 0)} ms`;
   if (millis < 60_000) return `${(millis / 1000).toFixed(1)} s`;

@@ -13,7 +13,7 @@ export function textWidth(text: string): number {
   return measure(text);
 }
 
-/** What a reader sees as single characters. */
+/** Splits text into what a reader sees as single characters. */
 export function graphemes(text: string): string[] {
   if (/^[\n -~]*$/.test(text)) return [...text];
   segmenter ??= new Intl.Segmenter();

@@ -1,7 +1,7 @@
 import type { OptionMap } from '@lochan/core';
 import { normalizeLocation } from '@lochan/core/internal';
 
-/** A catalog as another engine is to know it. */
+/** A catalog's settings, to be handed to Spark or Flink. */
 export interface EngineCatalog {
   readonly name: string;
   readonly warehouse: string;
@@ -14,6 +14,7 @@ const SECRET_IN_ADDRESS = /(:\/\/[^/:@]*:)[^/]*(?=@)|((?:password|pwd)=)[^&;]*/g
 
 export const SECRET_PLACEHOLDER = '<secret>';
 
+/** The catalog with its passwords, tokens and keys replaced by a placeholder. */
 export function withoutSecrets(catalog: EngineCatalog): EngineCatalog {
   const masked = (text: string) => text.replace(SECRET_IN_ADDRESS, `$1$2${SECRET_PLACEHOLDER}`);
   const options = Object.entries(catalog.catalogOptions).map(([key, value]) => [
@@ -23,7 +24,7 @@ export function withoutSecrets(catalog: EngineCatalog): EngineCatalog {
   return { ...catalog, warehouse: masked(catalog.warehouse), catalogOptions: Object.fromEntries(options) };
 }
 
-/** A bare path would be looked for on the cluster's default file system. */
+/** The warehouse as a URI. An engine would look for a bare path on its cluster's default file system. */
 function addressOf(warehouse: string): string {
   const location = normalizeLocation(warehouse);
   return location.includes('://') ? location : `file:${location.replaceAll('\\', '/').replace(/^(?!\/)/, '/')}`;
@@ -36,6 +37,7 @@ function javaOptions(options: OptionMap): OptionMap {
   return { ...Object.fromEntries(known), ...(needsLock && { 'lock.enabled': 'true' }) };
 }
 
+/** The Spark properties that register the catalog and make it the default. */
 export function sparkSettings({ name, warehouse, catalogOptions, database }: EngineCatalog): OptionMap {
   const prefix = `spark.sql.catalog.${name}`;
   const start = database ?? catalogOptions['default-database'];
@@ -59,6 +61,7 @@ export function propertiesText(settings: OptionMap): string {
   return Object.entries(settings).map(line).join('');
 }
 
+/** The Flink SQL that creates the catalog and switches to it. */
 export function flinkStatements({ name, warehouse, catalogOptions, database }: EngineCatalog): string {
   const text = (value: string) => `'${value.replaceAll("'", "''")}'`;
   const identifier = (value: string) => `\`${value.replaceAll('`', '``')}\``;

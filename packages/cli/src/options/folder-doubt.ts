@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { printNotice } from '../display/terminal.js';
 
-/** What looks wrong with a warehouse's folder, which would otherwise just seem to hold no tables. */
+/** A warning if the warehouse's folder is missing, or is a table's or a database's, and so would seem empty. */
 export function folderDoubt(warehouse: string): string | undefined {
   if (/^[a-z][a-z\d+.-]+:/i.test(warehouse)) return undefined;
   if (!existsSync(warehouse)) return `There is no folder ${warehouse}. It starts as an empty warehouse.`;
@@ -13,7 +13,7 @@ export function folderDoubt(warehouse: string): string | undefined {
     : undefined;
 }
 
-/** Only a person is told: a script may well start a new warehouse at each run. */
+/** Prints that warning, but only on a terminal: a script may well start a new warehouse at each run. */
 export function noticeFolderDoubt(warehouse: string): void {
   const message = process.stderr.isTTY ? folderDoubt(warehouse) : undefined;
   if (message) printNotice({ severity: 'notice', message });

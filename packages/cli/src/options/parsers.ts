@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { LochanError, type OptionMap } from '@lochan/core';
 import { InvalidArgumentError } from 'commander';
 
+/** A parser for a flag that takes an integer from `least` to `most`. */
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
@@ -24,7 +25,7 @@ export function nameList(text: string, earlier: readonly string[] = []): string[
   return [...earlier, ...text.split(',').map((name) => name.trim())];
 }
 
-/** UTF-8, or UTF-16 where a byte-order mark says so, as PowerShell saves text. */
+/** Decodes UTF-8, or UTF-16 where a byte-order mark says so, as PowerShell saves text. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   const mark = Buffer.from(bytes.subarray(0, 2)).toString('hex');
   const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';

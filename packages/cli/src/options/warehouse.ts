@@ -63,7 +63,7 @@ async function readCatalogs(flags: WarehouseFlags, hasWarehouse: boolean) {
   return { catalogs: file.catalogs, name, chosen, database: flags.catalog ? undefined : file.currentDatabase };
 }
 
-/** What the flags say of where to work. `--warehouse` and `--catalog_conf` overrule the file of catalogs. */
+/** Turns the shared flags into session options. `--warehouse` and `--catalog_conf` overrule the file of catalogs. */
 export async function resolveWarehouse(
   flags: WarehouseFlags,
 ): Promise<OpenSessionOptions & { catalogOptions: OptionMap }> {

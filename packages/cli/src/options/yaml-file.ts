@@ -5,7 +5,7 @@ import { readTextFile } from './parsers.js';
 export const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** Every scalar stays as written, so a password of 0123 is that. Errors quote none of the file, which holds secrets. */
+/** Parses YAML with every scalar as text, so 0123 keeps its zero. Errors quote none of it, as it may hold secrets. */
 export function readYamlFile(path: string): unknown {
   const text = readTextFile(path);
   const document = parseDocument(text, { schema: 'failsafe', prettyErrors: false });

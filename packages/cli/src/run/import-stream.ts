@@ -18,7 +18,7 @@ const FOLLOW_ONLY = ['debezium', 'commitUser', 'checkpointInterval'];
 const FILES_ONLY =
   /^(overwrite|primaryKey|partitionBy|type|encoding|delimiter|quote|header|skipFooter|null|decimal|date|exact)/;
 
-/** Refuses a flag that belongs to the other way of importing. */
+/** Refuses a flag for files if --follow is given, and a flag for streams if it is not. */
 export function checkFollowFlags(command: Command, follows: boolean): void {
   const stray = command.options.find((option) => {
     const name = option.attributeName();
@@ -30,6 +30,7 @@ export function checkFollowFlags(command: Command, follows: boolean): void {
     throw new LochanError('invalid_argument', `${stray.long} ${follows ? 'does not go with' : 'needs'} --follow.`);
 }
 
+/** Runs `import --follow`: commits JSON Lines or Debezium events from standard input as they come. */
 export async function importStream(table: string, files: readonly string[], flags: FollowFlags): Promise<void> {
   if (files.some((file) => file !== '-') || !['jsonl', 'json', undefined].includes(flags.format))
     throw new LochanError('invalid_argument', '--follow reads JSON Lines from standard input. Pipe them in.');

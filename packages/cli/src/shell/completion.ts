@@ -7,6 +7,7 @@ export interface Completion {
   readonly candidates: readonly string[];
 }
 
+/** The catalog's names that completion can offer. */
 export interface Vocabulary {
   readonly database: string;
   readonly databases: readonly string[];

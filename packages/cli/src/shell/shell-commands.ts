@@ -41,7 +41,7 @@ export function asShellCommand(text: string): string | undefined {
   return Object.hasOwn(WORDS, trimmed.toLowerCase()) ? WORDS[trimmed.toLowerCase()] : undefined;
 }
 
-/** Carries the command out, or gives the SQL that does. */
+/** Runs a backslash command. Returns the SQL that it stands for, or '' if nothing is left to run. */
 export function runShellCommand(command: string, state: ShellState): string {
   const [name = ''] = command.split(/\s/, 1);
   const argument = command.slice(name.length).trim();

@@ -32,7 +32,7 @@ async function readVocabulary(session: LakeSession): Promise<Vocabulary> {
   return { database: session.database, databases, tables, procedures: session.listProcedures() };
 }
 
-/** The language of one prompt, which reads the catalog at the first Tab. */
+/** Statement detection and completion for one prompt. The catalog is read at the first Tab. */
 function languageOf(session: LakeSession): Language {
   let vocabulary: Promise<Vocabulary> | undefined;
   return {

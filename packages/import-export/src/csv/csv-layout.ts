@@ -4,7 +4,7 @@ import { findName } from '../staging/column-names.js';
 import { badFile, type Staging } from '../staging/staged-rows.js';
 import { type CsvDialect, type CsvField, type CsvRecord, CsvScanner } from './csv-scanner.js';
 
-/** Where a file's table stands, and how it is written. */
+/** A CSV file's dialect and header. */
 export interface CsvLayout {
   readonly dialect: CsvDialect;
   /** Empty where the header has no name. */
@@ -22,7 +22,7 @@ const LONGEST_TITLE = 30;
 const filled = (record: CsvRecord) => record.fields.filter((field) => field?.trim()).length;
 const looksLikeValue = (field: CsvField | undefined) => /^[-+(]?\d[\d\s.,:/TZ+)-]*$/.test(field ?? '');
 
-/** The fence of a Markdown code block, which comes along when a table is copied from a page. */
+/** Whether the record is a Markdown code fence, which comes along when a table is copied from a page. */
 export function isFence({ fields }: CsvRecord): boolean {
   return fields.length === 1 && /^```\w*$/.test(fields[0] ?? '');
 }
@@ -49,7 +49,7 @@ function commonWidth(records: readonly CsvRecord[]): { width: number; count: num
   return { width, count };
 }
 
-/** The delimiter that cuts most rows alike. Decimal commas cut the data but not the header, and so lose. */
+/** The delimiter that gives most rows one width. Decimal commas split the data but not the header, and so lose. */
 function findDelimiter(read: (delimiter: string) => CsvRecord[], fallback: string): string {
   const scored = DELIMITERS.map((delimiter) => {
     const records = read(delimiter);

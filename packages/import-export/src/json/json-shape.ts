@@ -71,7 +71,7 @@ export function fitShape(shape: Shape, declared: DataType | undefined): Shape {
   return { kind: 'object', members: new Map(members) };
 }
 
-/** The DuckDB type of that nesting, with text at its leaves. */
+/** The DuckDB type in which a shape is staged: the same nesting, with VARCHAR at its leaves. */
 export function stagedType(shape: Shape): string {
   switch (shape.kind) {
     case 'list':

@@ -81,7 +81,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return zeros(0) > head.length / 4 ? 'utf-16be' : undefined;
 }
 
-/** The file's encoding. A code page is announced when it is guessed, and asked for when the bytes do not settle it. */
+/** Detects a file's encoding. A guessed code page gives a notice; ambiguous bytes fail, asking for --encoding. */
 export async function findEncoding(file: SourceFile, staging: Staging): Promise<string> {
   const head = await readHead(file.path, 1024);
   const marked = MARKS.find(([mark]) => head.toString('hex', 0, 4).startsWith(mark))?.[1];

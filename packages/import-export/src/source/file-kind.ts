@@ -19,7 +19,7 @@ export interface FileKind {
   readonly compression: 'gzip' | 'zstd' | undefined;
 }
 
-/** What a name such as `orders.CSV.gz` promises. */
+/** The format and compression that a file name such as `orders.CSV.gz` implies. */
 export function kindOfName(name: string): FileKind {
   const last = extname(name);
   const compression = COMPRESSIONS[last.toLowerCase()];

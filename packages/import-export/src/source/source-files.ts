@@ -15,7 +15,7 @@ export type ImportSource = string | AsyncIterable<Uint8Array>;
 
 /** An input, unpacked into a file that can be read more than once. */
 export interface SourceFile {
-  /** As the user knows it. */
+  /** The name for messages: the path that the user gave, or "standard input". */
   readonly name: string;
   readonly path: string;
   readonly size: number;
@@ -42,6 +42,7 @@ async function expand(pattern: string): Promise<string[]> {
   return found.sort(new Intl.Collator('en', { numeric: true }).compare);
 }
 
+/** The first `length` bytes of a file, or all of a shorter one. */
 export async function readHead(path: string, length: number): Promise<Buffer> {
   const file = await open(path).catch((error) => {
     throw badFile(`Cannot read ${path}: ${messageOf(error)}`, 'io_error');

@@ -8,7 +8,7 @@ const LOOSENINGS: readonly ((name: string) => string)[] = [
       .replace(/[\s_.-]/g, ''),
 ];
 
-/** Where a name stands among others: exactly, else without case, else without spaces and dashes. -1 if nowhere. */
+/** The index of a name: by exact match, else ignoring case, else ignoring spaces and dashes too. -1 if absent. */
 export function findName(names: readonly string[], name: string): number {
   for (const loosen of LOOSENINGS) {
     const wanted = loosen(name);
@@ -18,7 +18,7 @@ export function findName(names: readonly string[], name: string): number {
   return -1;
 }
 
-/** Two names that differ in case at most, which no table can hold. */
+/** The first name that repeats an earlier one, ignoring case. No table can hold both. */
 export function findRepeatedName(names: Iterable<string>): string | undefined {
   const seen = new Set<string>();
   for (const name of names) {
@@ -28,6 +28,7 @@ export function findRepeatedName(names: Iterable<string>): string | undefined {
   return undefined;
 }
 
+/** The names in quotes and separated by commas, for a message. */
 export function listNames(names: readonly string[]): string {
   return names.map((name) => JSON.stringify(name)).join(', ');
 }

@@ -27,7 +27,7 @@ export interface ReadOptions {
   readonly dateFormat?: string;
   /** Keeps spaces around unquoted fields, and accents that are stored as separate characters. */
   readonly exactText?: boolean;
-  /** Hears of each guess that was made, and of whatever was left out. */
+  /** Called for each guess that was made, and for whatever was left out. */
   readonly onNotice?: (message: string) => void;
   readonly onProgress?: (progress: ImportProgress) => void;
   readonly signal?: AbortSignal;

@@ -2,7 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { type DataType, type ErrorCode, type Field, LochanError } from '@lochan/core/internal';
 import type { ReadOptions } from './import-options.js';
 
-/** What a file says of a value: a CSV `cell` may be anything, while JSON marks its kinds. */
+/** The type that the file gives a value: a CSV `cell` may be anything, while JSON marks its kinds. */
 export type Origin = 'cell' | 'string' | 'number' | 'boolean' | 'null' | 'json';
 
 /** The nesting of a staged column. Its leaves are text, except for Parquet's, which are `typed`. */
@@ -21,7 +21,7 @@ export interface StagedColumn {
 /** The files' rows, in order, in a relation with the columns `file`, `line`, `c0`, `c1` and so on. */
 export interface StagedRows {
   readonly columns: readonly StagedColumn[];
-  /** Semicolons part the fields where the comma is the decimal separator, so "1.234" is in doubt there. */
+  /** Whether the delimiter is `;`, which suggests decimal commas and so makes "1.234" ambiguous. */
   readonly semicolons?: boolean;
 }
 
@@ -55,11 +55,13 @@ export async function firstCell(staging: Staging, rows: string, condition: strin
   return row && { file: Number(row[0]), line: Number(row[1]), value: String(row[2]) };
 }
 
+/** A cell for a message, such as `orders.csv, line 7, column id: "x"`. */
 export function describeCell(staging: Staging, cell: Cell, column: string): string {
   const value = cell.value.length > 60 ? `${cell.value.slice(0, 60)}…` : cell.value;
   return `${staging.place(cell.file, cell.line)}, column ${column}: ${JSON.stringify(value)}`;
 }
 
+/** An error about an imported file's content. */
 export function badFile(message: string, code: ErrorCode = 'bad_file_format'): LochanError {
   return new LochanError(code, message);
 }

@@ -18,7 +18,7 @@ function inside(place: Place, step: string, value: string, target: DataType | un
   return { label: place.label + step, rows: `SELECT file, line, ${value} AS v FROM (${place.rows})`, target };
 }
 
-/** Adds the leaves under a place to `leaves`, and gives what puts their values together again. */
+/** Adds the leaves under a place to `leaves`, and returns a builder of the SQL that nests their values again. */
 function planShape(shape: Shape, place: Place, leaves: Leaf[], staging: Staging): Builder {
   const target = place.target && multisetAsMap(place.target);
   switch (shape.kind) {

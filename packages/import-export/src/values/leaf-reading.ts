@@ -14,7 +14,9 @@ import {
 /** Turns the SQL for a leaf's text into the SQL for its value. */
 export type Reading = (text: string) => string;
 
-/** Accents, kana marks and Hangul that are stored in pieces. Other text is spared normalising, which changes some kanji. */
+/**
+ * Accents, kana marks and Hangul that are stored in pieces. Other text is spared normalising, which changes some kanji.
+ */
 const DECOMPOSED = String.raw`'[\x{300}-\x{36f}\x{1160}-\x{11ff}\x{3099}\x{309a}]'`;
 
 const refuse = (staging: Staging, leaf: Leaf, cell: Cell, fault: string) =>
@@ -44,7 +46,7 @@ async function noticeNullWords(leaf: Leaf, staging: Staging): Promise<void> {
   if (word) staging.notice(`${describeCell(staging, word, leaf.label)} was read as NULL, here and further on.`);
 }
 
-/** A reading for values that are not text, after it has been tried on all of them. */
+/** The conversion to a non-text type. Throws at the first value that the column's type cannot hold. */
 async function checked(leaf: Leaf, staging: Staging, convert: Reading, type: string): Promise<Reading> {
   const { options } = staging;
   const bad = leaf.target && (await firstCell(staging, significantRows(leaf, options), `${convert('v')} IS NULL`));

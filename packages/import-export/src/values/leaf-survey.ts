@@ -16,7 +16,7 @@ export interface Leaf {
   readonly target: DataType | undefined;
 }
 
-/** How far a notation reads a leaf. */
+/** Which conventions of a notation can parse all of a leaf's values. */
 export interface Survey {
   readonly notation: Notation;
   /** The conventions that read every value. */
@@ -33,16 +33,18 @@ export interface Survey {
 export const NULL_WORDS = ['NULL', 'null', '\\N', 'NA', 'N/A', 'n/a', '#N/A', 'None'].map(quoteText).join(', ');
 const SAMPLE_SIZE = 500;
 
+/** SQL that turns the text given with --null into NULL. */
 export function withoutNullText(text: string, { nullText }: ReadOptions): string {
   return nullText === undefined ? text : `nullif(${text}, ${quoteText(nullText)})`;
 }
 
-/** The text of a value that is not to be text: trimmed, and NULL if it says nothing. */
+/** SQL for a value bound for a non-text column: trimmed, and NULL if it is empty or a word such as `N/A`. */
 export function significant(text: string, options: ReadOptions): string {
   const trimmed = `trim(${withoutNullText(text, options)})`;
   return `CASE WHEN ${trimmed} NOT IN ('', ${NULL_WORDS}) THEN ${trimmed} END`;
 }
 
+/** A query for the leaf's trimmed values, without those that count as NULL. */
 export function significantRows(leaf: Leaf, options: ReadOptions): string {
   return `FROM (SELECT file, line, ${significant('v', options)} AS v FROM (${leaf.rows})) WHERE v IS NOT NULL`;
 }
@@ -73,7 +75,7 @@ async function findNotation(leaf: Leaf, staging: Staging): Promise<Notation | un
   return guessNotation(leaf, leaf.origin === 'string' ? [dates] : inCells, staging);
 }
 
-/** One scan proves a column that a program wrote, and one that a person wrote fails at its first odd value. */
+/** The fast path: a machine-written form that all values have, if any. Each scan stops at the first other value. */
 async function findPlainForm(leaf: Leaf, notation: Notation, staging: Staging): Promise<PlainForm | undefined> {
   const rows = `SELECT file, line, ${withoutNullText('v', staging.options)} AS v FROM (${leaf.rows})`;
   if (!(await firstCell(staging, significantRows(leaf, staging.options), 'true'))) return undefined;

@@ -4,7 +4,7 @@ import type { Cell, StagedRows } from '../staging/staged-rows.js';
 
 /** A spelling that programs write, which DuckDB's own cast reads exactly. */
 export interface PlainForm {
-  /** The column's type: the one that it has, or the one that `typeChoice` would give it. */
+  /** The column's type: the one that it has, or the one that `inferTypeSql` would give it. */
   readonly type: string;
   /** The only convention under which the cast is right, if they differ. */
   readonly convention?: string;
@@ -23,9 +23,9 @@ export interface Notation {
   isNeutral(text: string): string;
   /** The text as DuckDB reads it, or NULL if it is no such value in that convention. */
   canonical(text: string, convention: string): string;
-  /** The convention of a value that all can read, given those that other columns have shown; undefined if in doubt. */
+  /** Picks the convention for an ambiguous value from those that other columns use. Undefined if still ambiguous. */
   settle(cell: Cell, shown: ReadonlySet<string>, staged: StagedRows): string | undefined;
-  /** Finishes "VALUE ..." for a value in doubt. */
+  /** The error text for an ambiguous value, which follows the value itself. */
   readonly doubt: string;
   /** What may help with a value that no convention reads. */
   readonly remedy: string;
@@ -35,11 +35,12 @@ export interface Notation {
   cast(canonical: string, type: ScalarType): string;
 }
 
+/** SQL that tests whether all of `text` matches the regular expression. */
 export function matches(text: string, pattern: string): string {
   return `regexp_full_match(${text}, ${quoteText(pattern)})`;
 }
 
-/** Computes `value` once, for an expression that names it many times. */
+/** SQL for `let name = value in body`, so that `value` is computed once however often `body` uses it. */
 export function naming(name: string, value: string, body: string): string {
   return `list_transform([${value}], lambda ${name}: ${body})[1]`;
 }

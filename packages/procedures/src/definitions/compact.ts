@@ -107,7 +107,7 @@ export const COMPACT = defineProcedure({
   },
 });
 
-/** Only options that a table with data could be given for good may be given for one call. */
+/** The table with options for this call alone. Refuses those that ALTER TABLE would refuse on a table with data. */
 function withCallOptions(table: Table, options: OptionMap): Table {
   const changes = Object.entries(options).map(([key, value]) => ({ kind: 'set-option', key, value }) as const);
   if (changes.length > 0) nextSchema(table.schema, changes, true);

@@ -5,7 +5,7 @@ import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument } from '../registry/table-parameter.js';
 import { counted } from './wording.js';
 
-/** A name on its own is a database's. */
+/** Parses `db.table`, or a name without a dot as a database. */
 function parseTarget(argument: string, context: ProcedureContext): RepairTarget {
   const { database, table } = parseTableArgument(argument, context);
   return argument.includes('.') ? { database, table } : { database: table };

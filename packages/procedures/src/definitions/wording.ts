@@ -6,6 +6,7 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Tells the user of each stream consumer that a rollback or a fast-forward moved back. */
 export function noticeRewound({ notice }: ProcedureContext, consumers: readonly Consumer[]): void {
   for (const { id, nextSnapshot } of consumers)
     notice(

@@ -52,20 +52,23 @@ function fromText<T>(kind: ParameterKind, type: DataType, { expected, parse }: O
 
 export const text = fromText('text', STRING, { expected: 'text', parse: (value) => value });
 export const flag = fromText('boolean', BOOLEAN, flagOption);
+/** Declares a parameter that takes an integer of at least 1. */
 export const count = fromText('integer', BIGINT, integerOption(1));
 export const duration = fromText('duration', STRING, durationOption);
 
+/** Declares a parameter that takes names separated by commas. */
 export const names = fromText('text', STRING, {
   expected: 'one name, or several separated by commas',
   parse: (value) =>
     namesOption.parse(value)?.at(0) === undefined ? undefined : [...new Set(namesOption.parse(value))],
 });
 
+/** Declares a parameter that takes one of these words. */
 export function choice<const T extends string>(...choices: T[]): ParameterMaker<T> {
   return fromText('text', STRING, choiceOption(...choices));
 }
 
-/** In milliseconds since 1970. */
+/** Declares a timestamp parameter, which is read as milliseconds since 1970. */
 export const time = maker(
   'time',
   STRING,
@@ -82,6 +85,7 @@ export const time = maker(
   },
 );
 
+/** Declares a parameter that takes a map, or text such as `k1=v1,k2=v2`. */
 export const pairs = maker('map', STRING, "a map, or pairs such as 'k1=v1,k2=v2'", (value): OptionMap | undefined => {
   if (typeof value === 'object') return value instanceof Date ? undefined : value;
   const entries = (namesOption.parse(String(value)) ?? []).map((pair) => /^([^=]+?)\s*=\s*(.*)$/s.exec(pair)?.slice(1));

@@ -7,7 +7,7 @@ export interface NamedParameter extends Parameter {
   readonly name: string;
 }
 
-/** What a body gives back. */
+/** What a procedure's `run` returns. */
 export interface ProcedureOutcome {
   /** One sentence that says what was done. */
   readonly message: string;
@@ -45,6 +45,7 @@ interface Definition<P extends Parameters> extends Pick<Procedure, 'name' | 'sum
   run(values: ValuesOf<P>, context: ProcedureContext): Promise<string | ProcedureOutcome>;
 }
 
+/** Makes a `Procedure` of a definition: fills in the defaults, and types `run`'s values from the parameters. */
 export function defineProcedure<P extends Parameters>(definition: Definition<P>): Procedure {
   const { aliases = [], parameters, columns = { result: STRING }, lists = false, readOnly = false } = definition;
   return {
@@ -61,7 +62,7 @@ export function defineProcedure<P extends Parameters>(definition: Definition<P>)
   };
 }
 
-/** Such as `create_tag(table, tag, [snapshot], [time_retained])`. */
+/** The procedure's usage line, such as `create_tag(table, tag, [snapshot], [time_retained])`. */
 export function signatureOf({ name, parameters }: Procedure): string {
   return `${name}(${parameters.map((parameter) => (parameter.optional ? `[${parameter.name}]` : parameter.name)).join(', ')})`;
 }

@@ -33,7 +33,7 @@ function openTableArgument(argument: string, context: ProcedureContext): Promise
   return context.warehouse.openTable(name, name.branch ?? context.branch);
 }
 
-/** One branch of a table: the one named, else the session's, else main. */
+/** Declares a parameter that opens one branch of a table: the one named, else the session's, else main. */
 export function tableName(
   description = 'The table, as `table`, `db.table` or `db.table$branch_name`.',
 ): Parameter<Table> {
@@ -48,7 +48,7 @@ export function tableName(
   };
 }
 
-/** For a procedure about all of a table's branches, which works even where the session's branch is missing. */
+/** Like `tableName`, but opens main if the session's branch is missing. For procedures about all of the branches. */
 export function wholeTable(description = 'The table, as `table` or `db.table`.'): Parameter<Table> {
   const onBranch = tableName(description);
   return {

@@ -32,7 +32,7 @@ export function joinFragments(items: readonly Fragment[], separator: Fragment = 
   return items.flatMap((item, index) => (index === 0 ? item : separator.concat(item)));
 }
 
-/** One spelling for each kind, so that DuckDB cannot see other tokens than the ones that were checked. */
+/** A token in its canonical spelling, so that DuckDB cannot see other tokens than the ones that were checked. */
 function spell(token: Token): string {
   if (token.kind === 'quoted') return token.text.startsWith('"') ? token.text : nameToken(token.value).text;
   if (token.kind !== 'string') return token.kind === 'hint' ? '' : token.text;
@@ -53,7 +53,7 @@ export function render(tokens: Fragment): string {
   return text.slice(0, -1);
 }
 
-/** Where the user wrote what stands at a byte offset of the rendered text, or the nearest thing before it. */
+/** Maps a byte offset of the rendered text back to an offset in the user's SQL, for an error's position. */
 export function originOf(tokens: Fragment, byteOffset: number): number | undefined {
   let origin: number | undefined;
   let start = 0;

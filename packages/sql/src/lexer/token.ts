@@ -62,7 +62,7 @@ export function openingBracket(tokens: Fragment, close: number): number {
   return -1;
 }
 
-/** From 0, for the `$n` of a parsed statement. */
+/** The zero-based index of a `$n` parameter token. */
 export function parameterIndex(token: Token): number {
   return Number(token.text.slice(1)) - 1;
 }

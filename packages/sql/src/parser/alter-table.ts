@@ -63,7 +63,7 @@ function parseDrop(cursor: Cursor): AlterAction[] {
   return actions;
 }
 
-/** Flink's MODIFY states the column anew. */
+/** Flink's MODIFY, which gives the column's whole definition again. */
 function parseModify(cursor: Cursor): AlterAction[] {
   const { name: column, type, comment, default: value } = parseKeylessColumn(cursor);
   const actions: AlterAction[] = [

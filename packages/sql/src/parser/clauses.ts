@@ -5,6 +5,7 @@ import type { Cursor } from './cursor.js';
 export const QUERY_STARTS =
   'SELECT FROM WITH VALUES TABLE PIVOT UNPIVOT PIVOT_WIDER PIVOT_LONGER SUMMARIZE DESCRIBE SHOW ('.split(' ');
 
+/** Parses `(a, b)` if it comes next and is not a query in parentheses. */
 export function parseColumnList(cursor: Cursor): QualifiedName[] | undefined {
   const next = cursor.peek(1);
   const isQuery = is(next, ...QUERY_STARTS) && !is(cursor.peek(2), ',', ')');

@@ -6,6 +6,7 @@ import { parseType } from './data-type.js';
 const UNENFORCEABLE = ['UNIQUE', 'CHECK', 'REFERENCES', 'FOREIGN'];
 const AFTER_DEFAULT = ['NOT', 'COMMENT', 'PRIMARY', 'CONSTRAINT', 'FIRST', 'AFTER', ...UNENFORCEABLE];
 
+/** Throws if a UNIQUE, CHECK or FOREIGN KEY constraint comes next. */
 export function refuseConstraint(cursor: Cursor): void {
   if (!is(cursor.peek(), ...UNENFORCEABLE)) return;
   throw cursor.error(
@@ -22,15 +23,18 @@ function refuseComputed(cursor: Cursor): void {
   );
 }
 
+/** Parses the expression after DEFAULT. */
 export function parseDefault(cursor: Cursor): Fragment {
   return cursor.expression(...AFTER_DEFAULT);
 }
 
+/** Parses the string after COMMENT, with or without `=`. */
 export function parseComment(cursor: Cursor): string {
   cursor.accept('=');
   return cursor.string();
 }
 
+/** Parses a column definition. `isKey` tells whether it says PRIMARY KEY. */
 export function parseColumn(cursor: Cursor): ColumnDefinition & { readonly isKey: boolean } {
   const name = cursor.qualifiedName();
   refuseComputed(cursor);

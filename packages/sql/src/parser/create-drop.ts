@@ -13,7 +13,7 @@ function parseProperties(cursor: Cursor): OptionMap {
   return { ...parseOptions(cursor), ...comment };
 }
 
-/** Undefined for an object that is DuckDB's, such as a macro or a secret. */
+/** Parses CREATE. Undefined for an object that DuckDB handles, such as a macro or a secret. */
 export function parseCreate(cursor: Cursor): StatementBody | undefined {
   const replace = cursor.accept('OR', 'REPLACE');
   cursor.acceptAny('GLOBAL', 'LOCAL', 'UNLOGGED');
@@ -57,6 +57,7 @@ function parseTemporaryName(cursor: Cursor): QualifiedName {
   throw cursor.error('invalid_name', 'A temporary table belongs to no database. Write its name alone.', offset);
 }
 
+/** Parses DROP. Undefined for an object that DuckDB handles, such as a macro or a secret. */
 export function parseDrop(cursor: Cursor): StatementBody | undefined {
   const { offset } = cursor;
   const temporary = cursor.acceptAny('TEMP', 'TEMPORARY') !== undefined;

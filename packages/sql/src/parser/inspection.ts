@@ -46,7 +46,7 @@ export function parseShow(cursor: Cursor): StatementBody {
   return { kind: 'show-objects', objects: LISTED[listed], within, like: filtered ? cursor.string() : undefined };
 }
 
-/** Undefined for DESCRIBE of a query or a file, which is itself a query. */
+/** Parses DESCRIBE of a table. Undefined for DESCRIBE of a query or a file, which is itself a query. */
 export function parseDescribe(cursor: Cursor): StatementBody | undefined {
   cursor.accept('TABLE');
   const extended = isName(cursor.peek(1)) && cursor.acceptAny('EXTENDED', 'FORMATTED');

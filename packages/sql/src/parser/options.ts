@@ -7,7 +7,7 @@ function touches(left: Token, right: Token): boolean {
   return left.offset + left.text.length === right.offset;
 }
 
-/** What unquoted keys and values such as `file.block-size` and `512M` spell. Quotes are taken off. */
+/** The text of an option's key or value, such as `file.block-size` or `512M`, without any quotes. */
 export function bareText(tokens: Fragment): string {
   return tokens
     .map((token, index) => {

@@ -4,6 +4,7 @@ import type { Cursor } from './cursor.js';
 import { bareText, parseKey } from './options.js';
 import { parseModes } from './transaction.js';
 
+/** Parses a setting's name, and maps Postgres's phrases such as TIME ZONE to theirs. */
 export function parseSettingName(cursor: Cursor): string {
   if (cursor.accept('TIME', 'ZONE')) return 'TimeZone';
   if (cursor.accept('TRANSACTION', 'ISOLATION', 'LEVEL')) return 'transaction_isolation';
@@ -19,7 +20,7 @@ function parseValue(cursor: Cursor): string {
   return isPostgresList ? items.map(bareText).join(', ') : bareText(tokens);
 }
 
-/** Undefined for SET VARIABLE and SET GLOBAL, which are DuckDB's. */
+/** Parses SET. Undefined for SET VARIABLE and SET GLOBAL, which go to DuckDB. */
 export function parseSet(cursor: Cursor): StatementBody | undefined {
   if (cursor.done || cursor.accept('-', 'V')) return { kind: 'show-setting', name: undefined, spelling: 'set' };
   if (cursor.at('VARIABLE') || cursor.at('GLOBAL')) return undefined;

@@ -4,6 +4,7 @@ import type { Cursor } from './cursor.js';
 
 const LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
 
+/** Parses the isolation level and READ ONLY or READ WRITE of BEGIN or SET TRANSACTION. */
 export function parseModes(cursor: Cursor): TransactionModes {
   let modes: TransactionModes = {};
   while (!cursor.done) {

@@ -152,7 +152,7 @@ export function parseTruncate(cursor: Cursor): StatementBody {
   return { kind: 'truncate', tables, partition };
 }
 
-/** Undefined for COPY of a query, which is DuckDB's. */
+/** Parses COPY of a table. Undefined for COPY of a query, which goes to DuckDB. */
 export function parseCopy(cursor: Cursor): StatementBody | undefined {
   if (cursor.at('(') || cursor.at('FROM')) return undefined;
   const table = cursor.qualifiedName();

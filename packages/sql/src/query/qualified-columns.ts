@@ -15,7 +15,7 @@ function spells(tokens: Fragment, start: number, parts: readonly string[]): bool
   });
 }
 
-/** An alias has one part, so `db.t.column` becomes `t.column`; or `"db.t".column` if another database's t is there too. */
+/** Rewrites `db.t.column` to use t's alias: `t.column`, or `"db.t".column` if two databases' t are in the query. */
 export function shortenQualifiers(query: Fragment, aliases: readonly ImplicitAlias[]): Fragment {
   const tokens: (Token | undefined)[] = [...query];
   const keyOf = (parts: readonly string[], count: number) => parts.slice(-count).join('.').toLowerCase();

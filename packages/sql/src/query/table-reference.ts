@@ -65,6 +65,7 @@ function parseTravel(cursor: Cursor): TimeTravel | undefined {
   return { kind: is(keyword, 'VERSION', 'SYSTEM_VERSION') ? 'version' : 'timestamp', value: parseMoment(cursor) };
 }
 
+/** Takes the tokens of a table's alias, with AS and any column list. Empty if there is no alias. */
 export function parseAlias(cursor: Cursor): Fragment {
   const start = cursor.index;
   const next = cursor.peek();
