@@ -118,7 +118,7 @@ test('a commit whose files were removed as orphans fails', async () => {
 test('orphan removal deletes nothing when a manifest is missing', async () => {
   const lake = await lakeWithBranch();
   const branch = await lake.open('t', 'b');
-  rmSync(branch.manifests.path((await branch.manifests.deltaOf(await branch.snapshots.get(2)))[0].fileName));
+  rmSync(branch.manifests.path((await branch.manifests.deltaManifestsOf(await branch.snapshots.get(2)))[0].fileName));
   const files = filesBelow(lake.root());
   await expect(lake.session.sql("CALL sys.remove_orphan_files('t', now())")).rejects.toThrow(
     'could not tell which files are in use',

@@ -17,7 +17,7 @@ defineCorpus({
   name: 'over the Postgres protocol',
   wire: true,
   async open() {
-    // Cases count snapshots and files, which upkeep in the background would change at no set time.
+    // Cases count snapshots and files, which maintenance in the background would change at no set time.
     const served = await new TestServer().start({ backgroundMaintenance: false });
     return {
       async connect() {

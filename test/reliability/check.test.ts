@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { commit, headOf, liveFiles, liveIndexes, NO_CHANGES } from '@lochan/core/internal';
+import { commit, latestViewOf, liveFiles, liveIndexes, NO_CHANGES } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { encodeSnapshot } from '../../packages/core/src/metadata/snapshot/snapshot.js';
 import { filesBelow } from '../support/files-below.js';
@@ -15,7 +15,7 @@ async function tableWith(options: string) {
   await scratch.sql(`CREATE TABLE t (k INT PRIMARY KEY, v STRING) WITH (${options});
     INSERT INTO t SELECT i, 'old' FROM range(20) r(i); INSERT INTO t SELECT i, 'new' FROM range(5, 30) r(i)`);
   const table = await scratch.open('t');
-  const view = await headOf(table);
+  const view = await latestViewOf(table);
   const files = await liveFiles(view);
   const publish = (changes) =>
     commit(table, { kind: 'COMPACT', base: view.snapshot, changes: { ...NO_CHANGES, ...changes } });

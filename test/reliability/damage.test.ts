@@ -1,8 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { headOf, liveFiles, liveIndexes } from '@lochan/core/internal';
+import { latestViewOf, liveFiles, liveIndexes } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
-import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
+import { clearManifestCache } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { scratchLake } from '../support/scratch-lake.js';
 
 const HARMS = {
@@ -17,7 +17,7 @@ async function withHarm(path: string, look: (harm: string) => Promise<void>) {
   const bytes = readFileSync(path);
   for (const [name, harm] of Object.entries(HARMS)) {
     harm(path, bytes);
-    forgetCachedManifests();
+    clearManifestCache();
     await look(`${basename(path)} ${name}`);
     writeFileSync(path, bytes);
   }
@@ -36,13 +36,13 @@ test('a harmed metadata or index file gives an error that names it', async () =>
   await scratch.sql(`CREATE TABLE t (k INT) WITH ('deletion-vectors.enabled' = 'true');
     INSERT INTO t VALUES (1), (2); ALTER TABLE t ADD COLUMN v INT; DELETE FROM t WHERE k = 1`);
   const table = await scratch.open('t');
-  const view = await headOf(table);
+  const view = await latestViewOf(table);
   const { id, baseManifestList, deltaManifestList, indexManifest } = view.snapshot;
   const manifests = [
     baseManifestList,
     deltaManifestList,
     indexManifest,
-    (await table.manifests.dataOf(view.snapshot))[0].fileName,
+    (await table.manifests.dataManifestsOf(view.snapshot))[0].fileName,
   ];
   const paths = [
     table.snapshots.path(id),
@@ -61,7 +61,7 @@ test.each(['parquet', 'orc', 'avro'])('a harmed %s file gives an error that name
     `CREATE TABLE t (k INT) WITH ('file.format' = '${format}'); INSERT INTO t VALUES (1); INSERT INTO t VALUES (2)`,
   );
   const table = await scratch.open('t');
-  const [, second] = await liveFiles(await headOf(table));
+  const [, second] = await liveFiles(await latestViewOf(table));
   await expectNamed(scratch, table.paths.dataFile(second), 'FROM t');
 });
 
@@ -71,7 +71,7 @@ test('a harmed hash index stops writes, which would otherwise repeat keys', asyn
     'CREATE TABLE first (k INT PRIMARY KEY); INSERT INTO first VALUES (1), (2), (3); ALTER TABLE first RENAME TO t',
   );
   const table = await scratch.open('t');
-  const [index] = await liveIndexes(await headOf(table));
+  const [index] = await liveIndexes(await latestViewOf(table));
   await expectNamed(scratch, table.paths.indexFile(index), 'INSERT INTO t VALUES (1)');
 });
 

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { listBranchNames } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
+import { clearManifestCache } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 import { FAULTS, FaultInjector, type Strike } from './fault-injector.js';
@@ -60,13 +60,13 @@ test.each(Object.keys(WRITE_PATHS))('%s leaves the old state or the new, whateve
   async function run(strike?: Strike) {
     rmSync(warehouse, { recursive: true });
     cpSync(template, warehouse, { recursive: true, preserveTimestamps: true });
-    forgetCachedManifests();
+    clearManifestCache();
     const session = await lake.connect();
     const injector = new FaultInjector(lake.warehouse.storage, warehouse, strike);
     const outcome = await session.sql(statement).catch((error) => ({ error }));
     await session.close();
     injector.finish(!strike || strike.fault === 'crash');
-    forgetCachedManifests();
+    clearManifestCache();
     return { injector, error: outcome.error, notices: outcome.notices ?? [] };
   }
 

@@ -1,6 +1,6 @@
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { forgetCachedManifests } from '../../packages/core/src/metadata/manifest/manifest-store.js';
+import { clearManifestCache } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { scratchLake } from '../support/scratch-lake.js';
 
 const nested = (open: string, inner: string, close: string, depth: number) =>
@@ -34,7 +34,7 @@ test('a metadata file of gigabytes is refused without being read', async () => {
   ];
   for (const path of paths) {
     truncateSync(path, 3 * 2 ** 30);
-    forgetCachedManifests();
+    clearManifestCache();
     await expect(sql('INSERT INTO t VALUES (2)')).rejects.toMatchObject({
       code: 'file_damaged',
       message: expect.stringContaining(path),

@@ -31,7 +31,7 @@ async function race(warehouse: string, statements: string[], times: number, besi
   expect(await Promise.all(all.map(({ ended }) => ended))).toEqual(all.map(() => ({ code: 0, complaints: '' })));
 }
 
-const UPKEEP = [
+const MAINTENANCE = [
   `CALL sys.compact('t')`,
   `CALL sys.expire_snapshots("table" => 't', retain_max => 10, retain_min => 10)`,
 ];
@@ -51,7 +51,7 @@ test('eight processes lose no update, beside compaction and expiry', { timeout }
   const { sql, warehouse, findings } = await scratchLake();
   const times = scaled(6, 100);
   await sql('CREATE TABLE t (k INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 0), (2, 0)');
-  await race(warehouse, Array(8).fill('UPDATE t SET n = n + 1'), times, UPKEEP);
+  await race(warehouse, Array(8).fill('UPDATE t SET n = n + 1'), times, MAINTENANCE);
   expect(await sql('SELECT n FROM t')).toEqual([[8 * times], [8 * times]]);
   expect(await findings()).toEqual([]);
 });
@@ -64,7 +64,7 @@ test('processes that upsert the same new keys into dynamic buckets leave one row
   const statements = [1, 3, 7].map(
     (step) => `INSERT INTO t SELECT :n * 10 + i * ${step} % 10, ${step} FROM range(10) r(i)`,
   );
-  await race(warehouse, statements, times, UPKEEP.slice(0, 1));
+  await race(warehouse, statements, times, MAINTENANCE.slice(0, 1));
   expect(await sql('SELECT count(*), count(DISTINCT k) FROM t')).toEqual([[times * 10, times * 10]]);
   expect(await findings()).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { bucketId, groupBy, headOf, liveFiles } from '@lochan/core/internal';
+import { bucketId, groupBy, latestViewOf, liveFiles } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { sortedRunsOf } from '../../packages/core/src/maintenance/compaction/pick-runs.js';
 import { filesBelow } from '../support/files-below.js';
@@ -17,10 +17,10 @@ test.each([
   const most = { runs: 0, manifests: 0, files: 0 };
   for (let i = 0; i < COMMITS; i++) {
     await sql('INSERT INTO t VALUES (?, ?)', [(i * 7) % 1000, i]);
-    const view = await headOf(table);
+    const view = await latestViewOf(table);
     const buckets = [...groupBy(await liveFiles(view), bucketId).values()];
     most.runs = Math.max(most.runs, ...buckets.map((files) => sortedRunsOf(files).length));
-    most.manifests = Math.max(most.manifests, (await table.manifests.dataOf(view.snapshot)).length);
+    most.manifests = Math.max(most.manifests, (await table.manifests.dataManifestsOf(view.snapshot)).length);
     most.files = Math.max(most.files, filesBelow(warehouse).length);
   }
   if (isThorough) console.log(kind, most);

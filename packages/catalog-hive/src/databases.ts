@@ -39,15 +39,15 @@ export class Databases {
     const isForeign = database === DEFAULT_DATABASE && !`${folder}/`.startsWith(`${warehouse}/`);
     return isForeign
       ? databaseFolder(warehouse, database)
-      : this.locations.reachable(folder, `The database ${database}`);
+      : this.locations.requireReachable(folder, `The database ${database}`);
   }
 
   async create(name: string, { comment, owner, location, ...parameters }: OptionMap): Promise<void> {
     checkHiveName('database', name);
     const folder = location ? normalizeLocation(location) : databaseFolder(this.context.warehouse, name);
     const record = { name, description: comment, ownerName: owner, parameters };
-    this.locations.reachable(folder, `The database ${name}`);
-    await this.metastore.createDatabase(this.locations.placeDatabase(record, folder));
+    this.locations.requireReachable(folder, `The database ${name}`);
+    await this.metastore.createDatabase(this.locations.withDatabaseLocation(record, folder));
   }
 
   async drop(database: string): Promise<void> {

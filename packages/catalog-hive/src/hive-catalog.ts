@@ -12,22 +12,22 @@ import {
   type Storage,
   type TableName,
   type TableSchema,
-  tableExists,
+  tableExistsError,
 } from '@lochan/core/internal';
 import { checkHiveName, Databases } from './databases.js';
-import { describeSource } from './hive-source.js';
+import { describeMigrationSource } from './hive-source.js';
 import { Locations } from './locations.js';
 import type { HiveTable } from './metastore/api.js';
 import type { Metastore } from './metastore/metastore.js';
 import { isPaimonTable, ownsFiles } from './table-record.js';
-import { Tables } from './tables.js';
+import { HiveTables } from './tables.js';
 
 /** Paimon tables in a Hive metastore, recorded as Java Paimon records them. Hive's own tables are not shown. */
 export class HiveCatalog implements Catalog {
   readonly #storage: Storage;
   readonly #locations: Locations;
   readonly #databases: Databases;
-  readonly #tables: Tables;
+  readonly #tables: HiveTables;
 
   constructor(
     context: CatalogContext,
@@ -37,7 +37,7 @@ export class HiveCatalog implements Catalog {
     this.#storage = context.storage;
     this.#locations = new Locations(context.warehouse, context.options);
     this.#databases = new Databases(context, metastore, this.#locations);
-    this.#tables = new Tables(context, metastore, this.#locations);
+    this.#tables = new HiveTables(context, metastore, this.#locations);
   }
 
   listDatabases(): Promise<string[]> {
@@ -66,7 +66,9 @@ export class HiveCatalog implements Catalog {
   async createTable(name: TableName, schema: TableSchema): Promise<void> {
     checkHiveName('table', name.table);
     const { path } = schema.options;
-    const folder = path ? this.#locations.reachable(normalizeLocation(path), name.table) : await this.#newFolder(name);
+    const folder = path
+      ? this.#locations.requireReachable(normalizeLocation(path), name.table)
+      : await this.#newFolder(name);
     const record = { name, exists: () => this.#isTaken(name), insert: () => this.#tables.insert(name, schema, folder) };
     await this.withLock(name, () => createRegisteredTable(this.#storage, folder, schema, record));
   }
@@ -85,7 +87,7 @@ export class HiveCatalog implements Catalog {
     await this.lock.run([from, to], async () => {
       const record = await this.#require(from);
       const changesOnlyCase = record.dbName === to.database && record.tableName === to.table.toLowerCase();
-      if (!changesOnlyCase && (await this.#isTaken(to))) throw tableExists(to);
+      if (!changesOnlyCase && (await this.#isTaken(to))) throw tableExistsError(to);
       const target = await this.#newFolder(to);
       const mustMove = ownsFiles(record) && target !== this.#tables.folderOf(record);
       if (mustMove && (await this.#storage.list(target)).length > 0) {
@@ -135,7 +137,7 @@ export class HiveCatalog implements Catalog {
 
   async describeHiveTable(name: TableName): Promise<HiveSource | undefined> {
     const record = await this.metastore.table(name);
-    return record && describeSource(this.metastore, this.#locations, name, record);
+    return record && describeMigrationSource(this.metastore, this.#locations, name, record);
   }
 
   async close(): Promise<void> {

@@ -7,7 +7,7 @@ import { isPaimonTable } from './table-record.js';
 
 const FORMATS = ['parquet', 'orc', 'avro'] as const;
 
-function obstacle(table: HiveTable): string | undefined {
+function reasonNotMigratable(table: HiveTable): string | undefined {
   if (isPaimonTable(table)) return 'it is a Paimon table already';
   if (table.tableType?.endsWith('_VIEW')) return 'it is a view';
   if (table.parameters?.storage_handler || table.parameters?.table_type)
@@ -16,7 +16,7 @@ function obstacle(table: HiveTable): string | undefined {
 }
 
 /** What migration needs to know of a Hive table. Refuses one whose files are not simply its rows. */
-export async function describeSource(
+export async function describeMigrationSource(
   metastore: Metastore,
   locations: Locations,
   name: TableName,
@@ -28,7 +28,7 @@ export async function describeSource(
       'not_supported',
       `Cannot migrate ${fullName}: ${reason}. Copy its rows with Hive or Spark instead.`,
     );
-  const reason = obstacle(table);
+  const reason = reasonNotMigratable(table);
   if (reason) throw refusal(reason);
 
   const keys = table.partitionKeys ?? [];
@@ -38,7 +38,7 @@ export async function describeSource(
     const format = FORMATS.find((each) => serde.toLowerCase().includes(each));
     if (format === undefined) throw refusal(`its files are read by ${serde}, and are not Parquet, ORC or Avro`);
     const values = (record.values ?? []).map((value) => (value === nullName ? null : value));
-    return { values, format, location: locations.reachable(locations.of(record), fullName) };
+    return { values, format, location: locations.requireReachable(locations.of(record), fullName) };
   };
   return {
     fields: [...(table.sd?.cols ?? []), ...keys].map(({ name = '', type = '', comment }, id) => ({

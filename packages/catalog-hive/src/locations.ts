@@ -1,4 +1,4 @@
-import { flagOption, LochanError, type OptionMap, readSetting, withoutFileScheme } from '@lochan/core/internal';
+import { flagOption, LochanError, type OptionMap, readCatalogOption, withoutFileScheme } from '@lochan/core/internal';
 import type { HiveDatabase, HiveTable } from './metastore/api.js';
 
 const LOCATION_PARAMETER = 'paimon_location';
@@ -19,7 +19,7 @@ export class Locations {
     private readonly warehouse: string,
     options: OptionMap,
   ) {
-    this.#inParameters = readSetting(options, 'location-in-properties', flagOption) ?? false;
+    this.#inParameters = readCatalogOption(options, 'location-in-properties', flagOption) ?? false;
   }
 
   /** The folder of a table, a partition or a database, wherever it is. */
@@ -32,7 +32,7 @@ export class Locations {
     return location !== '' && storeOf(location) === storeOf(this.warehouse);
   }
 
-  reachable(location: string, owner: string): string {
+  requireReachable(location: string, owner: string): string {
     if (this.isReachable(location)) return location;
     throw new LochanError(
       'not_supported',
@@ -42,15 +42,15 @@ export class Locations {
   }
 
   /** The record with its location set. A record that keeps its location in a parameter goes on doing so. */
-  place<T extends Located>(record: T, folder: string): T {
+  withLocation<T extends Located>(record: T, folder: string): T {
     if (this.#inParameters || record.parameters?.[LOCATION_PARAMETER] !== undefined) {
       return { ...record, parameters: { ...record.parameters, [LOCATION_PARAMETER]: withScheme(folder) } };
     }
     return { ...record, sd: { ...record.sd, location: withScheme(folder) } };
   }
 
-  placeDatabase(record: HiveDatabase, folder: string): HiveDatabase {
-    return this.#inParameters ? this.place(record, folder) : { ...record, locationUri: withScheme(folder) };
+  withDatabaseLocation(record: HiveDatabase, folder: string): HiveDatabase {
+    return this.#inParameters ? this.withLocation(record, folder) : { ...record, locationUri: withScheme(folder) };
   }
 }
 

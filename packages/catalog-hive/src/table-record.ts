@@ -49,7 +49,7 @@ function toColumn({ name, type, description }: Field): HiveColumn {
 }
 
 /** The metastore parameters for a schema. Without `sync-all-properties`, only its `hive.` options, less the prefix. */
-export function parametersOf(schema: TableSchema, mirrorsAll: boolean): OptionMap {
+export function tableParametersOf(schema: TableSchema, mirrorsAll: boolean): OptionMap {
   const forHive = Object.entries(schema.options).flatMap(([key, value]): [string, string][] =>
     key.startsWith('hive.') ? [[key.slice('hive.'.length), value]] : [],
   );

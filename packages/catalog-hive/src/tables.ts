@@ -2,9 +2,9 @@ import {
   type CatalogContext,
   choiceOption,
   flagOption,
-  holdsTable,
+  isTableFolder,
   type PartitionLocation,
-  readSetting,
+  readCatalogOption,
   required,
   SchemaStore,
   type TableName,
@@ -13,13 +13,13 @@ import {
 import type { Locations } from './locations.js';
 import type { HiveTable } from './metastore/api.js';
 import type { Metastore } from './metastore/metastore.js';
-import { isPaimonTable, newRecord, ownsFiles, parametersOf, withSchema } from './table-record.js';
+import { isPaimonTable, newRecord, ownsFiles, tableParametersOf, withSchema } from './table-record.js';
 
 const partitionColumns = ({ partitionKeys = [] }: HiveTable) =>
   partitionKeys.map(({ name, type }) => `${name?.toLowerCase()} ${type}`).join();
 
 /** Keeps the records of Paimon tables in step with their folders. */
-export class Tables {
+export class HiveTables {
   readonly #mirrorsAll: boolean;
   readonly #cascades: boolean;
   readonly #makesExternal: boolean;
@@ -30,9 +30,9 @@ export class Tables {
     private readonly locations: Locations,
   ) {
     const { options } = context;
-    this.#mirrorsAll = readSetting(options, 'sync-all-properties', flagOption) ?? true;
-    this.#cascades = readSetting(options, 'alter-table-cascade', flagOption) ?? true;
-    this.#makesExternal = readSetting(options, 'table.type', choiceOption('managed', 'external')) === 'external';
+    this.#mirrorsAll = readCatalogOption(options, 'sync-all-properties', flagOption) ?? true;
+    this.#cascades = readCatalogOption(options, 'alter-table-cascade', flagOption) ?? true;
+    this.#makesExternal = readCatalogOption(options, 'table.type', choiceOption('managed', 'external')) === 'external';
   }
 
   async find(name: TableName): Promise<HiveTable | undefined> {
@@ -47,25 +47,25 @@ export class Tables {
   }
 
   folderOf(record: HiveTable): string {
-    return this.locations.reachable(this.locations.of(record), `The table ${record.dbName}.${record.tableName}`);
+    return this.locations.requireReachable(this.locations.of(record), `The table ${record.dbName}.${record.tableName}`);
   }
 
   insert(name: TableName, schema: TableSchema, folder: string): Promise<void> {
     const { external, EXTERNAL, path } = schema.options;
     const isExternal = this.#makesExternal || path !== undefined || (external ?? EXTERNAL)?.toLowerCase() === 'true';
     const blank = newRecord(name, this.metastore.user, isExternal);
-    const record = withSchema(blank, schema, { ...parametersOf(schema, this.#mirrorsAll), ...blank.parameters });
-    return this.metastore.createTable(name, this.locations.place(record, folder));
+    const record = withSchema(blank, schema, { ...tableParametersOf(schema, this.#mirrorsAll), ...blank.parameters });
+    return this.metastore.createTable(name, this.locations.withLocation(record, folder));
   }
 
   async update(name: TableName, record: HiveTable, schema: TableSchema): Promise<void> {
     const schemas = new SchemaStore(this.context.storage, this.folderOf(record));
     const previousId = (await schemas.ids()).findLast((id) => id < schema.id);
-    const outdated = previousId === undefined ? {} : parametersOf(await schemas.get(previousId), this.#mirrorsAll);
+    const outdated = previousId === undefined ? {} : tableParametersOf(await schemas.get(previousId), this.#mirrorsAll);
     const kept = Object.entries(record.parameters ?? {}).filter(([key]) => !Object.hasOwn(outdated, key));
     const changed = withSchema(record, schema, {
       ...Object.fromEntries(kept),
-      ...parametersOf(schema, this.#mirrorsAll),
+      ...tableParametersOf(schema, this.#mirrorsAll),
     });
     if (partitionColumns(changed) === partitionColumns(record)) {
       return this.metastore.alterTable(name, changed, this.#cascades);
@@ -89,15 +89,15 @@ export class Tables {
     const renamed = required(await this.metastore.table(to));
     // The metastore knows nothing of a location that is kept in a parameter.
     const movedTo = this.locations.of({ sd: renamed.sd });
-    const actual = (await holdsTable(storage, source)) ? source : this.locations.reachable(movedTo, to.table);
+    const actual = (await isTableFolder(storage, source)) ? source : this.locations.requireReachable(movedTo, to.table);
     if (actual !== target) await storage.rename(actual, target);
     if (this.locations.of(renamed) !== target)
-      await this.metastore.alterTable(to, this.locations.place(renamed, target));
+      await this.metastore.alterTable(to, this.locations.withLocation(renamed, target));
     if (partitionColumns(renamed) === '') return;
     const moved = (await this.metastore.partitions(to)).flatMap((partition) => {
       const folder = this.locations.of(partition);
       const stale = [source, movedTo].find((root) => root !== target && folder.startsWith(`${root}/`));
-      return stale === undefined ? [] : [this.locations.place(partition, target + folder.slice(stale.length))];
+      return stale === undefined ? [] : [this.locations.withLocation(partition, target + folder.slice(stale.length))];
     });
     await this.metastore.alterPartitions(to, moved);
   }
@@ -105,7 +105,9 @@ export class Tables {
   addPartitions(name: TableName, record: HiveTable, partitions: readonly PartitionLocation[]): Promise<void> {
     const { dbName, tableName } = record;
     const shared = { dbName, tableName, parameters: {}, sd: { ...record.sd, location: undefined } };
-    const records = partitions.map(({ values, location }) => this.locations.place({ ...shared, values }, location));
+    const records = partitions.map(({ values, location }) =>
+      this.locations.withLocation({ ...shared, values }, location),
+    );
     return this.metastore.addPartitions(name, records);
   }
 }

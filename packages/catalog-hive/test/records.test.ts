@@ -2,7 +2,7 @@ import { LocalStorage } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { firstSchema } from '../../core/src/schema/first-schema.js';
 import { Locations } from '../src/locations.js';
-import { Tables } from '../src/tables.js';
+import { HiveTables } from '../src/tables.js';
 
 const name = { database: 'd', table: 't' };
 const schema = firstSchema({
@@ -24,7 +24,7 @@ function update(partitionKeys) {
       record.partitionKeys.length > 0 ? Promise.reject(new Error('refused')) : Object.assign(state, { record }),
   };
   const context = { warehouse: '/absent', storage: new LocalStorage(), options: {} };
-  const tables = new Tables(context, metastore, new Locations('/absent', {}));
+  const tables = new HiveTables(context, metastore, new Locations('/absent', {}));
   return { state, done: tables.update(name, state.record, schema) };
 }
 

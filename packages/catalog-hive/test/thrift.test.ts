@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bool, Incomplete, i32, i64, list, Reader, struct, text, textMap } from '../src/thrift/codec.js';
+import { bool, IncompleteReply, i32, i64, list, Reader, struct, text, textMap } from '../src/thrift/codec.js';
 import { method } from '../src/thrift/method.js';
 
 const hex = (spaced: string) => Buffer.from(spaced.replaceAll(' ', ''), 'hex');
@@ -13,7 +13,7 @@ test('a call has the bytes that the protocol specifies', () => {
 test('a reply is incomplete until its last byte', () => {
   const reply = hex(`${REPLY} 0b 0000 00000002 c3a9 00`);
   for (let length = 0; length < reply.length; length++) {
-    expect(() => lookUp.decodeReply(reply.subarray(0, length))).toThrow(Incomplete);
+    expect(() => lookUp.decodeReply(reply.subarray(0, length))).toThrow(IncompleteReply);
   }
   expect(lookUp.decodeReply(reply)).toBe('é');
 });

@@ -7,12 +7,12 @@
 //   database/           an adapter for each driver, and retries
 
 import type { Catalog, CatalogContext } from '@lochan/core';
-import { CatalogLock, flagOption, integerOption, readLockSettings, readSetting } from '@lochan/core/internal';
+import { CatalogLock, flagOption, integerOption, readCatalogOption, readLockSettings } from '@lochan/core/internal';
 import { ensureCatalogTables } from './catalog-tables.js';
 import { Connection } from './database/connection.js';
 import { JdbcCatalog } from './jdbc-catalog.js';
 import { LockTable } from './lock-table.js';
-import { Records } from './records.js';
+import { CatalogRecords } from './records.js';
 
 /**
  * Opens Paimon's JDBC catalog in the database that the option `uri` names, and makes its tables if they are missing.
@@ -21,8 +21,8 @@ import { Records } from './records.js';
 export async function createCatalog(context: CatalogContext): Promise<Catalog> {
   const { warehouse, options } = context;
   const catalogKey = options['catalog-key'] ?? 'jdbc';
-  const lockKeyLength = readSetting(options, 'lock-key-max-length', integerOption(1)) ?? 255;
-  const mirrorsProperties = readSetting(options, 'sync-all-properties', flagOption) ?? true;
+  const lockKeyLength = readCatalogOption(options, 'lock-key-max-length', integerOption(1)) ?? 255;
+  const mirrorsProperties = readCatalogOption(options, 'sync-all-properties', flagOption) ?? true;
   const lockSettings = readLockSettings(warehouse, { ...options, metastore: 'jdbc' });
   const connection = await Connection.open(options);
   try {
@@ -32,5 +32,5 @@ export async function createCatalog(context: CatalogContext): Promise<Catalog> {
     throw error;
   }
   const lock = new CatalogLock(new LockTable(connection, catalogKey, lockKeyLength), lockSettings);
-  return new JdbcCatalog(context, new Records(connection, catalogKey, mirrorsProperties), lock);
+  return new JdbcCatalog(context, new CatalogRecords(connection, catalogKey, mirrorsProperties), lock);
 }

@@ -4,22 +4,22 @@ import {
   type CatalogLock,
   createRegisteredTable,
   DEFAULT_DATABASE,
-  databaseExists,
+  databaseExistsError,
   databaseFolder,
   FilesystemCatalog,
   hasCode,
   LochanError,
   type OptionMap,
-  refuseOwnPath,
+  refusePathOption,
   SchemaStore,
   type Storage,
   type TableName,
   type TableSchema,
-  tableExists,
+  tableExistsError,
   tableFolder,
   tablesInFolder,
 } from '@lochan/core/internal';
-import type { Records } from './records.js';
+import type { CatalogRecords } from './records.js';
 
 /** The database says which tables exist. Their folders lie where the filesystem catalog would put them. */
 export class JdbcCatalog implements Catalog {
@@ -29,7 +29,7 @@ export class JdbcCatalog implements Catalog {
 
   constructor(
     context: CatalogContext,
-    private readonly records: Records,
+    private readonly records: CatalogRecords,
     private readonly lock: CatalogLock,
   ) {
     this.#warehouse = context.warehouse;
@@ -42,7 +42,7 @@ export class JdbcCatalog implements Catalog {
   }
 
   async createDatabase(database: string, properties: OptionMap): Promise<void> {
-    if ((await this.listDatabases()).includes(database)) throw databaseExists(database);
+    if ((await this.listDatabases()).includes(database)) throw databaseExistsError(database);
     const location = databaseFolder(this.#warehouse, database);
     if ((properties.location ?? location) !== location) {
       throw new LochanError('not_supported', `A JDBC catalog keeps ${database} in ${location}. Remove the location.`);
@@ -74,7 +74,7 @@ export class JdbcCatalog implements Catalog {
 
   async createTable(name: TableName, schema: TableSchema): Promise<void> {
     const folder = tableFolder(this.#warehouse, name);
-    refuseOwnPath(schema, folder);
+    refusePathOption(schema, folder);
     const record = { name, exists: () => this.#isTaken(name), insert: () => this.records.insertTable(name, schema) };
     await this.withLock(name, () => createRegisteredTable(this.#storage, folder, schema, record));
   }
@@ -88,7 +88,7 @@ export class JdbcCatalog implements Catalog {
 
   renameTable(from: TableName, to: TableName): Promise<void> {
     return this.lock.run([from, to], async () => {
-      if (await this.#isTaken(to)) throw tableExists(to);
+      if (await this.#isTaken(to)) throw tableExistsError(to);
       await this.#folders.renameTable(from, to);
       try {
         await this.records.renameTable(from, to);

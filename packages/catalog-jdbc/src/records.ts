@@ -1,12 +1,12 @@
 import {
-  databaseExists,
+  databaseExistsError,
   hasCode,
   LochanError,
   mirroredProperties,
   type OptionMap,
   type TableName,
   type TableSchema,
-  tableExists,
+  tableExistsError,
 } from '@lochan/core/internal';
 import { MAX_NAME_LENGTH, MAX_VALUE_LENGTH } from './catalog-tables.js';
 import type { Connection } from './database/connection.js';
@@ -18,7 +18,7 @@ const OF_TABLE = `${OF_DATABASE} AND table_name = ?`;
 const fits = ([key, value]: [string, string]) => key.length <= MAX_NAME_LENGTH && value.length <= MAX_VALUE_LENGTH;
 
 /** The rows of one catalog key. MySQL compares names without case, so what it finds is compared again here. */
-export class Records {
+export class CatalogRecords {
   constructor(
     private readonly connection: Connection,
     private readonly key: string,
@@ -41,7 +41,7 @@ export class Records {
     const sql =
       'INSERT INTO paimon_database_properties (catalog_key, database_name, property_key, property_value) VALUES (?, ?, ?, ?)';
     const inserts = entries.map((entry) => statement(sql, this.key, database, ...entry));
-    await this.#executeUnlessTaken(databaseExists(database), inserts);
+    await this.#executeUnlessTaken(databaseExistsError(database), inserts);
   }
 
   async deleteDatabase(database: string): Promise<void> {
@@ -70,7 +70,7 @@ export class Records {
 
   insertTable(name: TableName, schema: TableSchema): Promise<void> {
     const sql = 'INSERT INTO paimon_tables (catalog_key, database_name, table_name) VALUES (?, ?, ?)';
-    return this.#executeUnlessTaken(tableExists(name), [this.#about(name, sql), ...this.#mirror(name, schema)]);
+    return this.#executeUnlessTaken(tableExistsError(name), [this.#about(name, sql), ...this.#mirror(name, schema)]);
   }
 
   async updateTable(name: TableName, schema: TableSchema): Promise<void> {
@@ -82,7 +82,7 @@ export class Records {
       const sql = `UPDATE ${table} SET database_name = ?, table_name = ? WHERE ${OF_TABLE}`;
       return statement(sql, to.database, to.table, this.key, from.database, from.table);
     };
-    return this.#executeUnlessTaken(tableExists(to), ['paimon_tables', 'paimon_table_properties'].map(rename));
+    return this.#executeUnlessTaken(tableExistsError(to), ['paimon_tables', 'paimon_table_properties'].map(rename));
   }
 
   async deleteTable(name: TableName): Promise<void> {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderDoubt } from '../src/options/folder-doubt.js';
+import { warehouseFolderWarning } from '../src/options/warehouse-folder-warning.js';
 import { asShellCommand, runShellCommand } from '../src/shell/shell-commands.js';
 import { workspace } from './run-lochan.js';
 
@@ -9,10 +9,10 @@ test('a warehouse that is missing, or is a database or a table, is doubted', () 
   const { folder, write } = workspace();
   mkdirSync(join(folder, 'sales.db/t/schema'), { recursive: true });
   write('sales.db/t/schema/schema-0', '{}');
-  expect(folderDoubt(join(folder, 'typo'))).toContain('There is no folder');
-  expect(folderDoubt(join(folder, 'sales.db'))).toContain("a database's folder");
-  expect(folderDoubt(join(folder, 'sales.db/t'))).toContain("a table's folder");
-  expect([folderDoubt(folder), folderDoubt('s3://bucket/lake')]).toEqual([undefined, undefined]);
+  expect(warehouseFolderWarning(join(folder, 'typo'))).toContain('There is no folder');
+  expect(warehouseFolderWarning(join(folder, 'sales.db'))).toContain("a database's folder");
+  expect(warehouseFolderWarning(join(folder, 'sales.db/t'))).toContain("a table's folder");
+  expect([warehouseFolderWarning(folder), warehouseFolderWarning('s3://bucket/lake')]).toEqual([undefined, undefined]);
 });
 
 test("a file in the table's place is pointed out", async () => {

@@ -49,7 +49,7 @@ test('a file of mixed row kinds counts its retractions', async () => {
   await session.sql(`CREATE TABLE t (k INT, op STRING, PRIMARY KEY (k) NOT ENFORCED) WITH ('bucket' = '1', 'rowkind.field' = 'op');
     INSERT INTO t VALUES (1, '+I'), (2, '-D'), (3, '+U'), (4, '-U')`);
   const table = await lake.warehouse.openTable({ database: 'default', table: 't' });
-  const [manifest] = await table.manifests.deltaOf(await table.snapshots.latest());
+  const [manifest] = await table.manifests.deltaManifestsOf(await table.snapshots.latest());
   expect((await table.manifests.readEntries(manifest)).map(({ file }) => file.deleteRowCount)).toEqual([2]);
 });
 

@@ -2,7 +2,7 @@
 // index.ts has the map of the folders and contracts.
 
 export { ByteSink } from './base/bytes/byte-sink.js';
-export { ByteSource, damageOf, decodePart, fromHalves, Malformed, TWO_32 } from './base/bytes/byte-source.js';
+export { ByteSource, decodePart, fromHalves, Malformed, TWO_32, toDamagedFileError } from './base/bytes/byte-source.js';
 export { copyBytes } from './base/bytes/copy-bytes.js';
 export { BoundedCache } from './base/collection/bounded-cache.js';
 export { groupBy } from './base/collection/group-by.js';
@@ -43,16 +43,16 @@ export { FilesystemCatalog } from './catalog/filesystem-catalog.js';
 export { createRegisteredTable, mirroredProperties, tablesInFolder } from './catalog/registered-table.js';
 export {
   DEFAULT_DATABASE,
-  databaseExists,
+  databaseExistsError,
   databaseFolder,
-  holdsTable,
-  refuseOwnPath,
-  tableExists,
+  isTableFolder,
+  refusePathOption,
+  tableExistsError,
   tableFolder,
 } from './catalog/table-folder.js';
 export { commit } from './commit/commit.js';
 export type { CommitLabels } from './commit/commit-request.js';
-export { type ColumnFigures, commitStatistics } from './commit/commit-statistics.js';
+export { type AnalyzedColumn, commitStatistics } from './commit/commit-statistics.js';
 export { conflictError } from './commit/conflicts.js';
 export { discardFiles, newFilesOf } from './commit/discard-files.js';
 export { backOff, retryOnConflict } from './commit/retry.js';
@@ -68,14 +68,14 @@ export type {
   RowMergeOutcome,
 } from './engine.js';
 export type { BytesColumn, Column, ColumnBatch, FixedColumn, TimestampColumn } from './file-format/column.js';
-export { columnAs, columnOf, entryTypes, FIXED_ARRAYS } from './file-format/column-datums.js';
+export { columnAs, columnFromDatums, entryTypes, FIXED_ARRAYS } from './file-format/column-datums.js';
 export { columnBytes, concatColumns } from './file-format/concat-columns.js';
 export type { FileFormat, SeekableFile } from './file-format/file-format.js';
 export { loadFileFormat } from './file-format/load-file-format.js';
 export { readRange } from './file-format/read-range.js';
-export { checkColumnSize, halvesOf, nullColumn, sliceColumn, takeRows } from './file-format/take-rows.js';
-export { completeWrite, type FinishedWrite, tidyAfterWrite } from './maintenance/after-write.js';
-export type { BucketTest, RowFacts, RowInspector } from './maintenance/check/check-rows.js';
+export { checkColumnSize, int32View, nullColumn, sliceColumn, takeRows } from './file-format/take-rows.js';
+export { type FinishedWrite, maintainAfterWrite, runRequiredCompaction } from './maintenance/after-write.js';
+export type { BucketTest, InspectedRows, RowInspector } from './maintenance/check/check-rows.js';
 export { checkTable } from './maintenance/check/check-table.js';
 export type { Finding } from './maintenance/check/finding.js';
 export { compactTable } from './maintenance/compaction/compact-table.js';
@@ -101,7 +101,7 @@ export {
   NEW_FILE,
   type PartitionKey,
 } from './metadata/manifest/entries.js';
-export { type ColumnStats, encodeStats, limitStats, statsModeOf } from './metadata/manifest/simple-stats.js';
+export { applyStatsMode, type ColumnStats, encodeStats, statsModeOf } from './metadata/manifest/simple-stats.js';
 export { parsePartitionSpecs } from './metadata/partition/partition-specs.js';
 export type { PartitionFilter, PartitionSpec } from './metadata/partition/partitioning.js';
 export { BATCH_IDENTIFIER, isSameSnapshot, type Snapshot } from './metadata/snapshot/snapshot.js';
@@ -109,7 +109,7 @@ export { changelogOf, deltaOf } from './scan/change-files.js';
 export { valueStatsOf } from './scan/column-ranges.js';
 export { contentId, type DiffPlan, lastSharedFieldIdOf, planDiff } from './scan/diff-plan.js';
 export { planWithFallback } from './scan/fallback-plan.js';
-export { disjointBulkOf, overlapping, sectionsOf } from './scan/key-ranges.js';
+export { largestDisjointFiles, overlappingFiles, sectionsOf } from './scan/key-ranges.js';
 export { liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
 export { ALWAYS, type Comparison, listedValues, type Predicate, restrictPredicate } from './scan/predicate.js';
 export {
@@ -146,19 +146,19 @@ export {
   sizeOption,
   textOption,
 } from './schema/options/option-spec.js';
-export { readSetting } from './schema/options/read-setting.js';
+export { readCatalogOption } from './schema/options/read-catalog-option.js';
 export {
   canonicalKey,
   type FieldOptionKey,
   fieldOptionOf,
   type OptionKey,
   type OptionMap,
+  optionSpecOf,
   parseOption,
-  specOf,
   TableOptions,
 } from './schema/options/table-options.js';
 export type { SchemaChange } from './schema/schema-change.js';
-export { counterpartOf, schemaDifferences } from './schema/schema-differences.js';
+export { findMatchingField, schemaDifferences } from './schema/schema-differences.js';
 export { SchemaStore } from './schema/schema-store.js';
 export type { TableDefinition, TableSchema } from './schema/table-schema.js';
 export { KIND_FIELD, keyCopyOf, ROW_KINDS, SEQUENCE_FIELD } from './schema/table-shape.js';
@@ -205,11 +205,11 @@ export {
   describeAddress,
   type FileAddress,
   type JdbcAddress,
-  readAddress,
+  parseJdbcAddress,
   type ServerAddress,
 } from './services/jdbc-address.js';
-export { MYSQL_AUTOCOMMIT, mysqlConnectionOf } from './services/mysql-connection.js';
-export { networkFailure, socketError } from './services/network-failure.js';
+export { MYSQL_AUTOCOMMIT, mysqlConnectionOptions } from './services/mysql-connection.js';
+export { networkFailureReason, socketError } from './services/network-failure.js';
 export { withRetries } from './services/retry.js';
 export { parseTlsMode, readPemFile, type TlsMode } from './services/tls.js';
 export { arrayAt, isJsonObject, type JsonObject, numberAt, textAt } from './storage/json-file.js';
@@ -222,12 +222,12 @@ export { LogAppender, type LoggedChange } from './stream/log/log-appender.js';
 export type { LogMessage } from './stream/log/log-message.js';
 export { LogScan } from './stream/log/log-scan.js';
 export type { LogOffsets, LogRecord, LogSettings, LogStore, NewLogRecord } from './stream/log/log-store.js';
-export { type LogUse, TableLog } from './stream/log/table-log.js';
+export { type LogContext, TableLog } from './stream/log/table-log.js';
 export { isSinkType, openSink } from './stream/sink/open-sink.js';
 export type { Sink, SinkRows, SinkValue, SinkWriter } from './stream/sink/sink.js';
 export type { StreamPart } from './stream/stream-parts.js';
 export { type StreamRequest, StreamScan } from './stream/stream-scan.js';
-export type { Checkpoint } from './stream/writer-notes.js';
+export type { Checkpoint } from './stream/writer-state.js';
 export { alterTable } from './table/alter-table.js';
 export type { Consumer } from './table/consumer/consumer-store.js';
 export { resetConsumer } from './table/consumer/reset-consumer.js';
@@ -238,7 +238,7 @@ export { splitSuffixes, withBranchSuffix } from './table/name-suffixes.js';
 export { displayNameOf, listBranchNames, Table, type TableLocation } from './table/table.js';
 export { MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';
 export { LATEST, snapshotAt, type TableVersion, versionInOptions } from './table/table-version.js';
-export { headOf, pinView, type TableView, viewOfSnapshot } from './table/table-view.js';
+export { latestViewOf, pinView, type TableView, viewOfSnapshot } from './table/table-view.js';
 export { createBranch } from './versions/branch/create-branch.js';
 export { deleteBranches } from './versions/branch/delete-branch.js';
 export { fastForward } from './versions/branch/fast-forward.js';

@@ -1,39 +1,39 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import {
-  completeWrite,
   type Engine,
   type Field,
   type FileMeasures,
   type FinishedWrite,
   type ForeignFile,
+  maintainAfterWrite,
   messageOf,
   type PlannedFile,
   type RewriteResult,
   type RewriteTask,
   type RowMerge,
   type RowMergeOutcome,
+  runRequiredCompaction,
   type Table,
-  tidyAfterWrite,
 } from '@lochan/core/internal';
-import { BackgroundUpkeep } from './background-upkeep.js';
+import { BackgroundMaintenance } from './background-maintenance.js';
 import { mergeBranchRows } from './branch-merge/merge-branch-rows.js';
 import { rewriteAppend } from './compaction/rewrite-append.js';
 import { rewriteKeyed } from './compaction/rewrite-keyed.js';
 import { registerRowCallbacks } from './connection/row-callbacks.js';
 import { Workspace } from './connection/workspace.js';
 import { describeDataFile } from './files/describe-data-file.js';
-import { holdCache } from './files/local-cache.js';
+import { pinCache } from './files/local-cache.js';
 import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
 import { SupersededRows } from './read/superseded-rows.js';
 import { FileWriter } from './write/file-writer.js';
 import { PartitionNumbers } from './write/partition-numbers.js';
-import type { Upkeep } from './write/pending-write.js';
+import type { PostCommitMaintenance } from './write/pending-write.js';
 
 /** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
-export class DuckDbEngine implements Engine, Upkeep {
+export class DuckDbEngine implements Engine, PostCommitMaintenance {
   readonly superseded = new SupersededRows((action) => this.withWorkspace(action));
-  #background: BackgroundUpkeep | undefined;
+  #background: BackgroundMaintenance | undefined;
 
   private constructor(readonly instance: DuckDBInstance) {}
 
@@ -49,7 +49,7 @@ export class DuckDbEngine implements Engine, Upkeep {
   /** Runs an action on a new connection. When it ends, its temporary tables go and its cached files are unpinned. */
   async withWorkspace<T>(action: (workspace: Workspace) => Promise<T>): Promise<T> {
     const connection = await this.instance.connect();
-    const release = holdCache();
+    const release = pinCache();
     try {
       return await action(new Workspace(connection));
     } finally {
@@ -85,16 +85,16 @@ export class DuckDbEngine implements Engine, Upkeep {
   }
 
   /** From now on, writers do not wait for compaction and expiry, unless their rows or changelog depend on it. */
-  runUpkeepInBackground(onNotice: (notice: string) => void): void {
-    this.#background ??= new BackgroundUpkeep(async (write) => {
-      for (const notice of await noticeOnFailure(write, () => tidyAfterWrite(this, write))) onNotice(notice);
+  runMaintenanceInBackground(onNotice: (notice: string) => void): void {
+    this.#background ??= new BackgroundMaintenance(async (write) => {
+      for (const notice of await noticeOnFailure(write, () => maintainAfterWrite(this, write))) onNotice(notice);
     });
   }
 
   afterCommit(write: FinishedWrite): Promise<string[]> {
     return noticeOnFailure(write, async () => {
-      await completeWrite(this, write);
-      await (this.#background ? this.#background.add(write) : tidyAfterWrite(this, write));
+      await runRequiredCompaction(this, write);
+      await (this.#background ? this.#background.add(write) : maintainAfterWrite(this, write));
     });
   }
 
@@ -104,14 +104,17 @@ export class DuckDbEngine implements Engine, Upkeep {
   }
 }
 
-async function noticeOnFailure({ table, snapshot }: FinishedWrite, upkeep: () => Promise<void>): Promise<string[]> {
+async function noticeOnFailure(
+  { table, snapshot }: FinishedWrite,
+  maintenance: () => Promise<void>,
+): Promise<string[]> {
   try {
-    await upkeep();
+    await maintenance();
     return [];
   } catch (error) {
     const until = table.shape.needsLookup ? ' Until CALL sys.compact succeeds, readers may not see its rows.' : '';
     return [
-      `Snapshot ${snapshot.id} of ${table.displayName} is committed, but the upkeep after it failed: ${messageOf(error)}${until}`,
+      `Snapshot ${snapshot.id} of ${table.displayName} is committed, but the maintenance after it failed: ${messageOf(error)}${until}`,
     ];
   }
 }

@@ -1,4 +1,4 @@
-import { damageOf, type FileFormat } from '@lochan/core/internal';
+import { type FileFormat, toDamagedFileError } from '@lochan/core/internal';
 import { describeFields } from './layout/type-tree.js';
 import { readTail } from './read/file-tail.js';
 import { readBatches } from './read/read-batches.js';
@@ -12,7 +12,7 @@ export const orcFormat: FileFormat = {
     try {
       return describeFields((await readTail(file)).root, file.path);
     } catch (error) {
-      throw damageOf(error, file.path);
+      throw toDamagedFileError(error, file.path);
     }
   },
 
@@ -20,7 +20,7 @@ export const orcFormat: FileFormat = {
     try {
       yield* readBatches(file, fields, tableOptions);
     } catch (error) {
-      throw damageOf(error, file.path);
+      throw toDamagedFileError(error, file.path);
     }
   },
 

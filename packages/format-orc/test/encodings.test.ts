@@ -1,10 +1,10 @@
-import { halvesOf } from '@lochan/core/internal';
+import { int32View } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Stream } from '../src/compression/chunks.js';
 import { decodeDecimals } from '../src/encoding/decimals.js';
 import { IntegerReader } from '../src/encoding/integer-reader.js';
-import { encodeIntegers, pairsOf } from '../src/encoding/integer-writer.js';
+import { encodeIntegers, toInt64Halves } from '../src/encoding/integer-writer.js';
 import { HOUR, zoneOffset } from '../src/time/time-zone.js';
 import { decodeTimestamps } from '../src/time/timestamps.js';
 
@@ -43,13 +43,13 @@ test('keeps any mixture of progressions, rising values and noise', () => {
     );
   const property = fc.property(fc.array(stretch, { maxLength: 4 }), fc.boolean(), (stretches, signed) => {
     const values = BigInt64Array.from(stretches.flat());
-    expect(decode(encodeIntegers(halvesOf(values), signed), values.length, 2, signed)).toEqual([...values]);
+    expect(decode(encodeIntegers(int32View(values), signed), values.length, 2, signed)).toEqual([...values]);
   });
   fc.assert(property, { seed: 9, numRuns: 200 });
 });
 
 test("brings each decimal from its own scale to the column's", () => {
-  const words = decodeDecimals(streamOf([14, 29, 0xf9, 0x01]), pairsOf([0, 1, 3]), 2);
+  const words = decodeDecimals(streamOf([14, 29, 0xf9, 0x01]), toInt64Halves([0, 1, 3]), 2);
   expect([...words]).toEqual([700n, 0n, -150n, -1n, -13n, -1n]);
 });
 
@@ -66,7 +66,7 @@ test.each([
 
 test("gives a timestamp as the writer's clock showed it, in summer too", () => {
   const zone = zoneOffset('Europe/Berlin');
-  const { millis } = decodeTimestamps(pairsOf([0, 181 * 86_400]), pairsOf([(25 << 3) | 6, 0]), zone, zone);
+  const { millis } = decodeTimestamps(toInt64Halves([0, 181 * 86_400]), toInt64Halves([(25 << 3) | 6, 0]), zone, zone);
   expect([...millis].map((time) => new Date(Number(time)).toISOString())).toEqual([
     '2015-01-01T00:00:00.250Z',
     '2015-07-01T01:00:00.000Z',

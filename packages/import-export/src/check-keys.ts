@@ -1,6 +1,6 @@
 import { required } from '@lochan/core/internal';
 import type { MatchedColumn } from './match-columns.js';
-import { badFile, firstCell, type Staging } from './staging/staged-rows.js';
+import { fileError, findFirstCell, type Staging } from './staging/staged-rows.js';
 
 /** Refuses a missing value in a key or NOT NULL column, and gives notice of keys that repeat. */
 export async function checkKeys(
@@ -11,14 +11,14 @@ export async function checkKeys(
 ): Promise<void> {
   for (const [at, { name, target }] of columns.entries()) {
     if (!key.includes(name) && target?.nullable !== false) continue;
-    const cell = await firstCell(
+    const cell = await findFirstCell(
       staging,
       `SELECT file, line, ${values[at]} AS v FROM ${staging.relation}`,
       'v IS NULL',
     );
     if (!cell) continue;
     const why = key.includes(name) ? 'is in the primary key' : 'is NOT NULL';
-    throw badFile(
+    throw fileError(
       `${staging.place(cell.file, cell.line)}, column ${name}: there is no value, and the column ${why}.`,
       'null_not_allowed',
     );

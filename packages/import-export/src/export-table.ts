@@ -5,7 +5,7 @@ import { DuckDBTypeId } from '@duckdb/node-api';
 import type { ResultColumn, Session } from '@lochan/connector-duckdb/internal';
 import { LochanError, messageOf } from '@lochan/core/internal';
 import { jsonObjectText, quoteName, quoteText } from '@lochan/engine-duckdb/internal';
-import { kindOfName } from './source/file-kind.js';
+import { fileKindFromName } from './source/file-kind.js';
 import type { TransferFormat } from './staging/import-options.js';
 import { tableReference } from './table-reference.js';
 
@@ -61,7 +61,7 @@ function jsonCopy(columns: readonly ResultColumn[], inArray: boolean): Copy {
 }
 
 function planCopy(columns: readonly ResultColumn[], name: string | undefined, options: ExportOptions): Copy {
-  const named = name === undefined ? ({ format: 'csv', compression: undefined } as const) : kindOfName(name);
+  const named = name === undefined ? ({ format: 'csv', compression: undefined } as const) : fileKindFromName(name);
   const format = options.format ?? named.format;
   const compression = options.compression ?? named.compression;
   const refuse = (message: string) => new LochanError('invalid_argument', message);

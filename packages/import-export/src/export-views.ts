@@ -1,7 +1,7 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { LochanError, messageOf, pinView, type Table } from '@lochan/core/internal';
-import { cacheDirectory, holdCache, quoteName, quoteReadPath, readSql } from '@lochan/engine-duckdb/internal';
+import { cacheDirectory, pinCache, quoteName, quoteReadPath, readSql } from '@lochan/engine-duckdb/internal';
 import { tokenize } from '@lochan/sql';
 
 /** The query with its files from the local cache, which may go at any time, replaced by copies that stay. */
@@ -34,7 +34,7 @@ async function outsideCache(table: Table, sql: string, folder: string | undefine
  * `default` can be named without one.
  */
 export async function exportViews(tables: readonly Table[], copyTo: string | undefined): Promise<string> {
-  const release = holdCache();
+  const release = pinCache();
   try {
     const statements = new Set<string>();
     for (const table of tables) {

@@ -15,10 +15,10 @@ import {
   parseColumnType,
 } from './import-target.js';
 import { stageJson } from './json/stage-json.js';
-import { matchColumns, namedColumns } from './match-columns.js';
+import { matchColumns, resolveFlagColumns } from './match-columns.js';
 import { type ImportSource, openSources, type SourceFile } from './source/source-files.js';
 import { stageParquet } from './stage-parquet.js';
-import { findName } from './staging/column-names.js';
+import { indexOfColumnName } from './staging/column-names.js';
 import type { ReadOptions } from './staging/import-options.js';
 import { checkCancelled, type Staging } from './staging/staged-rows.js';
 import { tableReference } from './table-reference.js';
@@ -52,7 +52,7 @@ function newStaging(
   const settled = schema?.fields ?? given;
   const targetType = (column: string) =>
     settled[
-      findName(
+      indexOfColumnName(
         settled.map(({ name }) => name),
         column,
       )
@@ -85,9 +85,9 @@ async function load(
 ): Promise<ImportResult> {
   const staged = await STAGERS[required(files[0]).family](files, staging);
   const names = staged.columns.map(({ name }) => name);
-  if (!schema) namedColumns(names, Object.keys(options.columnTypes ?? {}), '--type');
-  const primaryKey = schema?.primaryKeys ?? namedColumns(names, options.primaryKey ?? [], '--primary-key');
-  const partitionBy = schema?.partitionKeys ?? namedColumns(names, options.partitionBy ?? [], '--partition-by');
+  if (!schema) resolveFlagColumns(names, Object.keys(options.columnTypes ?? {}), '--type');
+  const primaryKey = schema?.primaryKeys ?? resolveFlagColumns(names, options.primaryKey ?? [], '--primary-key');
+  const partitionBy = schema?.partitionKeys ?? resolveFlagColumns(names, options.partitionBy ?? [], '--partition-by');
   const matched = schema
     ? matchColumns(names, schema.fields, staging)
     : names.map((name, position) => ({ name, position, target: staging.targetType(name) }));

@@ -2,7 +2,7 @@ import type { LakeSession } from '@lochan/connector-duckdb/internal';
 import { type DataType, hasCode, LochanError, type OptionMap, type TableSchema } from '@lochan/core/internal';
 import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { Cursor, parseTableName, parseType, tokenize } from '@lochan/sql/internal';
-import { findName } from './staging/column-names.js';
+import { indexOfColumnName } from './staging/column-names.js';
 import { tableReference } from './table-reference.js';
 
 /** How a table is made if there is none. For one that exists, the keys must be what it has. */
@@ -33,7 +33,8 @@ function checkAgrees(table: string, schema: TableSchema, options: NewTableOption
     ['--partition-by', options.partitionBy, schema.partitionKeys],
   ] as const;
   for (const [flag, given, actual] of keys) {
-    if (!given || (given.length === actual.length && given.every((name) => findName(actual, name) >= 0))) continue;
+    if (!given || (given.length === actual.length && given.every((name) => indexOfColumnName(actual, name) >= 0)))
+      continue;
     const has = actual.length > 0 ? `(${actual.join(', ')})` : 'none';
     throw new LochanError(
       'invalid_argument',

@@ -1,14 +1,14 @@
 import { messageOf } from '@lochan/core/internal';
 import { quoteName, quoteReadPath } from '@lochan/engine-duckdb/internal';
 import type { SourceFile } from './source/source-files.js';
-import { badFile, type StagedRows, type Staging } from './staging/staged-rows.js';
+import { fileError, type StagedRows, type Staging } from './staging/staged-rows.js';
 
 /** Stages Parquet files as a view, in which `line` counts each file's rows. Columns are matched by name. */
 export async function stageParquet(files: readonly SourceFile[], staging: Staging): Promise<StagedRows> {
   const paths = files.map((file) => quoteReadPath(file.path)).join(', ');
   const source = `read_parquet([${paths}], union_by_name = true, hive_partitioning = false)`;
   const described = await staging.connection.runAndReadAll(`DESCRIBE FROM ${source}`).catch((error) => {
-    throw badFile(`Not readable as Parquet: ${messageOf(error).split('\n')[0]}`);
+    throw fileError(`Not readable as Parquet: ${messageOf(error).split('\n')[0]}`);
   });
   const columns = described
     .getRows()

@@ -7,7 +7,7 @@ import { exportTable, importFiles } from '@lochan/import-export/internal';
 import iconv from 'iconv-lite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { CsvScanner } from '../src/csv/csv-scanner.js';
-import { JsonRecords } from '../src/json/json-records.js';
+import { JsonScanner } from '../src/json/json-scanner.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'lochan-transfer-[x]-'));
 const lake = await Lake.open({ warehouse: join(folder, 'lake') });
@@ -142,7 +142,7 @@ test('records are the same wherever the text is cut into pieces', () => {
     );
     scanner.push(csv.slice(0, cut), false);
     scanner.push(csv.slice(cut), true);
-    const objects = new JsonRecords('f');
+    const objects = new JsonScanner('f');
     const found = [...objects.push(json.slice(0, cut), false), ...objects.push(json.slice(cut), true)];
     return [...records, ...found.map(({ line, value }) => [line, value])];
   };
@@ -228,7 +228,7 @@ test.each([
 test('JSON Lines keep their lines and digits, wherever the text is cut and whatever follows them', () => {
   const json = '{"a":1}\r\n{"a":12345678901234567890}\n\n{"a":3}{"a":4}\n{"a":\r5}\n{"a":6}';
   for (let cut = 0; cut <= json.length; cut++) {
-    const records = new JsonRecords('f');
+    const records = new JsonScanner('f');
     const found = [...records.push(json.slice(0, cut), false), ...records.push(json.slice(cut), true)];
     expect(found.map(({ line, text }) => `${line}${text}`).join('')).toBe(
       '1{"a":1}2{"a":"12345678901234567890"}4{"a":3}4{"a":4}5{"a": 5}7{"a":6}',

@@ -1,4 +1,4 @@
-import { type ErrorCode, LochanError, messageOf, networkFailure } from '@lochan/core/internal';
+import { type ErrorCode, LochanError, messageOf, networkFailureReason } from '@lochan/core/internal';
 
 type ClientError = Error & { apiId?: string; canRetry?: boolean; code?: string; errors?: unknown[] };
 
@@ -29,7 +29,7 @@ export function kafkaError(error: unknown, place: string): LochanError {
   if (error instanceof LochanError) return error;
   const chain = chainOf(error);
   const final = chain.findLast(codeOf);
-  const reason = chain.map(networkFailure).find(Boolean) ?? messageOf(final ?? chain.at(-1) ?? error);
+  const reason = chain.map(networkFailureReason).find(Boolean) ?? messageOf(final ?? chain.at(-1) ?? error);
   const code = (final && codeOf(final)) ?? 'connection_failed';
   const remedy = code === 'wrong_state' ? ' Another consumer is active in that group; give another group.id.' : '';
   return new LochanError(code, `Cannot use ${place}: ${reason.replace(/\.$/, '')}.${remedy}`, { cause: error });

@@ -11,7 +11,7 @@ import {
 import type { BaseOptions, ConnectionOptions } from '@platformatic/kafka';
 
 /** Properties of Java's client that only tune it, or that the layer above reads. */
-const ELSEWHERE =
+const IGNORED_PROPERTIES =
   /^(linger\.ms|batch\.size|buffer\.memory|retries|max\.(poll|block|in\.flight)\..*|(retry|reconnect)\.backoff\..*|(session|heartbeat|delivery|transaction)\.\w+\.ms|(enable\.)?auto\.(commit|offset).*|enable\.idempotence|fetch\.(min\.bytes|max\.wait\.ms)|metadata\.max\.age\.ms|(send|receive)\.buffer\.bytes)$/;
 
 /** Reads properties, and remembers which were not asked for. */
@@ -19,7 +19,7 @@ class Properties {
   readonly #unread: Set<string>;
 
   constructor(private readonly given: OptionMap) {
-    this.#unread = new Set(Object.keys(given).filter((key) => !ELSEWHERE.test(key)));
+    this.#unread = new Set(Object.keys(given).filter((key) => !IGNORED_PROPERTIES.test(key)));
   }
 
   text(key: string): string | undefined {

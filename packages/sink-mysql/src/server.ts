@@ -4,10 +4,10 @@ import {
   LochanError,
   MYSQL_AUTOCOMMIT,
   messageOf,
-  mysqlConnectionOf,
-  networkFailure,
+  mysqlConnectionOptions,
+  networkFailureReason,
   type OptionMap,
-  readAddress,
+  parseJdbcAddress,
   type ServerAddress,
   withoutSecrets,
 } from '@lochan/core/internal';
@@ -47,7 +47,7 @@ const DRIVER_CODES: Readonly<Record<string, ErrorCode>> = {
 
 function addressOf(options: OptionMap): ServerAddress {
   const url = options[URL_OPTION]?.replace(/^jdbc:tidb:/, 'jdbc:mysql:') ?? '';
-  const address = /^jdbc:(mysql|mariadb):/.test(url) ? readAddress({ [URL_OPTION]: url }, URL_OPTION) : undefined;
+  const address = /^jdbc:(mysql|mariadb):/.test(url) ? parseJdbcAddress({ [URL_OPTION]: url }, URL_OPTION) : undefined;
   if (address?.kind !== 'mysql') {
     throw new LochanError('invalid_option', `The option ${URL_OPTION} must be jdbc:mysql://HOST:PORT/DATABASE.`);
   }
@@ -64,7 +64,7 @@ export class Server {
 
   static async open(options: OptionMap): Promise<Server> {
     const address = addressOf(options);
-    const { mode, options: connection } = mysqlConnectionOf(address);
+    const { mode, options: connection } = mysqlConnectionOptions(address);
     for (let { ssl } = connection; ; ssl = undefined) {
       const pool = createPool({
         ...connection,
@@ -104,7 +104,7 @@ export class Server {
     if (error instanceof LochanError) return error;
     const { code = '', sqlState = '' } = error as { code?: string; sqlState?: string };
     const place = describeAddress(this.address);
-    const unreachable = networkFailure(error);
+    const unreachable = networkFailureReason(error);
     if (unreachable) return new LochanError('connection_failed', `Cannot reach ${place}: ${unreachable}.`);
     return new LochanError(
       DRIVER_CODES[code] ?? CODES.find(([start]) => sqlState.startsWith(start))?.[1] ?? 'io_error',

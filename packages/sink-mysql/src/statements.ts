@@ -15,7 +15,7 @@ const MAX_PARAMETERS = 32_767;
 const MAX_CHARACTERS = 1 << 19;
 
 /** A multi-row INSERT, with ON DUPLICATE KEY UPDATE if `upserts` is set. */
-export function insertRows(
+export function insertStatement(
   table: MysqlTable,
   columns: readonly Column[],
   rows: readonly Row[],
@@ -39,12 +39,12 @@ function deleteSql(table: MysqlTable, conditions: readonly string[], rowCount: n
 }
 
 /** A DELETE of the rows with these keys, as the server's collation compares them. */
-export function deleteKeys(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
+export function deleteStatement(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
   return { sql: deleteSql(table, key.map(matches), keys.length), values: keys.flat() };
 }
 
 /** A DELETE that compares keys byte for byte, so that it spares the row whose key an upsert changed from `a` to `A`. */
-export function deleteExactKeys(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
+export function exactDeleteStatement(table: MysqlTable, key: readonly Column[], keys: readonly Row[]): Statement {
   const bytesOf = (text: string) => `CAST(CONVERT(${text} USING utf8mb4) AS BINARY)`;
   const exact = key
     .filter(({ isCollated }) => isCollated)

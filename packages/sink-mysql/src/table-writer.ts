@@ -11,7 +11,14 @@ import type { PoolConnection } from 'mysql2/promise';
 import type { MysqlTable } from './describe-table.js';
 import { MAX_CONNECTIONS, type Server } from './server.js';
 import type { Settings } from './settings.js';
-import { batchesOf, deleteExactKeys, deleteKeys, insertRows, type Row, type Statement } from './statements.js';
+import {
+  batchesOf,
+  deleteStatement,
+  exactDeleteStatement,
+  insertStatement,
+  type Row,
+  type Statement,
+} from './statements.js';
 import { writtenColumns } from './written-columns.js';
 
 const textOf = (key: Row) => JSON.stringify(key);
@@ -55,22 +62,22 @@ export function tableWriter(
   }
 
   async function apply(lanes: readonly PoolConnection[], changes: AsyncIterable<SinkRows>): Promise<void> {
-    const remove = (keys: readonly Row[], statementFor: typeof deleteKeys) =>
+    const remove = (keys: readonly Row[], statementFor: typeof deleteStatement) =>
       send(lanes, keys, laneOf, (batch) => statementFor(table, key, batch));
     const laneOfRow = (row: Row) => laneOf(keyOf(row));
     const replaced = new Map<string, Row>();
     for await (const { action, rows } of changes) {
       if (action === 'add') {
-        await send(lanes, rows, laneOfRow, (batch) => insertRows(table, columns, batch, settings.upserts));
+        await send(lanes, rows, laneOfRow, (batch) => insertStatement(table, columns, batch, settings.upserts));
         if (replaced.size > 0) for (const row of rows) replaced.delete(textOf(keyOf(row)));
         continue;
       }
       if (settings.ignoresDeletes || (action === 'replaced' && settings.updateColumns)) continue;
       if (!takesUpdates || settings.updateColumns) throw cannotDelete(table, settings);
-      if (action === 'delete') await remove(rows.map(keyOf), deleteKeys);
+      if (action === 'delete') await remove(rows.map(keyOf), deleteStatement);
       else for (const row of rows) replaced.set(textOf(keyOf(row)), keyOf(row));
     }
-    await remove([...replaced.values()], deleteExactKeys);
+    await remove([...replaced.values()], exactDeleteStatement);
   }
 
   return {

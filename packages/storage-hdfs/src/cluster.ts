@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
-import { durationOption, LochanError, type OptionMap, readHadoopConf, readSetting } from '@lochan/core/internal';
+import { durationOption, LochanError, type OptionMap, readCatalogOption, readHadoopConf } from '@lochan/core/internal';
 
 export interface Cluster {
   /** The HTTP origins of the name nodes. One of them is active. */
@@ -10,7 +10,7 @@ export interface Cluster {
   readonly user: string;
   readonly delegationToken: string | undefined;
   readonly connectMillis: number;
-  readonly silenceMillis: number;
+  readonly socketTimeoutMillis: number;
 }
 
 interface HdfsLocation {
@@ -78,7 +78,7 @@ export async function readCluster(location: string, options: OptionMap): Promise
     hosts: new Set([root.host, ...nameNodes.map((origin) => new URL(origin).hostname)]),
     user: settings['webhdfs.user'] ?? process.env.HADOOP_USER_NAME ?? userInfo().username,
     delegationToken: settings['webhdfs.delegation-token'],
-    connectMillis: readSetting(settings, 'dfs.webhdfs.socket.connect-timeout', durationOption) ?? 5000,
-    silenceMillis: readSetting(settings, 'dfs.webhdfs.socket.read-timeout', durationOption) ?? 60_000,
+    connectMillis: readCatalogOption(settings, 'dfs.webhdfs.socket.connect-timeout', durationOption) ?? 5000,
+    socketTimeoutMillis: readCatalogOption(settings, 'dfs.webhdfs.socket.read-timeout', durationOption) ?? 60_000,
   };
 }

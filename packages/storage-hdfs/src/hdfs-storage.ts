@@ -18,7 +18,7 @@ import {
   textAt,
 } from '@lochan/core/internal';
 import { type Cluster, pathIn } from './cluster.js';
-import { hdfsError, isAbsence, isException } from './remote-exception.js';
+import { hdfsError, isNotFound, isRemoteException } from './remote-exception.js';
 import { type Content, WebHdfs } from './web-hdfs.js';
 
 function objectAt(json: JsonObject, key: string): JsonObject {
@@ -29,7 +29,7 @@ function objectAt(json: JsonObject, key: string): JsonObject {
 
 function absentAs<T>(value: T): (error: unknown) => T {
   return (error) => {
-    if (isAbsence(error)) return value;
+    if (isNotFound(error)) return value;
     throw error;
   };
 }
@@ -51,7 +51,7 @@ export class HdfsStorage implements Storage {
         return await this.#web.open(path, { offset: `${range.offset}`, length: `${range.length}` }, buffer);
       } catch (error) {
         // HDFS refuses an offset at or past the end, with no exception of its own.
-        const status = isException(error, 'IOException', 'EOFException') ? await this.stat(location) : undefined;
+        const status = isRemoteException(error, 'IOException', 'EOFException') ? await this.stat(location) : undefined;
         if (status && range.offset >= status.size) return new Uint8Array();
         throw error;
       }
@@ -191,9 +191,9 @@ export class HdfsStorage implements Storage {
       });
       return reply.boolean !== false;
     } catch (error) {
-      if (isException(error, 'FileAlreadyExistsException')) return false;
+      if (isRemoteException(error, 'FileAlreadyExistsException')) return false;
       // The source is gone because the first request, whose reply was lost, moved it.
-      if (repeated && isAbsence(error) && (await this.#status(destination))) return true;
+      if (repeated && isNotFound(error) && (await this.#status(destination))) return true;
       throw error;
     }
   }

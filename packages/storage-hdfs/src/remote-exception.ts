@@ -1,4 +1,4 @@
-import { isJsonObject, LochanError, messageOf, networkFailure, withoutSecrets } from '@lochan/core/internal';
+import { isJsonObject, LochanError, messageOf, networkFailureReason, withoutSecrets } from '@lochan/core/internal';
 import type { Cluster } from './cluster.js';
 
 /** A failure that a server reported. `exception` is the short name of its Java class, if the reply gave one. */
@@ -21,7 +21,7 @@ export class Unreachable extends Error {
     readonly origin: string,
     failure: unknown,
   ) {
-    super(networkFailure(failure) ?? messageOf(failure));
+    super(networkFailureReason(failure) ?? messageOf(failure));
   }
 }
 
@@ -35,31 +35,31 @@ function parseBody(body: string): Readonly<Record<string, unknown>> {
 }
 
 /** Whether the server reported a Java exception with one of these short names. */
-export function isException(error: unknown, ...names: string[]): boolean {
+export function isRemoteException(error: unknown, ...names: string[]): boolean {
   return error instanceof RemoteException && names.includes(error.exception ?? '');
 }
 
 /** Whether the path, or one of its parents, is not there. */
-export function isAbsence(error: unknown): boolean {
-  if (isException(error, 'FileNotFoundException', 'ParentNotDirectoryException')) return true;
+export function isNotFound(error: unknown): boolean {
+  if (isRemoteException(error, 'FileNotFoundException', 'ParentNotDirectoryException')) return true;
   // A name node reports a file that stands where a parent should as a lack of permission.
-  return isException(error, 'AccessControlException') && messageOf(error).includes('is not a directory');
+  return isRemoteException(error, 'AccessControlException') && messageOf(error).includes('is not a directory');
 }
 
 /** Whether the name node is not the active one. One that was to check a token reports that as a failed login. */
-export function isPassive(error: unknown): boolean {
-  if (isException(error, 'StandbyException', 'ObserverRetryOnActiveException')) return true;
+export function isStandby(error: unknown): boolean {
+  if (isRemoteException(error, 'StandbyException', 'ObserverRetryOnActiveException')) return true;
   return error instanceof RemoteException && error.message.endsWith('StandbyException');
 }
 
 /** Whether a name node is up and will serve soon, as during a failover or a start. */
 export function isInTransition(error: unknown): boolean {
-  return isPassive(error) || isException(error, 'RetriableException');
+  return isStandby(error) || isRemoteException(error, 'RetriableException');
 }
 
 /** Whether a later try, perhaps at another name node, can succeed. */
-export function mayPass(error: unknown): boolean {
-  if (error instanceof Unreachable || networkFailure(error) || isInTransition(error)) return true;
+export function isRetryable(error: unknown): boolean {
+  if (error instanceof Unreachable || networkFailureReason(error) || isInTransition(error)) return true;
   return error instanceof RemoteException && error.status >= 500;
 }
 
@@ -74,18 +74,18 @@ export function hdfsError(action: string, path: string, error: unknown, cluster:
       : 'This machine must be able to reach the data nodes.';
     return new LochanError('connection_failed', `${cannot}: ${error.origin} cannot be reached; ${detail}. ${remedy}`);
   }
-  if (isPassive(error)) {
+  if (isStandby(error)) {
     const remedy = 'Name all of them in dfs.namenode.http-address, or set hadoop-conf-dir.';
     return new LochanError('connection_failed', `${cannot}: no name node is active (${detail}). ${remedy}`);
   }
-  if (isAbsence(error)) return new LochanError('file_not_found', `${path} does not exist.`);
-  if (isException(error, 'InvalidToken', 'SecurityException') || (error as RemoteException).status === 401) {
+  if (isNotFound(error)) return new LochanError('file_not_found', `${path} does not exist.`);
+  if (isRemoteException(error, 'InvalidToken', 'SecurityException') || (error as RemoteException).status === 401) {
     const remedy = 'Kerberos is not supported: set webhdfs.delegation-token to a valid token.';
     return new LochanError('authentication_failed', `${cannot}: HDFS refused the login (${detail}). ${remedy}`);
   }
-  if (isException(error, 'AccessControlException')) {
+  if (isRemoteException(error, 'AccessControlException')) {
     return new LochanError('permission_denied', `${cannot}: ${detail}. The option webhdfs.user sets the user.`);
   }
-  const isFull = isException(error, 'DSQuotaExceededException', 'NSQuotaExceededException');
+  const isFull = isRemoteException(error, 'DSQuotaExceededException', 'NSQuotaExceededException');
   return new LochanError(isFull ? 'disk_full' : 'io_error', `${cannot}: ${detail}`);
 }

@@ -6,7 +6,14 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { isJsonObject, type JsonObject, socketError, withRetries } from '@lochan/core/internal';
 import type { Cluster } from './cluster.js';
-import { isException, isInTransition, isPassive, mayPass, RemoteException, Unreachable } from './remote-exception.js';
+import {
+  isInTransition,
+  isRemoteException,
+  isRetryable,
+  isStandby,
+  RemoteException,
+  Unreachable,
+} from './remote-exception.js';
 
 type Method = 'GET' | 'PUT' | 'DELETE';
 export type Query = { readonly op: string } & Readonly<Record<string, string>>;
@@ -66,7 +73,7 @@ export class WebHdfs {
     let triesLeft = ATTEMPTS + nameNodes.length - 1;
     const triesAgain = (error: unknown) => {
       if (isInTransition(error)) triesLeft = Number.POSITIVE_INFINITY;
-      return mayPass(error) && --triesLeft > 0;
+      return isRetryable(error) && --triesLeft > 0;
     };
     return withRetries(FAILOVER_ATTEMPTS + nameNodes.length, triesAgain, async (isRepeat) => {
       const index = this.#active;
@@ -75,7 +82,7 @@ export class WebHdfs {
         return await run(url, isRepeat);
       } catch (error) {
         const isDown = error instanceof Unreachable && error.origin === url.origin;
-        if (isDown || isPassive(error)) this.#active = (index + 1) % nameNodes.length;
+        if (isDown || isStandby(error)) this.#active = (index + 1) % nameNodes.length;
         throw error;
       }
     });
@@ -91,7 +98,7 @@ export class WebHdfs {
         if (excluded.size === 0) return await run(url);
         return await run(new URL(`${url}&excludedatanodes=${encodeURIComponent([...excluded].join())}`)).catch(
           (error) => {
-            if (!isException(error, 'IOException')) throw error;
+            if (!isRemoteException(error, 'IOException')) throw error;
             // There may be no other node, and then those that failed get another chance.
             excluded.clear();
             return run(url);
@@ -112,7 +119,7 @@ export class WebHdfs {
   }
 
   async #send(method: Method, url: URL, content?: Content): Promise<http.IncomingMessage> {
-    const { connectMillis, silenceMillis } = this.cluster;
+    const { connectMillis, socketTimeoutMillis } = this.cluster;
     const secure = url.protocol === 'https:';
     const request = (secure ? https : http).request(url, {
       method,
@@ -126,7 +133,7 @@ export class WebHdfs {
       timeout: connectMillis,
     });
     // The first limit holds until the socket has connected, and this one from then on.
-    request.setTimeout(silenceMillis, () => request.destroy(socketError('ETIMEDOUT')));
+    request.setTimeout(socketTimeoutMillis, () => request.destroy(socketError('ETIMEDOUT')));
     const reply = await new Promise<http.IncomingMessage>((resolve, reject) => {
       request.on('response', resolve).on('error', (error) => reject(new Unreachable(url.origin, error)));
       if (content) pipeline(content.open(), request).catch((error) => request.destroy(error));

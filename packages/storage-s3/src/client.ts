@@ -11,7 +11,7 @@ async function defaultRegion(endpoint: string | undefined): Promise<string> {
 }
 
 /** Creates the SDK's client for these settings. */
-export async function connect(settings: S3Settings): Promise<S3Client> {
+export async function createS3Client(settings: S3Settings): Promise<S3Client> {
   // The SDK would warn that its future releases need a newer Node. This package pins one that does not.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   // The SDK counts the wait for a pooled socket as time to connect. Callers limit their own requests.
@@ -30,7 +30,7 @@ export async function connect(settings: S3Settings): Promise<S3Client> {
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: {
       connectionTimeout: settings.connectMillis,
-      socketTimeout: settings.silenceMillis,
+      socketTimeout: settings.socketTimeoutMillis,
       httpAgent: agent,
       httpsAgent: agent,
     },

@@ -3,7 +3,7 @@ import { DeleteObjectCommand, PutObjectCommand, type S3Client } from '@aws-sdk/c
 import { withRetries } from '@lochan/core/internal';
 import { addingHeader } from './client.js';
 import type { ObjectAddress } from './object-address.js';
-import { isNamed, statusOf } from './s3-error.js';
+import { hasErrorName, httpStatusOf } from './s3-error.js';
 import type { S3Settings } from './settings.js';
 import { wasWrittenBy, writerMark } from './writer-mark.js';
 
@@ -19,10 +19,10 @@ const CONDITIONS: readonly Condition[] = [
   { header: 'x-oss-forbid-overwrite', value: 'true' },
 ];
 
-const isTaken = (error: unknown) => statusOf(error) === 412 || isNamed(error, 'FileAlreadyExists');
+const isTaken = (error: unknown) => httpStatusOf(error) === 412 || hasErrorName(error, 'FileAlreadyExists');
 
 /** S3 answers 409 while another request for the key is under way, which may yet fail. */
-const isContended = (error: unknown) => statusOf(error) === 409 && !isTaken(error);
+const isContended = (error: unknown) => httpStatusOf(error) === 409 && !isTaken(error);
 
 export class ConditionalPut {
   constructor(
@@ -55,7 +55,7 @@ export class ConditionalPut {
           await withRetries(10, isContended, () => this.#send(scratch, bytes, condition, ''));
         } catch (error) {
           if (isTaken(error)) return condition;
-          if (statusOf(error) !== 501 && statusOf(error) !== 400) throw error;
+          if (httpStatusOf(error) !== 501 && httpStatusOf(error) !== 400) throw error;
         }
       }
       return undefined;

@@ -27,12 +27,12 @@ export async function listKeys(client: S3Client, folder: ObjectAddress, Delimite
 }
 
 /** One key that a successful batch delete failed to delete. The SDK does not retry those. */
-class KeyStays extends Error {
-  readonly mayPass: boolean;
+class KeyNotDeleted extends Error {
+  readonly isRetryable: boolean;
 
   constructor({ Key, Code = '', Message }: _Error) {
     super(`${Key} stays: ${Code}, ${Message}`);
-    this.mayPass = ['InternalError', 'ServiceUnavailable', 'SlowDown'].includes(Code);
+    this.isRetryable = ['InternalError', 'ServiceUnavailable', 'SlowDown'].includes(Code);
   }
 }
 
@@ -42,13 +42,13 @@ async function deleteAtOnce(client: S3Client, Bucket: string, Objects: { Key: st
   const md5 = addingHeader('content-md5', (body) => createHash('md5').update(body).digest('base64'));
   command.middlewareStack.add(md5, { step: 'build' });
   const failed = (await client.send(command)).Errors?.find(({ Code }) => Code !== 'NoSuchKey');
-  if (failed) throw new KeyStays(failed);
+  if (failed) throw new KeyNotDeleted(failed);
 }
 
 /** Deletes the folder's keys in batches, and retries a batch in which a key failed for a transient reason. */
 export async function deleteKeys(client: S3Client, folder: ObjectAddress, keys: readonly ListedKey[]): Promise<void> {
   const attempts = await client.config.maxAttempts();
-  const mayPass = (error: unknown) => error instanceof KeyStays && error.mayPass;
+  const mayPass = (error: unknown) => error instanceof KeyNotDeleted && error.isRetryable;
   for (let start = 0; start < keys.length; start += MAX_KEYS_IN_A_DELETE) {
     const objects = keys.slice(start, start + MAX_KEYS_IN_A_DELETE).map(({ name }) => ({ Key: folder.Key + name }));
     await withRetries(attempts, mayPass, () => deleteAtOnce(client, folder.Bucket, objects));

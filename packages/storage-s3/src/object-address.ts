@@ -8,7 +8,7 @@ export interface ObjectAddress {
 const MAX_KEY_BYTES = 1024;
 
 /** Splits a path into its bucket and key. The names in a path are literal: nothing is URL-decoded. */
-export function objectAt(path: string): ObjectAddress {
+export function parseObjectPath(path: string): ObjectAddress {
   const [, Bucket, Key = ''] = /^(?:s3a?|oss):\/\/([\w.-]+)(?:\/(.*))?$/s.exec(path) ?? [];
   if (Bucket === undefined) {
     const shown = path.replace(/\/\/.*@/s, '//***@');
@@ -21,7 +21,7 @@ export function objectAt(path: string): ObjectAddress {
 }
 
 /** A folder as the prefix of its keys: empty for a whole bucket, and otherwise with a closing slash. */
-export function folderAt(path: string): ObjectAddress {
-  const { Bucket, Key } = objectAt(path);
+export function parseFolderPath(path: string): ObjectAddress {
+  const { Bucket, Key } = parseObjectPath(path);
   return { Bucket, Key: Key === '' || Key.endsWith('/') ? Key : `${Key}/` };
 }

@@ -10,10 +10,10 @@ import {
   readLockSettings,
   type Storage,
 } from '@lochan/core/internal';
-import { connect } from './client.js';
+import { createS3Client } from './client.js';
 import { type Condition, ConditionalPut } from './conditional-put.js';
 import { deleteKeys, type ListedKey, listKeys } from './listing.js';
-import { folderAt, objectAt } from './object-address.js';
+import { parseFolderPath, parseObjectPath } from './object-address.js';
 import { s3Error } from './s3-error.js';
 import { readSettings, type S3Settings } from './settings.js';
 import { Transfer } from './transfer.js';
@@ -38,7 +38,7 @@ export class S3Storage implements Storage {
   static async open(location: string, options: OptionMap): Promise<S3Storage> {
     const settings = readSettings(location, options);
     const hasCatalogLock = readLockSettings(location, options) !== undefined;
-    const storage = new S3Storage(await connect(settings), settings, hasCatalogLock);
+    const storage = new S3Storage(await createS3Client(settings), settings, hasCatalogLock);
     try {
       // A listing's failure names its cause, while that of a HEAD request has no body.
       const deadline = settings.connectMillis > 0 ? AbortSignal.timeout(4 * settings.connectMillis) : undefined;
@@ -51,23 +51,23 @@ export class S3Storage implements Storage {
   }
 
   read(path: string, range?: ByteRange): Promise<Uint8Array> {
-    return this.#attempt('read', path, () => this.#transfer.read(objectAt(path), range));
+    return this.#attempt('read', path, () => this.#transfer.read(parseObjectPath(path), range));
   }
 
   async stat(path: string): Promise<FileStatus | undefined> {
-    const head = await this.#attempt('look at', path, () => headObject(this.client, objectAt(path)));
+    const head = await this.#attempt('look at', path, () => headObject(this.client, parseObjectPath(path)));
     return head && { size: head.ContentLength ?? 0, modifiedMillis: head.LastModified?.getTime() ?? Date.now() };
   }
 
   async list(directory: string): Promise<DirectoryEntry[]> {
-    const keys = await this.#attempt('list', directory, () => listKeys(this.client, folderAt(directory), '/'));
+    const keys = await this.#attempt('list', directory, () => listKeys(this.client, parseFolderPath(directory), '/'));
     return keys
       .map(({ name }) => ({ name: name.replace(/\/$/, ''), isDirectory: name.endsWith('/') }))
       .filter(({ name }) => name !== '');
   }
 
   write(path: string, bytes: Uint8Array): Promise<void> {
-    return this.#change('write', path, () => this.#transfer.write(objectAt(path), bytes));
+    return this.#change('write', path, () => this.#transfer.write(parseObjectPath(path), bytes));
   }
 
   writeHint(path: string, bytes: Uint8Array): Promise<void> {
@@ -76,7 +76,7 @@ export class S3Storage implements Storage {
 
   createIfAbsent(path: string, bytes: Uint8Array): Promise<boolean> {
     return this.#change('create', path, (condition) => {
-      const put = () => this.#conditional.put(objectAt(path), bytes, condition);
+      const put = () => this.#conditional.put(parseObjectPath(path), bytes, condition);
       // Without a condition, the catalog's lock keeps other processes from coming between the two requests.
       return condition ? put() : this.#creating.run(path, async () => !(await this.stat(path)) && put());
     });
@@ -84,18 +84,18 @@ export class S3Storage implements Storage {
 
   delete(path: string): Promise<void> {
     return this.#change('delete', path, async () => {
-      await this.client.send(new DeleteObjectCommand(objectAt(path)));
+      await this.client.send(new DeleteObjectCommand(parseObjectPath(path)));
     });
   }
 
   async makeDirectory(path: string): Promise<void> {
-    const marker = folderAt(path);
+    const marker = parseFolderPath(path);
     if (marker.Key !== '') await this.#change('create', path, () => this.#transfer.write(marker, new Uint8Array()));
   }
 
   deleteDirectory(path: string): Promise<void> {
     return this.#change('delete', path, async () => {
-      const folder = folderAt(path);
+      const folder = parseFolderPath(path);
       await deleteKeys(this.client, folder, await listKeys(this.client, folder));
     });
   }
@@ -107,7 +107,9 @@ export class S3Storage implements Storage {
       if (targetFile || targetFolder) {
         throw new LochanError('object_exists', `Cannot move ${from}: ${to} exists already.`);
       }
-      const [source, target] = file ? [objectAt(from), objectAt(to)] : [folderAt(from), folderAt(to)];
+      const [source, target] = file
+        ? [parseObjectPath(from), parseObjectPath(to)]
+        : [parseFolderPath(from), parseFolderPath(to)];
       const keys = file ? [{ name: '', size: file.size }] : await listKeys(this.client, source);
       if (keys.length === 0) throw new LochanError('file_not_found', `${from} does not exist.`);
       const copied: ListedKey[] = [];
@@ -130,11 +132,11 @@ export class S3Storage implements Storage {
   }
 
   upload(localFile: string, path: string): Promise<void> {
-    return this.#change('write', path, () => this.#transfer.upload(localFile, objectAt(path)));
+    return this.#change('write', path, () => this.#transfer.upload(localFile, parseObjectPath(path)));
   }
 
   download(path: string, localFile: string): Promise<void> {
-    return this.#attempt('read', path, () => this.#transfer.download(objectAt(path), localFile));
+    return this.#attempt('read', path, () => this.#transfer.download(parseObjectPath(path), localFile));
   }
 
   async close(): Promise<void> {
@@ -142,7 +144,7 @@ export class S3Storage implements Storage {
   }
 
   async #holdsKeys(directory: string, abortSignal?: AbortSignal): Promise<boolean> {
-    const { Bucket, Key } = folderAt(directory);
+    const { Bucket, Key } = parseFolderPath(directory);
     const page = await this.client.send(new ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 }), { abortSignal });
     return Boolean(page.Contents?.length);
   }
@@ -169,7 +171,7 @@ export class S3Storage implements Storage {
   }
 
   #conditionAt(path: string): Promise<Condition | undefined> {
-    const object = objectAt(path);
+    const object = parseObjectPath(path);
     let condition = this.#conditions.get(object.Bucket);
     if (condition === undefined) {
       condition = this.#conditional.findCondition(object);

@@ -6,11 +6,11 @@ import {
   namesOption,
   type OptionMap,
   type OptionType,
-  readSetting,
+  readCatalogOption,
   sizeOption,
   textOption,
 } from '@lochan/core/internal';
-import { objectAt } from './object-address.js';
+import { parseObjectPath } from './object-address.js';
 
 export interface S3Settings {
   readonly endpoint: string | undefined;
@@ -24,7 +24,7 @@ export interface S3Settings {
   readonly attempts: number;
   /** Zero, here and below, sets no limit. */
   readonly connectMillis: number;
-  readonly silenceMillis: number;
+  readonly socketTimeoutMillis: number;
 }
 
 const S3_PREFIXES = ['s3.', 's3a.', 'fs.s3a.', 'hadoop.fs.s3a.'];
@@ -34,13 +34,13 @@ const MIN_PART_BYTES = 5 << 20;
 /** Reads the options of Paimon's S3 and OSS file systems, which are Hadoop's under shorter prefixes. A bucket's own come first. */
 export function readSettings(location: string, options: OptionMap): S3Settings {
   const isOss = location.startsWith('oss:');
-  const ofBucket = S3_PREFIXES.map((prefix) => `${prefix}bucket.${objectAt(location).Bucket}.`);
+  const ofBucket = S3_PREFIXES.map((prefix) => `${prefix}bucket.${parseObjectPath(location).Bucket}.`);
   const prefixes = [...ofBucket, ...(isOss ? OSS_PREFIXES : S3_PREFIXES)];
   const keyOf = (names: string[]) =>
     prefixes.flatMap((prefix) => names.map((name) => prefix + name)).find((key) => options[key]);
   const get = <T>(type: OptionType<T>, ...names: string[]): T | undefined => {
     const key = keyOf(names);
-    return key === undefined ? undefined : readSetting(options, key, type);
+    return key === undefined ? undefined : readCatalogOption(options, key, type);
   };
   const text = (...names: string[]) => get(textOption, ...names);
 
@@ -73,7 +73,7 @@ export function readSettings(location: string, options: OptionMap): S3Settings {
     partBytes: Math.max(MIN_PART_BYTES, get(sizeOption, 'multipart.size') ?? 16 << 20),
     attempts: Math.max(1, get(integerOption(0), 'attempts.maximum') ?? 5),
     connectMillis: get(durationOption, 'connection.establish.timeout') ?? 5000,
-    silenceMillis: get(durationOption, 'connection.timeout') ?? 60_000,
+    socketTimeoutMillis: get(durationOption, 'connection.timeout') ?? 60_000,
   };
 }
 

@@ -11,7 +11,7 @@ import {
 import { type ByteRange, LocalStorage, mapConcurrently, required, withRetries } from '@lochan/core/internal';
 import { PARTS_AT_ONCE, splitIntoParts, writeInParts } from './multipart.js';
 import type { ObjectAddress } from './object-address.js';
-import { statusOf } from './s3-error.js';
+import { httpStatusOf } from './s3-error.js';
 import type { S3Settings } from './settings.js';
 
 const MAX_SINGLE_COPY_BYTES = 5 * 2 ** 30;
@@ -105,7 +105,7 @@ export class Transfer {
     try {
       return await withRetries(this.settings.attempts, () => answered, attempt);
     } catch (error) {
-      if (statusOf(error) === 416) return { bytes: new Uint8Array() };
+      if (httpStatusOf(error) === 416) return { bytes: new Uint8Array() };
       throw error;
     }
   }

@@ -1,6 +1,6 @@
 import { HeadObjectCommand, type HeadObjectOutput, type S3Client } from '@aws-sdk/client-s3';
 import type { ObjectAddress } from './object-address.js';
-import { statusOf } from './s3-error.js';
+import { httpStatusOf } from './s3-error.js';
 
 const WRITER = 'lochan-writer';
 
@@ -9,7 +9,7 @@ export async function headObject(client: S3Client, object: ObjectAddress): Promi
   try {
     return await client.send(new HeadObjectCommand(object));
   } catch (error) {
-    if (statusOf(error) === 404) return undefined;
+    if (httpStatusOf(error) === 404) return undefined;
     throw error;
   }
 }

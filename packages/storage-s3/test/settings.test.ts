@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { folderAt, objectAt } from '../src/object-address.js';
+import { parseFolderPath, parseObjectPath } from '../src/object-address.js';
 import { readSettings } from '../src/settings.js';
 
 const credentials = { accessKeyId: 'a', secretAccessKey: 's' };
@@ -60,8 +60,8 @@ test.each([
 });
 
 test('a path is a bucket and a literal key', () => {
-  expect(objectAt('s3a://b/pt=a%2Fb/x?y')).toEqual({ Bucket: 'b', Key: 'pt=a%2Fb/x?y' });
-  expect([folderAt('s3://b').Key, folderAt('s3://b/t').Key]).toEqual(['', 't/']);
-  expect(() => objectAt('s3://me:hid/den@b/t')).toThrow('s3://***@b/t is not');
-  expect(() => objectAt(`s3://b/${'é'.repeat(513)}`)).toThrow(/1024 bytes/);
+  expect(parseObjectPath('s3a://b/pt=a%2Fb/x?y')).toEqual({ Bucket: 'b', Key: 'pt=a%2Fb/x?y' });
+  expect([parseFolderPath('s3://b').Key, parseFolderPath('s3://b/t').Key]).toEqual(['', 't/']);
+  expect(() => parseObjectPath('s3://me:hid/den@b/t')).toThrow('s3://***@b/t is not');
+  expect(() => parseObjectPath(`s3://b/${'é'.repeat(513)}`)).toThrow(/1024 bytes/);
 });

@@ -1,13 +1,13 @@
-import { LochanError, Mutex, messageOf, networkFailure, withRetries } from '@lochan/core/internal';
+import { LochanError, Mutex, messageOf, networkFailureReason, withRetries } from '@lochan/core/internal';
 import { Channel, type Endpoint } from '../thrift/channel.js';
 import { type Method, ServerException } from '../thrift/method.js';
 import { EXISTS, INVALID, MISSING, REFUSED, setSetting, setUser } from './api.js';
 import type { MetastoreSettings } from './settings.js';
 
 /** Calls that do no harm if they run twice. */
-const REPEATABLE = /^(get_|add_partitions_req|check_lock|heartbeat|unlock)/;
+const IDEMPOTENT_CALLS = /^(get_|add_partitions_req|check_lock|heartbeat|unlock)/;
 
-function explain(call: string, error: ServerException): LochanError {
+function metastoreError(call: string, error: ServerException): LochanError {
   const message = `The Hive metastore refused ${call}: ${error.message.split('\n')[0]}`;
   if (error.exception === MISSING) return new LochanError('object_not_found', message);
   if (error.exception === EXISTS) return new LochanError('object_exists', message);
@@ -25,13 +25,13 @@ export class MetastoreClient {
   /** A missing object fails with `object_not_found`, and a taken name with `object_exists`. */
   async call<Arguments, Result>(method: Method<Arguments, Result>, given: Arguments): Promise<Result | undefined> {
     const attempt = async () => (await this.connect()).call(method, given);
-    const wasCut = (error: unknown) => REPEATABLE.test(method.name) && networkFailure(error) !== undefined;
+    const wasCut = (error: unknown) => IDEMPOTENT_CALLS.test(method.name) && networkFailureReason(error) !== undefined;
     try {
       return await this.#queue.run(() => withRetries(2, wasCut, attempt));
     } catch (error) {
       if (error instanceof LochanError) throw error;
-      if (error instanceof ServerException) throw explain(method.name, error);
-      const reason = networkFailure(error) ?? messageOf(error);
+      if (error instanceof ServerException) throw metastoreError(method.name, error);
+      const reason = networkFailureReason(error) ?? messageOf(error);
       throw new LochanError('connection_failed', `The Hive metastore gave no answer to ${method.name}: ${reason}.`);
     }
   }
@@ -48,7 +48,7 @@ export class MetastoreClient {
         this.#channel = await this.#greet(endpoint);
         return this.#channel;
       } catch (error) {
-        failures.push(`at ${endpoint.host}:${endpoint.port}: ${networkFailure(error) ?? messageOf(error)}`);
+        failures.push(`at ${endpoint.host}:${endpoint.port}: ${networkFailureReason(error) ?? messageOf(error)}`);
       }
     }
     const remedy = 'Check the option uri, that the metastore is running, and that it does not require Kerberos.';

@@ -1,4 +1,4 @@
-import { databaseExists, hasCode, required, type TableName, tableExists } from '@lochan/core/internal';
+import { databaseExistsError, hasCode, required, type TableName, tableExistsError } from '@lochan/core/internal';
 import * as api from './api.js';
 import type { MetastoreClient } from './client.js';
 
@@ -45,7 +45,7 @@ export class Metastore {
 
   async createDatabase(database: api.HiveDatabase): Promise<void> {
     await this.client.call(api.createDatabase, { database }).catch((error) => {
-      throw hasCode(error, 'object_exists') ? databaseExists(database.name ?? '') : error;
+      throw hasCode(error, 'object_exists') ? databaseExistsError(database.name ?? '') : error;
     });
   }
 
@@ -70,7 +70,7 @@ export class Metastore {
 
   async createTable(name: TableName, table: api.HiveTable): Promise<void> {
     await this.client.call(api.createTable, { table }).catch((error) => {
-      throw hasCode(error, 'object_exists') ? tableExists(name) : error;
+      throw hasCode(error, 'object_exists') ? tableExistsError(name) : error;
     });
   }
 

@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import { durationOption, LochanError, type OptionMap, readHadoopConf, readSetting } from '@lochan/core/internal';
+import { durationOption, LochanError, type OptionMap, readCatalogOption, readHadoopConf } from '@lochan/core/internal';
 import type { ChannelSettings, Endpoint } from '../thrift/channel.js';
 
 export interface MetastoreSettings extends ChannelSettings {
@@ -55,12 +55,12 @@ export function readMetastoreSettings(options: OptionMap): MetastoreSettings {
   }
   // Hive reads a bare number as seconds.
   const inSeconds = { ...durationOption, parse: (text: string) => durationOption.parse(text.replace(/^\d+$/, '$& s')) };
-  const duration = (name: string) => readSetting(options, keyOf(name), inSeconds);
+  const duration = (name: string) => readCatalogOption(options, keyOf(name), inSeconds);
   return {
     endpoints: (options.uri ?? setting('uris') ?? setting('thrift.uris') ?? '').split(',').map(parseEndpoint),
     user: process.env.HADOOP_USER_NAME ?? userInfo().username,
     secure: setting('use.SSL')?.toLowerCase() === 'true',
     connectMillis: duration('client.connection.timeout') ?? 10_000,
-    silenceMillis: duration('client.socket.timeout') ?? 600_000,
+    socketTimeoutMillis: duration('client.socket.timeout') ?? 600_000,
   };
 }

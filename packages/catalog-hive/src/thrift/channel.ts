@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import * as net from 'node:net';
 import * as tls from 'node:tls';
 import { socketError } from '@lochan/core/internal';
-import { Incomplete } from './codec.js';
+import { IncompleteReply } from './codec.js';
 import { type Method, ServerException } from './method.js';
 
 export interface Endpoint {
@@ -13,24 +13,27 @@ export interface Endpoint {
 export interface ChannelSettings {
   readonly secure: boolean;
   readonly connectMillis: number;
-  readonly silenceMillis: number;
+  readonly socketTimeoutMillis: number;
 }
 
 /** One connection, for one call at a time. It keeps the process alive only during a call. */
 export class Channel {
   private constructor(
     private readonly socket: net.Socket,
-    private readonly silenceMillis: number,
+    private readonly socketTimeoutMillis: number,
   ) {}
 
-  static async open(endpoint: Endpoint, { secure, connectMillis, silenceMillis }: ChannelSettings): Promise<Channel> {
+  static async open(
+    endpoint: Endpoint,
+    { secure, connectMillis, socketTimeoutMillis }: ChannelSettings,
+  ): Promise<Channel> {
     const socket = secure ? tls.connect(endpoint) : net.connect(endpoint);
     socket.setNoDelay().setKeepAlive(true, 60_000).setTimeout(connectMillis);
     socket.on('timeout', () => socket.destroy(socketError('ETIMEDOUT')));
     // A connection that fails while idle is only found closed, by the next call.
     socket.on('error', () => undefined);
     await once(socket, secure ? 'secureConnect' : 'connect');
-    return new Channel(socket.resume(), silenceMillis);
+    return new Channel(socket.resume(), socketTimeoutMillis);
   }
 
   get isOpen(): boolean {
@@ -40,7 +43,7 @@ export class Channel {
   call<Arguments, Result>(
     method: Method<Arguments, Result>,
     given: Arguments,
-    silenceMillis = this.silenceMillis,
+    silenceMillis = this.socketTimeoutMillis,
   ): Promise<Result | undefined> {
     const { socket } = this;
     const request = method.encodeCall(given);
@@ -54,7 +57,7 @@ export class Channel {
         try {
           resolve(method.decodeReply(received));
         } catch (error) {
-          if (error instanceof Incomplete) return;
+          if (error instanceof IncompleteReply) return;
           if (!(error instanceof ServerException)) socket.destroy();
           reject(error);
         }

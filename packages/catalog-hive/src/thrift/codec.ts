@@ -2,7 +2,7 @@
 // a table that is read, changed and sent back must keep those.
 
 /** Thrown when the bytes end before the value does. */
-export class Incomplete extends Error {}
+export class IncompleteReply extends Error {}
 
 export class Reader {
   position = 0;
@@ -11,7 +11,7 @@ export class Reader {
 
   take(length: number): Buffer {
     if (length < 0) throw new Error('the reply is not in the Thrift binary protocol');
-    if (this.position + length > this.bytes.length) throw new Incomplete();
+    if (this.position + length > this.bytes.length) throw new IncompleteReply();
     this.position += length;
     return this.bytes.subarray(this.position - length, this.position);
   }

@@ -4,10 +4,10 @@ import {
   type JdbcAddress,
   LochanError,
   messageOf,
-  networkFailure,
+  networkFailureReason,
   type OptionMap,
-  readAddress,
-  readSetting,
+  parseJdbcAddress,
+  readCatalogOption,
   withoutSecrets,
   withRetries,
 } from '@lochan/core/internal';
@@ -28,11 +28,11 @@ async function openDatabase(address: JdbcAddress, poolSize: number): Promise<Sql
 }
 
 /** Turns a driver's error into a LochanError. It is not kept as the cause, as it can hold the connection's settings. */
-function explain(address: JdbcAddress, error: unknown, failure: Failure | undefined): LochanError {
+function catalogError(address: JdbcAddress, error: unknown, failure: Failure | undefined): LochanError {
   if (error instanceof LochanError) return error;
   const server = describeAddress(address);
   const password = address.kind === 'sqlite' ? undefined : address.properties.password;
-  const detail = networkFailure(error) ?? withoutSecrets(messageOf(error), [password]);
+  const detail = networkFailureReason(error) ?? withoutSecrets(messageOf(error), [password]);
   if (failure === 'duplicate') return new LochanError('duplicate_key', `The catalog has that entry: ${detail}`);
   if (failure === 'no-table') return new LochanError('object_not_found', `${server} lacks a catalog table: ${detail}`);
   if (failure === 'denied') return new LochanError('permission_denied', `${server} denies access: ${detail}`);
@@ -48,7 +48,7 @@ function explain(address: JdbcAddress, error: unknown, failure: Failure | undefi
     const remedy = 'Create it, or correct the option uri.';
     return new LochanError('catalog_not_found', `${server} lacks the catalog's database (${detail}). ${remedy}`);
   }
-  if (failure === 'disconnected' || networkFailure(error) || /timeout/i.test(detail)) {
+  if (failure === 'disconnected' || networkFailureReason(error) || /timeout/i.test(detail)) {
     const remedy = 'Check that it is running, and the option uri.';
     return new LochanError('connection_failed', `Cannot reach ${server}: ${detail}. ${remedy}`);
   }
@@ -63,12 +63,12 @@ export class Connection {
   ) {}
 
   static async open(options: OptionMap): Promise<Connection> {
-    const address = readAddress(options);
-    const poolSize = readSetting(options, 'client-pool-size', integerOption(1)) ?? 2;
+    const address = parseJdbcAddress(options);
+    const poolSize = readCatalogOption(options, 'client-pool-size', integerOption(1)) ?? 2;
     try {
       return new Connection(address, await openDatabase(address, poolSize));
     } catch (error) {
-      throw explain(address, error, undefined);
+      throw catalogError(address, error, undefined);
     }
   }
 
@@ -100,7 +100,7 @@ export class Connection {
     try {
       return await withRetries(BUSY_ATTEMPTS, (error) => this.database.classify(error) === 'busy', run);
     } catch (error) {
-      throw explain(this.address, error, this.database.classify(error));
+      throw catalogError(this.address, error, this.database.classify(error));
     }
   }
 }

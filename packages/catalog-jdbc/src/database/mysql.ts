@@ -1,6 +1,6 @@
-import { MYSQL_AUTOCOMMIT, mysqlConnectionOf, type ServerAddress } from '@lochan/core/internal';
+import { MYSQL_AUTOCOMMIT, mysqlConnectionOptions, type ServerAddress } from '@lochan/core/internal';
 import { createPool, type PoolConnection, type ResultSetHeader, type RowDataPacket } from 'mysql2/promise';
-import { codeOf, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
+import { driverErrorCode, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
 
 const FAILURES: Readonly<Record<string, Failure>> = {
   ER_DUP_ENTRY: 'duplicate',
@@ -21,7 +21,7 @@ const FAILURES: Readonly<Record<string, Failure>> = {
 };
 
 export function openMysql(address: ServerAddress, poolSize: number): SqlDatabase {
-  const { mode, options } = mysqlConnectionOf(address);
+  const { mode, options } = mysqlConnectionOptions(address);
   const timeout = Number(address.properties.socketTimeout ?? 60_000) || undefined;
   const prepared = new WeakSet<object>();
   const newPool = (ssl: typeof options.ssl) =>
@@ -33,7 +33,7 @@ export function openMysql(address: ServerAddress, poolSize: number): SqlDatabase
     try {
       return await tried.getConnection();
     } catch (error) {
-      if (mode !== 'prefer' || codeOf(error) !== 'HANDSHAKE_NO_SSL_SUPPORT') throw error;
+      if (mode !== 'prefer' || driverErrorCode(error) !== 'HANDSHAKE_NO_SSL_SUPPORT') throw error;
       if (pool === tried) pool = newPool(undefined);
       return pool.getConnection();
     }
@@ -78,7 +78,7 @@ export function openMysql(address: ServerAddress, poolSize: number): SqlDatabase
       // InnoDB allows a key 3072 bytes, and counts four for each character.
       longKeyPart: (column) => `${column}(192)`,
     },
-    classify: (error) => FAILURES[codeOf(error)],
+    classify: (error) => FAILURES[driverErrorCode(error)],
     query: ({ sql, values }) =>
       withConnection(async (connection) => {
         const [rows] = await connection.execute<RowDataPacket[][]>({ sql, timeout, rowsAsArray: true }, [...values]);

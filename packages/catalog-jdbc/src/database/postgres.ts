@@ -8,7 +8,7 @@ import {
   type TlsMode,
 } from '@lochan/core/internal';
 import pg from 'pg';
-import { codeOf, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
+import { driverErrorCode, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
 
 const FAILURES: Readonly<Record<string, Failure>> = {
   '23505': 'duplicate',
@@ -31,7 +31,9 @@ const FAILURES: Readonly<Record<string, Failure>> = {
 
 function classify(error: unknown): Failure | undefined {
   if (/^SASL|^empty password/.test(messageOf(error))) return 'login';
-  return /^Connection terminated unexpectedly/.test(messageOf(error)) ? 'disconnected' : FAILURES[codeOf(error)];
+  return /^Connection terminated unexpectedly/.test(messageOf(error))
+    ? 'disconnected'
+    : FAILURES[driverErrorCode(error)];
 }
 
 function tlsOptions(mode: TlsMode, properties: OptionMap): ConnectionOptions | false {

@@ -32,6 +32,6 @@ export function statement(sql: string, ...values: (string | number)[]): Statemen
 }
 
 /** The `code` of a driver's error, or '' if it has none. */
-export function codeOf(error: unknown): string {
+export function driverErrorCode(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
 }

@@ -2,13 +2,13 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { FileAddress } from '@lochan/core/internal';
 import Database from 'libsql';
-import { codeOf, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
+import { driverErrorCode, type Failure, type SqlDatabase, type Statement } from './sql-database.js';
 
 /** The driver waits for other processes with the thread blocked, so longer waits are left to the caller. */
 const BUSY_MILLIS = 100;
 
 function classify(error: unknown): Failure | undefined {
-  const code = codeOf(error);
+  const code = driverErrorCode(error);
   if (code === 'SQLITE_CONSTRAINT_PRIMARYKEY' || code === 'SQLITE_CONSTRAINT_UNIQUE') return 'duplicate';
   if (code.startsWith('SQLITE_BUSY') || code.startsWith('SQLITE_LOCKED')) return 'busy';
   if (code.startsWith('SQLITE_READONLY')) return 'denied';

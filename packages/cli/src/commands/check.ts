@@ -2,7 +2,7 @@ import { Lake } from '@lochan/connector-duckdb/internal';
 import { DEFAULT_DATABASE, type Finding, type TableName } from '@lochan/core/internal';
 import { checkLake } from '@lochan/engine-duckdb/internal';
 import { Option } from 'commander';
-import { counted, paint, print, printable, status } from '../display/terminal.js';
+import { counted, escapeControlCharacters, paint, print, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { resolveWarehouse, type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
 
@@ -18,7 +18,7 @@ function tableNameOf(text: string, database: string): TableName {
 
 function findingText({ table, severity, problem, remedy }: Finding): string {
   const label = paint(severity === 'error' ? 'red' : 'yellow', severity);
-  return `${label} ${printable(`${table}: ${problem}\n  ${remedy}`)}`;
+  return `${label} ${escapeControlCharacters(`${table}: ${problem}\n  ${remedy}`)}`;
 }
 
 export const command = warehouseCommand('check')
@@ -48,7 +48,7 @@ export const command = warehouseCommand('check')
     } finally {
       await lake.close();
     }
-    status(
+    printStatus(
       `Checked ${counted(counts.table, 'table')}: ${counted(counts.error, 'error')}, ${counted(counts.warning, 'warning')}.`,
     );
     if (counts.error > 0) process.exitCode = 1;

@@ -2,7 +2,7 @@ import { lastSharedFieldIdOf, resolveRef, schemaDifferences } from '@lochan/core
 import { quoteText } from '@lochan/engine-duckdb/internal';
 import { tableReference } from '@lochan/import-export/internal';
 import { formatOption, type OutputFormat } from '../display/print-rows.js';
-import { printable, status } from '../display/terminal.js';
+import { escapeControlCharacters, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
 import { runScript } from '../run/run-statement.js';
@@ -27,7 +27,7 @@ export const command = warehouseCommand('diff')
       const [before, after] = [await resolveRef(table, from), await resolveRef(table, to)];
       const lastShared = await lastSharedFieldIdOf(before.table, after.table);
       const changes = schemaDifferences(before.table.schema, after.table.schema, lastShared);
-      for (const change of changes) status(`Schema: ${printable(change)}`);
+      for (const change of changes) printStatus(`Schema: ${escapeControlCharacters(change)}`);
       await runScript(session, `FROM diff(${[name, from, to].map(quoteText).join(', ')})`, {
         format: flags.format,
         signal,

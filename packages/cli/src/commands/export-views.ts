@@ -1,7 +1,7 @@
 import { mapConcurrently } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import { exportViews, tableReference } from '@lochan/import-export/internal';
-import { counted, print, status } from '../display/terminal.js';
+import { counted, print, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
 import { withSession } from '../run/with-session.js';
@@ -24,6 +24,6 @@ export const command = warehouseCommand('export-views')
       ];
       const tables = await mapConcurrently(names, (name) => session.resolveTable(name));
       await print(await exportViews(tables, flags.copyTo));
-      status(`Wrote views of ${counted(tables.length, 'table')}.`);
+      printStatus(`Wrote views of ${counted(tables.length, 'table')}.`);
     }),
   );

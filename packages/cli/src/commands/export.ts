@@ -1,7 +1,7 @@
 import { type ExportOptions, exportTable } from '@lochan/import-export/internal';
 import { Option } from 'commander';
 import { withProgress } from '../display/progress-bar.js';
-import { counted, print, printable, status } from '../display/terminal.js';
+import { counted, escapeControlCharacters, print, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { delimiterOption, fileFormatOption } from '../options/file-options.js';
 import { type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
@@ -33,6 +33,6 @@ export const command = warehouseCommand('export')
         () => queryProgress(session),
         () => exportTable(session, table, file === '-' ? print : file, { ...flags, signal }),
       );
-      if (file !== '-') status(printable(`Exported ${counted(rowCount, 'row')} to ${file}.`));
+      if (file !== '-') printStatus(escapeControlCharacters(`Exported ${counted(rowCount, 'row')} to ${file}.`));
     }),
   );

@@ -3,7 +3,7 @@ import { LochanError } from '@lochan/core';
 import { type ImportOptions, type ImportProgress, importFiles } from '@lochan/import-export/internal';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withProgress } from '../display/progress-bar.js';
-import { counted, printable, printNotice, status } from '../display/terminal.js';
+import { counted, escapeControlCharacters, printNotice, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
 import { delimiterOption, fileFormatOption } from '../options/file-options.js';
 import { keyValues, nameList, wholeNumber } from '../options/parsers.js';
@@ -103,7 +103,7 @@ export const command = warehouseCommand('import')
         }),
       );
       const columns = result.columns.map(({ name, type }) => `${name} ${type}`).join(', ');
-      if (result.created) status(printable(`Created ${table} (${columns}).`));
-      status(printable(`Imported ${counted(result.rowCount, 'row')} into ${table}.`));
+      if (result.created) printStatus(escapeControlCharacters(`Created ${table} (${columns}).`));
+      printStatus(escapeControlCharacters(`Imported ${counted(result.rowCount, 'row')} into ${table}.`));
     });
   });

@@ -1,7 +1,7 @@
 import { readHistory } from '@lochan/core/internal';
 import { tableReference } from '@lochan/import-export/internal';
 import { drawGraph } from '../display/graph.js';
-import { paint, print, printable, status } from '../display/terminal.js';
+import { escapeControlCharacters, paint, print, printStatus } from '../display/terminal.js';
 import { textWidth } from '../display/text-width.js';
 import { examples } from '../options/examples.js';
 import { wholeNumber } from '../options/parsers.js';
@@ -10,7 +10,7 @@ import { withSession } from '../run/with-session.js';
 
 type HistoryNode = Awaited<ReturnType<typeof readHistory>>['nodes'][number];
 
-const refOf = ({ branch, snapshot }: HistoryNode) => printable(`${branch}@${snapshot.id}`);
+const refOf = ({ branch, snapshot }: HistoryNode) => escapeControlCharacters(`${branch}@${snapshot.id}`);
 
 function localTime(millis: number): string {
   const shifted = new Date(millis - new Date(millis).getTimezoneOffset() * 60_000);
@@ -20,8 +20,8 @@ function localTime(millis: number): string {
 function describe(node: HistoryNode, refWidth: number): string {
   const { snapshot, heads, tags } = node;
   const names = [
-    ...heads.map((head) => paint('green', printable(head))),
-    ...tags.map((tag) => paint('cyan', `tag: ${printable(tag)}`)),
+    ...heads.map((head) => paint('green', escapeControlCharacters(head))),
+    ...tags.map((tag) => paint('cyan', `tag: ${escapeControlCharacters(tag)}`)),
   ];
   const records = snapshot.deltaRecordCount;
   return [
@@ -49,6 +49,7 @@ export const command = warehouseCommand('log')
       for (const { lanes, node } of drawGraph(shown)) {
         await print(`${`${lanes}${node ? describe(node, refWidth) : ''}`.trimEnd()}\n`);
       }
-      if (emptyBranches.length > 0) status(printable(`Branches without commits: ${emptyBranches.join(', ')}.`));
+      if (emptyBranches.length > 0)
+        printStatus(escapeControlCharacters(`Branches without commits: ${emptyBranches.join(', ')}.`));
     }),
   );

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { type ServerOptions, type ServerUser, type StatementRecord, serve } from '@lochan/connector-pg-wire';
 import { LochanError } from '@lochan/core';
 import { reportError } from '../display/report-error.js';
-import { printable, status } from '../display/terminal.js';
+import { escapeControlCharacters, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
-import { noticeFolderDoubt } from '../options/folder-doubt.js';
 import { readTextFile, wholeNumber } from '../options/parsers.js';
 import { resolveWarehouse, type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
+import { warnAboutWarehouseFolder } from '../options/warehouse-folder-warning.js';
 import { withInterrupt } from '../run/with-session.js';
 
 interface ServeFlags extends WarehouseFlags {
@@ -47,8 +47,10 @@ function readTls({ tlsCert, tlsKey, tlsOptional }: ServeFlags): ServerOptions['t
 function logStatement({ time, connection, user, sql, millis, tag, error }: StatementRecord): void {
   const outcome = error ? { sqlstate: error.sqlState, error: error.message } : { result: tag };
   const fields = Object.entries({ connection, user, ms: Number(millis.toFixed(1)), ...outcome, sql });
-  status(
-    printable([time.toISOString(), ...fields.map(([key, value]) => `${key}=${JSON.stringify(value ?? '')}`)].join(' ')),
+  printStatus(
+    escapeControlCharacters(
+      [time.toISOString(), ...fields.map(([key, value]) => `${key}=${JSON.stringify(value ?? '')}`)].join(' '),
+    ),
   );
 }
 
@@ -78,7 +80,7 @@ export const command = warehouseCommand('serve')
   )
   .action(async (flags: ServeFlags) => {
     const { warehouse, catalogOptions, database, catalogs, duckdbOptions } = await resolveWarehouse(flags);
-    noticeFolderDoubt(warehouse);
+    warnAboutWarehouseFolder(warehouse);
     const users = await readUsers(flags);
     await withInterrupt(async (signal) => {
       const server = await serve({
@@ -102,10 +104,10 @@ export const command = warehouseCommand('serve')
         backgroundMaintenance: flags.backgroundMaintenance,
       });
       if (server.monitoringPort !== undefined) {
-        status(`Health and metrics: http://${flags.metricsHost ?? '127.0.0.1'}:${server.monitoringPort}/metrics`);
+        printStatus(`Health and metrics: http://${flags.metricsHost ?? '127.0.0.1'}:${server.monitoringPort}/metrics`);
       }
       const user = users?.[0] ? ` -U ${users[0].name}` : '';
-      status(`Serving ${warehouse}. Connect with:\n\n  psql -h ${server.host} -p ${server.port}${user} lochan\n`);
+      printStatus(`Serving ${warehouse}. Connect with:\n\n  psql -h ${server.host} -p ${server.port}${user} lochan\n`);
       if (!signal.aborted) await once(signal, 'abort');
       await server.close();
     });

@@ -1,4 +1,4 @@
-import { clearTransient, duration, paint, showTransient } from './terminal.js';
+import { clearTransient, formatDuration, paint, showTransient } from './terminal.js';
 
 export interface Progress {
   readonly label?: string;
@@ -16,7 +16,7 @@ function drawBar({ label, fraction }: Progress, elapsed: number): string {
   const length = fraction === undefined ? SWEEP : Math.round(Math.min(1, fraction) * width);
   const bar = '░'.repeat(from) + paint('cyan', '█'.repeat(length), process.stderr) + '░'.repeat(width - from - length);
   const percent = fraction === undefined ? '' : `${Math.floor(fraction * 100)}%`;
-  return [label, bar, percent, duration(elapsed)].filter(Boolean).join(' ');
+  return [label, bar, percent, formatDuration(elapsed)].filter(Boolean).join(' ');
 }
 
 /** Draws a bar on a terminal's standard error while the work lasts, unless it is soon over. */

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { type SourcePosition, toLochanError } from '@lochan/core/internal';
-import { paint, printable, status } from './terminal.js';
+import { escapeControlCharacters, paint, printStatus } from './terminal.js';
 import { textWidth } from './text-width.js';
 
 const EXIT_BUG = 70;
@@ -21,7 +21,7 @@ function pointAt(script: string, { offset, line, column }: SourcePosition): stri
   const text = script.slice(start).split(/\r?\n/, 1)[0] ?? '';
   if (MAY_HOLD_SECRET.test(text)) return `LINE ${line}, column ${column}`;
   const from = Math.max(0, column - 1 - CONTEXT_LENGTH);
-  const shown = (part: string) => printable(part.replaceAll('\t', ' '));
+  const shown = (part: string) => escapeControlCharacters(part.replaceAll('\t', ' '));
   const before = `LINE ${line}: ${from > 0 ? '...' : ''}${shown(text.slice(from, column - 1))}`;
   const after = shown(text.slice(column - 1, column - 1 + CONTEXT_LENGTH));
   return `${before}${after}\n${' '.repeat(textWidth(before))}^`;
@@ -31,10 +31,11 @@ function pointAt(script: string, { offset, line, column }: SourcePosition): stri
 export function reportError(thrown: unknown, { debug, script }: ErrorContext): number {
   const error = toLochanError(thrown);
   const traced = debug || Boolean(process.env.LOCHAN_DEBUG);
-  status(`${paint('red', 'Error:', process.stderr)} ${printable(error.message)}`);
-  if (error.position && script !== undefined) status(pointAt(script, error.position));
-  if (traced) status(inspect(thrown));
-  else if (error.kind === 'bug') status('This is a bug in Lochan. Run again with --debug for a stack trace to report.');
+  printStatus(`${paint('red', 'Error:', process.stderr)} ${escapeControlCharacters(error.message)}`);
+  if (error.position && script !== undefined) printStatus(pointAt(script, error.position));
+  if (traced) printStatus(inspect(thrown));
+  else if (error.kind === 'bug')
+    printStatus('This is a bug in Lochan. Run again with --debug for a stack trace to report.');
   if (error.kind === 'bug') return EXIT_BUG;
   return error.code === 'cancelled' ? EXIT_INTERRUPTED : 1;
 }

@@ -1,4 +1,4 @@
-import { paint, printable } from './terminal.js';
+import { escapeControlCharacters, paint } from './terminal.js';
 import { textWidth, wrap } from './text-width.js';
 
 export type TextRow = readonly (string | null)[];
@@ -18,7 +18,7 @@ export interface TableLayout {
 /** A column is not wrapped to fewer cells than this. */
 const NARROWEST = 12;
 
-const linesOf = (value: string | null) => (value === null ? ['NULL'] : printable(value).split('\n'));
+const linesOf = (value: string | null) => (value === null ? ['NULL'] : escapeControlCharacters(value).split('\n'));
 const widthOf = (value: string | null) => linesOf(value).reduce((most, line) => Math.max(most, textWidth(line)), 1);
 const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
 
@@ -65,7 +65,7 @@ function grid(columns: readonly TableColumn[], widths: readonly number[], wraps:
 
 /** One line a value, for results with more columns than the window can hold. */
 function records(columns: readonly TableColumn[], window: number): TableLayout {
-  const names = columns.map(({ name }) => printable(name).replaceAll('\n', ' '));
+  const names = columns.map(({ name }) => escapeControlCharacters(name).replaceAll('\n', ' '));
   const nameWidth = Math.max(...names.map(textWidth));
   let count = 0;
   const row = (values: TextRow) => {

@@ -16,7 +16,7 @@ export function paint(style: Style, text: string, stream: NodeJS.WriteStream = p
 }
 
 /** Escapes control characters other than line ends, so that stored text cannot drive the terminal. */
-export function printable(text: string): string {
+export function escapeControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, (control) =>
     control < ' ' ? JSON.stringify(control).slice(1, -1) : `\\u00${control.charCodeAt(0).toString(16)}`,
   );
@@ -43,13 +43,15 @@ export async function print(text: string | Uint8Array): Promise<void> {
 }
 
 /** Writes a line for people, which is no part of the output, to standard error. */
-export function status(text: string): void {
+export function printStatus(text: string): void {
   clearTransient();
   process.stderr.write(`${text}\n`);
 }
 
 export function printNotice({ severity, message }: Notice): void {
-  status(`${paint('yellow', severity === 'warning' ? 'Warning:' : 'Notice:', process.stderr)} ${printable(message)}`);
+  printStatus(
+    `${paint('yellow', severity === 'warning' ? 'Warning:' : 'Notice:', process.stderr)} ${escapeControlCharacters(message)}`,
+  );
 }
 
 /** A count with its noun, such as `1 row` or `1,200 rows`. */
@@ -58,7 +60,7 @@ export function counted(count: number, noun: string): string {
 }
 
 /** Formats a duration, such as `12 ms`, `3.4 s` or `2 min 5 s`. */
-export function duration(millis: number): string {
+export function formatDuration(millis: number): string {
   if (millis < 1000) return `${millis.toFixed(millis < 10 ? 1 : 0)} ms`;
   if (millis < 60_000) return `${(millis / 1000).toFixed(1)} s`;
   return `${Math.floor(millis / 60_000)} min ${Math.floor((millis % 60_000) / 1000)} s`;

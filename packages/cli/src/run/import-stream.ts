@@ -1,7 +1,7 @@
 import { LochanError, type OptionMap } from '@lochan/core';
 import { followInput } from '@lochan/import-export/internal';
 import type { Command } from 'commander';
-import { counted, printable, printNotice, status } from '../display/terminal.js';
+import { counted, escapeControlCharacters, printNotice, printStatus } from '../display/terminal.js';
 import type { WarehouseFlags } from '../options/warehouse.js';
 import { withSession } from './with-session.js';
 
@@ -43,6 +43,6 @@ export async function importStream(table: string, files: readonly string[], flag
       signal,
       onNotice: printNotice,
     });
-    status(printable(`Imported ${counted(rowCount, 'row')} into ${table}.`));
+    printStatus(escapeControlCharacters(`Imported ${counted(rowCount, 'row')} into ${table}.`));
   });
 }

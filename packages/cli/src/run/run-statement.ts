@@ -2,7 +2,7 @@ import type { LakeSession, Parameter } from '@lochan/connector-duckdb/internal';
 import { parseStatement, type StatementSource, splitScript } from '@lochan/sql';
 import { type OutputFormat, printRows, projectionFor } from '../display/print-rows.js';
 import { withProgress } from '../display/progress-bar.js';
-import { counted, duration, paint, printNotice, status } from '../display/terminal.js';
+import { counted, formatDuration, paint, printNotice, printStatus } from '../display/terminal.js';
 import { queryProgress } from './with-session.js';
 
 export interface RunOptions {
@@ -52,8 +52,11 @@ export async function runStatement(session: LakeSession, source: StatementSource
     else if (format === 'table' && rowCount === undefined) summary.push(counted(count, 'row'));
   }
   for (const notice of notices) printNotice(notice);
-  const line = [...(options.quiet ? [] : summary), ...(options.timing ? [duration(performance.now() - start)] : [])];
-  if (line.length > 0) status(paint('dim', line.join(', '), process.stderr));
+  const line = [
+    ...(options.quiet ? [] : summary),
+    ...(options.timing ? [formatDuration(performance.now() - start)] : []),
+  ];
+  if (line.length > 0) printStatus(paint('dim', line.join(', '), process.stderr));
 }
 
 /** Runs the statements in order, and stops at the first that fails. */

@@ -1,8 +1,8 @@
 import { Lake, type LakeSession } from '@lochan/connector-duckdb/internal';
 import type { Progress } from '../display/progress-bar.js';
 import { printNotice } from '../display/terminal.js';
-import { noticeFolderDoubt } from '../options/folder-doubt.js';
 import { resolveWarehouse, type WarehouseFlags } from '../options/warehouse.js';
+import { warnAboutWarehouseFolder } from '../options/warehouse-folder-warning.js';
 
 /** Gives a signal that Ctrl-C and SIGTERM abort. A second Ctrl-C ends the process at once. */
 export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -22,7 +22,7 @@ export async function withSession<T>(
   work: (session: LakeSession, signal: AbortSignal, lake: Lake) => Promise<T>,
 ): Promise<T> {
   const options = await resolveWarehouse(flags);
-  noticeFolderDoubt(options.warehouse);
+  warnAboutWarehouseFolder(options.warehouse);
   const lake = await Lake.open(options);
   try {
     const session = await lake.connect({ database: options.database });

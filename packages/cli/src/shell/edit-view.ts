@@ -1,4 +1,4 @@
-import { paint, printable } from '../display/terminal.js';
+import { escapeControlCharacters, paint } from '../display/terminal.js';
 import { graphemes, textWidth } from '../display/text-width.js';
 
 /** Draws the text being edited in place. It breaks long lines itself, so that it knows where the cursor is. */
@@ -41,7 +41,7 @@ export class EditView {
     let [line, used, offset] = [paint('cyan', prompt, this.output), indent, 0];
     let [row, column] = [0, indent];
     for (const grapheme of graphemes(text)) {
-      const shown = grapheme === '\t' ? '    ' : printable(grapheme);
+      const shown = grapheme === '\t' ? '    ' : escapeControlCharacters(grapheme);
       if (grapheme === '\n') {
         rows.push(line);
         [line, used] = [paint('dim', '· '.padStart(indent), this.output), indent];

@@ -1,7 +1,7 @@
 import { LochanError } from '@lochan/core';
 import { isComplete } from '@lochan/sql';
 import { OUTPUT_FORMATS, type OutputFormat } from '../display/print-rows.js';
-import { status } from '../display/terminal.js';
+import { printStatus } from '../display/terminal.js';
 import { readTextFile } from '../options/parsers.js';
 
 export interface ShellState {
@@ -74,14 +74,14 @@ export function runShellCommand(command: string, state: ShellState): string {
       return '';
     case '\\timing':
       state.timing = argument ? argument === 'on' : !state.timing;
-      status(`Timing is ${state.timing ? 'on' : 'off'}.`);
+      printStatus(`Timing is ${state.timing ? 'on' : 'off'}.`);
       return '';
     case '\\q':
       state.open = false;
       return '';
     case '\\?':
     case '\\h':
-      status(HELP);
+      printStatus(HELP);
       return '';
     default:
       throw refuse(`The shell has no command ${name}. Type \\? for its commands.`);

@@ -2,7 +2,7 @@ import type { LakeSession } from '@lochan/connector-duckdb/internal';
 import { isComplete } from '@lochan/sql';
 import type { OutputFormat } from '../display/print-rows.js';
 import { reportError } from '../display/report-error.js';
-import { printable, status } from '../display/terminal.js';
+import { escapeControlCharacters, printStatus } from '../display/terminal.js';
 import { runScript } from '../run/run-statement.js';
 import { complete, type Vocabulary } from './completion.js';
 import { History } from './history.js';
@@ -56,9 +56,9 @@ export async function runShell(session: LakeSession, options: ShellOptions): Pro
   const keyboard = new Keyboard(process.stdin, process.stderr);
   options.signal.addEventListener('abort', keyboard.close);
   options.signal.addEventListener('abort', () => keyboard.onInterrupt?.());
-  status('Lochan. End each statement with a semicolon. Type \\? for help, or \\q to leave.');
+  printStatus('Lochan. End each statement with a semicolon. Type \\? for help, or \\q to leave.');
   while (state.open) {
-    const prompt = `${printable(session.database)}${TRANSACTION_MARKS[session.transactionStatus]}> `;
+    const prompt = `${escapeControlCharacters(session.database)}${TRANSACTION_MARKS[session.transactionStatus]}> `;
     const typed = await new LineEditor(prompt, keyboard, process.stderr, languageOf(session), history.entries).read();
     if (typed === undefined) break;
     if (typed.trim() === '') continue;

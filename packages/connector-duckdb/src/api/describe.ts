@@ -5,7 +5,7 @@ import { columnsWithParameters, inferParameters } from '../planner/infer-paramet
 import type { Description } from '../session/host-api.js';
 import type { SessionState } from '../session/state.js';
 import { dispatch } from '../statements/dispatch.js';
-import { newRun, refuseInFailedTransaction } from './execute.js';
+import { newStatementContext, refuseInFailedTransaction } from './execute.js';
 
 /** The types of a statement's parameters and columns. Nothing is run, and no data file is opened. */
 export async function describe(
@@ -14,21 +14,21 @@ export async function describe(
   declared: readonly (DuckDBType | undefined)[],
 ): Promise<Description> {
   refuseInFailedTransaction(session, statement);
-  const run = newRun(session, statement, 'describe');
+  const context = newStatementContext(session, statement, 'describe');
   try {
-    const { query } = await dispatch(run, statement);
+    const { query } = await dispatch(context, statement);
     let types: readonly (DuckDBType | undefined)[] = Array.from(
       { length: statement.parameterCount },
       (_, index) => declared[index],
     );
-    for (const { tokens } of run.planned.toReversed()) types = await inferParameters(run, tokens, types);
+    for (const { tokens } of context.planned.toReversed()) types = await inferParameters(context, tokens, types);
     const columns =
       query &&
       (await (query.tokens
-        ? columnsWithParameters(run, query.tokens, types)
-        : withPrepared(run, query.sql, preparedColumns)));
+        ? columnsWithParameters(context, query.tokens, types)
+        : withPrepared(context, query.sql, preparedColumns)));
     return { parameters: types.map((type) => type ?? VARCHAR), columns: columns ?? [] };
   } catch (error) {
-    throw statementError(run, error);
+    throw statementError(context, error);
   }
 }

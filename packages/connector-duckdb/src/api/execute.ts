@@ -1,5 +1,5 @@
 import { backOff, hasCode, LochanError } from '@lochan/core/internal';
-import { holdCache } from '@lochan/engine-duckdb/internal';
+import { pinCache } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql';
 import { statementError } from '../planner/duckdb-calls.js';
 import type { Notice } from '../session/api.js';
@@ -8,7 +8,7 @@ import { interruptible } from '../session/interrupt.js';
 import { OpenTables } from '../session/open-tables.js';
 import type { Reply } from '../session/reply.js';
 import { dropScratch } from '../session/scratch-table.js';
-import { type Run, type SessionState, throwIfCancelled } from '../session/state.js';
+import { type SessionState, type StatementContext, throwIfCancelled } from '../session/state.js';
 import { dispatch } from '../statements/dispatch.js';
 import { type OpenRows, openRows } from './open-rows.js';
 
@@ -27,13 +27,13 @@ export function outcomeOf({ reply: { command, rowCount }, notices, rows }: Execu
 }
 
 /** The context for one attempt at a statement. It shares the transaction's open tables, if there is a transaction. */
-export function newRun(
+export function newStatementContext(
   session: SessionState,
   statement: Statement,
-  mode: Run['mode'],
+  mode: StatementContext['mode'],
   parameters: readonly Parameter[] = [],
   signal?: AbortSignal,
-): Run {
+): StatementContext {
   const openTables = session.transaction?.openTables ?? new OpenTables(session.engine, session.connection);
   return { session, statement, mode, parameters, signal, openTables, notices: [], planned: [] };
 }
@@ -56,15 +56,15 @@ export function refuseInFailedTransaction({ transaction }: SessionState, stateme
 }
 
 /** Executes the statement and, outside a transaction, commits it. Commits and rollbacks are never interrupted. */
-async function carryOut(run: Run): Promise<Reply> {
-  const { session, statement, signal, openTables } = run;
-  if (endsTransaction(statement)) return dispatch(run, statement);
-  const isAlone = session.transaction === undefined;
-  const reply = await interruptible(session.connection, signal, () => dispatch(run, statement));
-  if (!isAlone || openTables.written.length === 0) return reply;
+async function executeAndCommit(context: StatementContext): Promise<Reply> {
+  const { session, statement, signal, openTables } = context;
+  if (endsTransaction(statement)) return dispatch(context, statement);
+  const isAutocommit = session.transaction === undefined;
+  const reply = await interruptible(session.connection, signal, () => dispatch(context, statement));
+  if (!isAutocommit || openTables.written.length === 0) return reply;
   try {
     throwIfCancelled(signal);
-    run.notices.push(...(await openTables.commit()));
+    context.notices.push(...(await openTables.commit()));
     return reply;
   } catch (error) {
     if (reply.scratch) await dropScratch(session.connection, reply.scratch);
@@ -86,24 +86,25 @@ export async function execute(
       `The statement has ${statement.parameterCount} parameters, and was given ${parameters.length} values.`,
     );
   }
-  const isAlone = session.transaction === undefined;
+  const isAutocommit = session.transaction === undefined;
   const started = Date.now();
   for (let attempt = 0; ; attempt++) {
-    const run = { ...newRun(session, statement, 'execute', parameters, signal), onNotice };
-    const release = holdCache();
+    const context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice };
+    const release = pinCache();
     try {
-      const reply = await carryOut(run);
-      const rows = await openRows(run, reply, project, release);
+      const reply = await executeAndCommit(context);
+      const rows = await openRows(context, reply, project, release);
       if (rows) await rows.stream.start();
       else release();
-      return { reply, notices: run.notices, rows };
+      return { reply, notices: context.notices, rows };
     } catch (error) {
       release();
-      if (isAlone) await run.openTables.abort();
-      const failure = await run.openTables.explain(statementError(run, error));
+      if (isAutocommit) await context.openTables.abort();
+      const failure = await context.openTables.diagnoseExpiry(statementError(context, error));
       const hasExpired = failure.code === 'snapshot_expired' && hasCode(failure.cause, 'file_not_found');
-      const isPatient = Date.now() - started < run.openTables.patience || (hasExpired && attempt < EXPIRY_RETRIES);
-      if (!isAlone || !isPatient || !(hasExpired || hasCode(error, 'conflict'))) throw failure;
+      const mayRetry =
+        Date.now() - started < context.openTables.retryTimeoutMs || (hasExpired && attempt < EXPIRY_RETRIES);
+      if (!isAutocommit || !mayRetry || !(hasExpired || hasCode(error, 'conflict'))) throw failure;
       await backOff(attempt);
     }
   }

@@ -1,37 +1,37 @@
 import { LochanError, type Table } from '@lochan/core/internal';
 import type { Feed } from '@lochan/engine-duckdb/internal';
-import { arrowBatches, openFeed, showRows } from '@lochan/engine-duckdb/internal';
+import { arrowBatches, openFeed, userColumnsSql } from '@lochan/engine-duckdb/internal';
 import { parseTableName } from '@lochan/sql/internal';
 import type { RecordBatch } from 'apache-arrow';
 import { overridesOf, VERSION_OPTIONS, withCanonicalKeys, withOverrides } from '../planner/overrides.js';
 import { addressOf, openBranchOf } from '../planner/table-name.js';
 import { interruptible } from '../session/interrupt.js';
-import { openScope } from '../session/open-scope.js';
+import { openStreamScope } from '../session/open-stream-scope.js';
 import type { SessionState } from '../session/state.js';
 import type { ChangeStream, FollowOptions } from '../session/stream-api.js';
 import type { StreamScope } from '../session/stream-scope.js';
 import { assertMayFollow } from '../statements/streaming/stream-plan.js';
 import { callStatement } from './composed-statements.js';
-import { newRun } from './execute.js';
+import { newStatementContext } from './execute.js';
 
 async function openTable(
   session: SessionState,
   name: string,
   { options = {}, onNotice }: FollowOptions,
 ): Promise<Table> {
-  const run = newRun({ ...session, transaction: undefined }, callStatement('follow', 0), 'execute');
+  const context = newStatementContext({ ...session, transaction: undefined }, callStatement('follow', 0), 'execute');
   const address = addressOf(session, parseTableName(name));
   if (address.systemTable !== undefined && address.systemTable !== 'audit_log')
     throw new LochanError('not_supported', `$${address.systemTable} cannot be followed. Follow the table itself.`);
   const hints = withCanonicalKeys(options);
   const overrides = overridesOf(
-    run,
+    context,
     hints,
     VERSION_OPTIONS.some((key) => key in hints),
   );
-  const table = withOverrides(await openBranchOf(run, address, 'read', overrides), overrides);
-  assertMayFollow(run, table);
-  for (const notice of run.notices) onNotice?.(notice);
+  const table = withOverrides(await openBranchOf(context, address, 'read', overrides), overrides);
+  assertMayFollow(context, table);
+  for (const notice of context.notices) onNotice?.(notice);
   return table;
 }
 
@@ -39,7 +39,7 @@ async function openTable(
 async function fetchBatch({ connection }: StreamScope, feed: Feed) {
   const staged = await feed.next();
   if (!staged?.rows.rowCount) return staged && { staged, columns: [], chunks: [] };
-  const result = await connection.run(showRows(staged.table, `FROM ${staged.rows.name}`, true));
+  const result = await connection.run(userColumnsSql(staged.table, `FROM ${staged.rows.name}`, true));
   const columns = result.columnNames().map((name, index) => ({ name, type: result.columnType(index) }));
   return { staged, columns, chunks: Array.from({ length: result.chunkCount }, (_, index) => result.getChunk(index)) };
 }
@@ -47,9 +47,9 @@ async function fetchBatch({ connection }: StreamScope, feed: Feed) {
 /** Opens a stream of a table's changes. Where it starts is fixed before it returns. */
 export async function follow(session: SessionState, name: string, request: FollowOptions): Promise<ChangeStream> {
   const table = await openTable(session, name, request);
-  const scope = await openScope(session, request.signal);
+  const scope = await openStreamScope(session, request.signal);
   const { signal } = scope;
-  const feed = await scope.orClose(async () => {
+  const feed = await scope.runOrClose(async () => {
     const notify = (message: string) => request.onNotice?.({ severity: 'notice', message });
     const opened = await openFeed(scope.workspace, table, {
       from: request.from,
@@ -67,7 +67,7 @@ export async function follow(session: SessionState, name: string, request: Follo
   async function* batches(): AsyncGenerator<RecordBatch> {
     try {
       for (;;) {
-        const fetched = await scope.inTurn(() =>
+        const fetched = await scope.runExclusive(() =>
           interruptible(scope.connection, signal, () => fetchBatch(scope, feed)),
         );
         if (!fetched) return;
@@ -83,7 +83,7 @@ export async function follow(session: SessionState, name: string, request: Follo
           }
         }
         position = fetched.staged.positionAfter(done);
-        await (signal.aborted ? acknowledgeLate() : scope.inTurn(() => feed.acknowledge(position)));
+        await (signal.aborted ? acknowledgeLate() : scope.runExclusive(() => feed.acknowledge(position)));
       }
     } catch (error) {
       if (!signal.aborted) throw error;

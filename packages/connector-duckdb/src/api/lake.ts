@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { LochanError, messageOf, type Warehouse } from '@lochan/core/internal';
-import { DuckDbEngine, decodeTextsWhole } from '@lochan/engine-duckdb/internal';
+import { DuckDbEngine, keepByteOrderMarks } from '@lochan/engine-duckdb/internal';
 import type { OpenSessionOptions, Session } from '../session/api.js';
 import {
   Catalogs,
@@ -18,7 +18,7 @@ import { Settings } from '../session/settings.js';
 import type { SessionState } from '../session/state.js';
 import { enterDatabase } from '../statements/ddl/namespaces.js';
 import { LakeSession } from './lake-session.js';
-import { SessionTurns } from './session-turns.js';
+import { SessionLock } from './session-lock.js';
 
 async function openCatalogs({
   warehouse,
@@ -54,7 +54,7 @@ export class Lake {
   ) {}
 
   static async open(options: OpenSessionOptions): Promise<Lake> {
-    decodeTextsWhole();
+    keepByteOrderMarks();
     const instance = await DuckDBInstance.create(':memory:', {
       temp_directory: spillDirectory(),
       ...options.duckdbOptions,
@@ -97,7 +97,7 @@ export class Lake {
       };
       const database = options.database ?? this.database;
       if (database !== undefined) await enterDatabase(state, { ...state.namespace, database });
-      const turns = new SessionTurns(state, () => {
+      const turns = new SessionLock(state, () => {
         this.#sessions.delete(session);
         return afterClose?.();
       });

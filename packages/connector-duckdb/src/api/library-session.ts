@@ -18,7 +18,7 @@ import type { ChangeStream, FollowOptions, StreamWriter, StreamWriterOptions } f
 import { callStatement, insertStatement } from './composed-statements.js';
 import { outcomeOf } from './execute.js';
 import { follow } from './follow.js';
-import type { SessionTurns } from './session-turns.js';
+import type { SessionLock } from './session-lock.js';
 import { openStreamWriter } from './stream-writer.js';
 
 const NOTHING: Outcome = { command: '', rowCount: undefined, notices: [], columns: [], rows: undefined };
@@ -27,7 +27,7 @@ const NOTHING: Outcome = { command: '', rowCount: undefined, notices: [], column
 export class LibrarySession implements Session {
   constructor(
     protected readonly state: SessionState,
-    protected readonly turns: SessionTurns,
+    protected readonly turns: SessionLock,
   ) {}
 
   async sql(text: string, parameters: readonly SqlValue[] = [], options: StatementOptions = {}): Promise<Result> {

@@ -5,9 +5,9 @@ import { columnName, preparedColumns, statementError, withPrepared } from '../pl
 import type { ResultColumn } from '../session/api.js';
 import type { ExecuteOptions } from '../session/host-api.js';
 import { interruptible } from '../session/interrupt.js';
-import type { EndlessRows, Reply } from '../session/reply.js';
+import type { Reply, StreamingRows } from '../session/reply.js';
 import { dropScratch, scratchName, scratchTableOf } from '../session/scratch-table.js';
-import { type Run, throwIfCancelled } from '../session/state.js';
+import { type StatementContext, throwIfCancelled } from '../session/state.js';
 import { ResultStream } from './result-stream.js';
 
 export interface OpenRows {
@@ -29,24 +29,29 @@ function projected(sql: string, columns: readonly ResultColumn[], project: NonNu
 }
 
 /** Reruns a query whose stream failed, to get its error: DuckDB's driver ends such a stream silently. */
-async function streamFailure({ session }: Run, sql: string | undefined): Promise<never> {
+async function streamFailure({ session }: StatementContext, sql: string | undefined): Promise<never> {
   if (sql !== undefined) await session.connection.run(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);
   throw new LochanError('io_error', 'The query failed before all its rows were read. Run it again.');
 }
 
-function streamOf(run: Run, result: DuckDBResult, sql: string | undefined, release: () => void): ResultStream {
+function streamOf(
+  context: StatementContext,
+  result: DuckDBResult,
+  sql: string | undefined,
+  release: () => void,
+): ResultStream {
   let isWanted = true;
   const fetch = async () => {
     const chunk = await result.fetchChunk();
     if (chunk && chunk.rowCount > 0) return chunk;
     if (!isWanted || result.returnType !== ResultReturnType.INVALID) return undefined;
-    throwIfCancelled(run.signal);
-    return streamFailure(run, sql);
+    throwIfCancelled(context.signal);
+    return streamFailure(context, sql);
   };
   return new ResultStream({
     fetch: () =>
-      interruptible(run.session.connection, run.signal, fetch).catch(async (error) =>
-        Promise.reject(await run.openTables.explain(statementError(run, error))),
+      interruptible(context.session.connection, context.signal, fetch).catch(async (error) =>
+        Promise.reject(await context.openTables.diagnoseExpiry(statementError(context, error))),
       ),
     release() {
       isWanted = false;
@@ -56,24 +61,28 @@ function streamOf(run: Run, result: DuckDBResult, sql: string | undefined, relea
 }
 
 async function startQuery(
-  run: Run,
+  context: StatementContext,
   query: string,
   project: Project,
   whole: boolean,
   release: () => void,
 ): Promise<OpenRows> {
-  const { connection } = run.session;
-  const described = project && (await withPrepared(run, query, preparedColumns));
+  const { connection } = context.session;
+  const described = project && (await withPrepared(context, query, preparedColumns));
   const sql = project && described ? projected(query, described, project) : query;
   const result = await (whole ? connection.run(sql) : connection.stream(sql));
   return {
     columns: described ?? resultColumns(result),
-    stream: streamOf(run, result, whole ? undefined : sql, release),
+    stream: streamOf(context, result, whole ? undefined : sql, release),
   };
 }
 
 /** Rows that DuckDB has already computed go through a table, where they can be projected. */
-async function storeResult({ session: { connection } }: Run, result: DuckDBResult, table: string): Promise<string> {
+async function storeResult(
+  { session: { connection } }: StatementContext,
+  result: DuckDBResult,
+  table: string,
+): Promise<string> {
   const columns = resultColumns(result);
   await connection.run(
     `CREATE TEMP TABLE ${table} (${columns.map(({ name, type }, index) => `${quoteName(`${index}:${name}`)} ${type}`).join(', ')})`,
@@ -84,12 +93,16 @@ async function storeResult({ session: { connection } }: Run, result: DuckDBResul
   return `SELECT ${columns.map(({ name }, index) => `#${index + 1} AS ${quoteName(name)}`).join(', ')} FROM ${table}`;
 }
 
-function endlessRows(run: Run, { sql, columns, next, close }: EndlessRows, project: Project): OpenRows {
+function endlessRows(
+  context: StatementContext,
+  { sql, columns, next, close }: StreamingRows,
+  project: Project,
+): OpenRows {
   const query = project ? projected(sql, columns, project) : sql;
   let isWanted = true;
   const stream = new ResultStream({
     isEndless: true,
-    fetch: () => next(query).catch((error) => (isWanted ? Promise.reject(statementError(run, error)) : undefined)),
+    fetch: () => next(query).catch((error) => (isWanted ? Promise.reject(statementError(context, error)) : undefined)),
     release() {
       isWanted = false;
       close().catch(() => undefined);
@@ -100,7 +113,7 @@ function endlessRows(run: Run, { sql, columns, next, close }: EndlessRows, proje
 
 /** Opens the result stream of a reply, if it has rows. `release` is called once their files are no longer needed. */
 export async function openRows(
-  run: Run,
+  context: StatementContext,
   reply: Reply,
   project: Project,
   release: () => void,
@@ -108,17 +121,18 @@ export async function openRows(
   const { result, endless } = reply;
   if (endless) {
     release();
-    return endlessRows(run, endless, project);
+    return endlessRows(context, endless, project);
   }
-  if (result && !project) return { columns: resultColumns(result), stream: streamOf(run, result, undefined, release) };
+  if (result && !project)
+    return { columns: resultColumns(result), stream: streamOf(context, result, undefined, release) };
   const scratch = result ? scratchName() : reply.scratch;
   try {
-    const sql = result && scratch ? await storeResult(run, result, scratch) : reply.query?.sql;
+    const sql = result && scratch ? await storeResult(context, result, scratch) : reply.query?.sql;
     // The result of a write or a procedure stands even if the signal fires now.
-    const signal = reply.command === 'SELECT' ? run.signal : undefined;
-    const start = (query: string) => startQuery({ ...run, signal }, query, project, scratch !== undefined, release);
-    return sql === undefined ? undefined : await interruptible(run.session.connection, signal, () => start(sql));
+    const signal = reply.command === 'SELECT' ? context.signal : undefined;
+    const start = (query: string) => startQuery({ ...context, signal }, query, project, scratch !== undefined, release);
+    return sql === undefined ? undefined : await interruptible(context.session.connection, signal, () => start(sql));
   } finally {
-    if (scratch !== undefined) await dropScratch(run.session.connection, scratch);
+    if (scratch !== undefined) await dropScratch(context.session.connection, scratch);
   }
 }

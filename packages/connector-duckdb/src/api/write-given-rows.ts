@@ -14,27 +14,27 @@ import {
 import { render, sql } from '@lochan/sql/internal';
 import { castTo, defaultOf, defaultText } from '../planner/column-values.js';
 import { rawToken } from '../planner/source.js';
-import { withMergedSchema } from '../statements/dml/evolve-schema.js';
+import { withEvolvedSchema } from '../statements/dml/evolve-schema.js';
 import { listedFields } from '../statements/dml/insert-rows.js';
 import type { Target } from '../statements/dml/target.js';
 import type { TableWriter } from '../statements/streaming/table-writer.js';
-import { checkGiven, updatedFields } from '../statements/streaming/write-rules.js';
+import { checkUpdateColumnsGiven, updatedFields } from '../statements/streaming/write-rules.js';
 
 const KIND: Field = { id: -1, name: 'rowkind', type: STRING };
 
 /** Evolves the schema for a query's columns if `write.merge-schema` is set, and returns the up-to-date target. */
-async function targetFor(
+async function evolveTargetSchema(
   writer: TableWriter,
   columns: (target: Target) => string | undefined,
   notify: (message: string) => void,
 ) {
-  const { run, target } = await writer.target();
+  const { context, target } = await writer.target();
   const query = target.options.get('write.merge-schema') ? columns(target) : undefined;
-  if (query === undefined || run.statement.kind !== 'insert') return { run, target };
-  await withMergedSchema(run, { ...run.statement, query: [rawToken(query)] }, target, async () => ({
+  if (query === undefined || context.statement.kind !== 'insert') return { context, target };
+  await withEvolvedSchema(context, { ...context.statement, query: [rawToken(query)] }, target, async () => ({
     command: 'INSERT',
   }));
-  for (const { message } of run.notices) notify(message);
+  for (const { message } of context.notices) notify(message);
   return writer.target();
 }
 
@@ -50,7 +50,7 @@ export async function writeArrow(
     const { query, columnNames } = staged;
     const isKind = (name: string, { table }: Target) => name === KIND.name && !findField(table.schema.fields, name);
     const valueNames = (target: Target) => columnNames.filter((name) => !isKind(name, target));
-    const { run, target } = await targetFor(
+    const { context, target } = await evolveTargetSchema(
       writer,
       (now) => `SELECT ${valueNames(now).map(quoteName).join(', ')} FROM (${query})`,
       notify,
@@ -58,11 +58,11 @@ export async function writeArrow(
     const { fields } = target.table.schema;
     const names = valueNames(target);
     const given = listedFields(
-      run,
+      context,
       fields,
       names.map((name) => ({ parts: [name], offset: -1 })),
     );
-    checkGiven(target, given);
+    checkUpdateColumnsGiven(target, given);
     const values = fields.map((field) => {
       const name = (updatedFields(target) ?? fields).includes(field) ? names[given.indexOf(field)] : undefined;
       return render(
@@ -93,7 +93,7 @@ export async function writeObjects(
     );
     return fields.length > 0 ? `SELECT ${columns.join(', ')} WHERE false` : undefined;
   };
-  const { target } = await targetFor(writer, newColumns, notify);
+  const { target } = await evolveTargetSchema(writer, newColumns, notify);
   const { schema, displayName } = target.table;
   const fields = [...schema.fields, KIND];
   const named = findField(schema.fields, KIND.name) ? schema.fields : fields;
@@ -104,7 +104,7 @@ export async function writeObjects(
   const values = rows.map((row) => {
     const members = membersOf(row, named, displayName);
     if (updated)
-      checkGiven(
+      checkUpdateColumnsGiven(
         target,
         schema.fields.filter((_, i) => members[i] !== undefined),
       );

@@ -2,7 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { OptionMap } from '@lochan/core';
 import { duckDbError, quoteName } from '@lochan/engine-duckdb/internal';
 import { PlannerClient } from './planner-client.js';
-import { Scanner } from './scanner.js';
+import { ScanFunction } from './scan-function.js';
 
 /** Which warehouse to attach, and under what name. */
 export interface AttachOptions {
@@ -27,7 +27,7 @@ async function run(connection: DuckDBConnection, sql: string) {
 }
 
 /** A macro stored in a database file would outlive the function that it calls, so there it is temporary. */
-async function createScanMacros(connection: DuckDBConnection, catalog: string, scanner: Scanner): Promise<void> {
+async function createScanMacros(connection: DuckDBConnection, catalog: string, scanner: ScanFunction): Promise<void> {
   const current = await run(
     connection,
     'FROM duckdb_databases() WHERE database_name = current_database() AND path IS NULL AND NOT readonly',
@@ -47,7 +47,7 @@ export async function attach(connection: DuckDBConnection, options: AttachOption
   const catalog = quoteName(alias);
   await run(connection, `ATTACH ':memory:' AS ${catalog}`);
   const planner = new PlannerClient();
-  const scanner = new Scanner(connection, planner);
+  const scanner = new ScanFunction(connection, planner);
   let shown = new Map<string, string>();
 
   async function refresh(): Promise<void> {

@@ -20,7 +20,7 @@ import {
   sql,
   stringToken,
 } from '@lochan/sql/internal';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 import { evaluate } from './plan-query.js';
 
 function memberNames(type: DataType): string[] {
@@ -41,11 +41,11 @@ export function castTo(value: Fragment, type: DataType, duckDbType = shownType(t
   );
   const message = `A struct has a member that ${typeText(type)} lacks. Rename it, or add it to the column.`;
   const given = sql`regexp_extract_all(lower(typeof((${value}))), ${MEMBER_NAME}, 1)`;
-  return sql`CASE WHEN list_has_all([${known}], ${given}) THEN ${cast} ELSE ${failure('type_mismatch', message)} END`;
+  return sql`CASE WHEN list_has_all([${known}], ${given}) THEN ${cast} ELSE ${raiseExpression('type_mismatch', message)} END`;
 }
 
 /** An expression that fails the statement if it is reached. */
-export function failure(code: ErrorCode, message: string): Fragment {
+export function raiseExpression(code: ErrorCode, message: string): Fragment {
   return generated(raise(code, message));
 }
 
@@ -61,14 +61,14 @@ export function defaultText(stored: string): string {
 }
 
 /** Evaluates a constant expression as a value of the given type. */
-export async function constantDatum(run: Run, value: Fragment, type: DataType): Promise<Datum> {
-  const [constant] = await evaluate(run, [castTo(value, type)]);
+export async function constantDatum(context: StatementContext, value: Fragment, type: DataType): Promise<Datum> {
+  const [constant] = await evaluate(context, [castTo(value, type)]);
   return datumOf(constant ?? null, type);
 }
 
 /** The values of a PARTITION clause. Columns without a value are left out, or refused. */
 export async function partitionSpecOf(
-  run: Run,
+  context: StatementContext,
   table: Table,
   clause: readonly PartitionValue[],
   needsValues = true,
@@ -76,9 +76,14 @@ export async function partitionSpecOf(
   const spec = new Map<string, Datum>();
   for (const { column, value } of clause) {
     const field = table.partitioning.requireField(column.parts.join('.'));
-    if (value) spec.set(field.name, await constantDatum(run, value, field.type));
+    if (value) spec.set(field.name, await constantDatum(context, value, field.type));
     else if (needsValues)
-      throw errorAt(run.statement.source.script, column.offset, 'syntax_error', `Give a value: ${field.name} = ...`);
+      throw errorAt(
+        context.statement.source.script,
+        column.offset,
+        'syntax_error',
+        `Give a value: ${field.name} = ...`,
+      );
   }
   return spec;
 }

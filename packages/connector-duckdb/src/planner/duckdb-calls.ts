@@ -4,7 +4,7 @@ import { LochanError, messageOf } from '@lochan/core/internal';
 import { duckDbError } from '@lochan/engine-duckdb/internal';
 import { originOf, positionAt } from '@lochan/sql/internal';
 import type { ResultColumn } from '../session/api.js';
-import type { PlannedQuery, Run } from '../session/state.js';
+import type { PlannedQuery, StatementContext } from '../session/state.js';
 import { SOURCE_ALIAS } from './source.js';
 
 const POINTER = /\n(LINE \d+: )(.*)\n( *)\^/;
@@ -46,12 +46,12 @@ function byteOffset(sql: string, caret: number, { code }: LochanError): number {
 }
 
 /** Any error of a statement as a LochanError, with the place in the user's text if DuckDB named one. */
-export function statementError(run: Run, thrown: unknown): LochanError {
+export function statementError(context: StatementContext, thrown: unknown): LochanError {
   const error = thrown instanceof LochanError ? thrown : duckDbError(thrown);
   if (error.position || error.cause === undefined) return error;
   const original = messageOf(error.cause);
-  const { script, tokens } = run.statement.source;
-  for (const query of run.planned.toReversed()) {
+  const { script, tokens } = context.statement.source;
+  for (const query of context.planned.toReversed()) {
     const at = offsetInSql(query.sql, original);
     const last = tokens.at(-1);
     const end = last && original.includes('at end of input') ? last.offset + last.text.length : undefined;
@@ -69,12 +69,12 @@ export function columnName(name: string): string {
 
 /** Prepares a query, passes it to `use`, and destroys it afterwards. */
 export async function withPrepared<T>(
-  run: Run,
+  context: StatementContext,
   sql: string,
   use: (prepared: DuckDBPreparedStatement) => T,
 ): Promise<T> {
   // DuckDB turns a PIVOT into several statements, of which the last is the query.
-  const statements = await run.session.connection.extractStatements(sql);
+  const statements = await context.session.connection.extractStatements(sql);
   for (let index = 0; ; index++) {
     const prepared = await statements.prepare(index);
     try {
@@ -95,6 +95,6 @@ export function preparedColumns(prepared: DuckDBPreparedStatement): ResultColumn
 }
 
 /** The columns of a query, without running it. */
-export function columnsOf(run: Run, query: Pick<PlannedQuery, 'sql'>): Promise<ResultColumn[]> {
-  return withPrepared(run, query.sql, preparedColumns);
+export function columnsOf(context: StatementContext, query: Pick<PlannedQuery, 'sql'>): Promise<ResultColumn[]> {
+  return withPrepared(context, query.sql, preparedColumns);
 }

@@ -1,9 +1,9 @@
 import type { Table } from '@lochan/core/internal';
 import { errorAt, is, isName, nameOf } from '@lochan/sql/internal';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 
 /** Under `case-sensitive`, refuses a column name written in the wrong case, which DuckDB would accept. */
-export function checkExactCase({ statement }: Run, table: Table): void {
+export function checkExactCase({ statement }: StatementContext, table: Table): void {
   if (!table.options.get('case-sensitive')) return;
   const { script, tokens } = statement.source;
   const names = table.schema.fields.map((field) => field.name);

@@ -11,7 +11,7 @@ import {
   type Token,
 } from '@lochan/sql/internal';
 import type { ResultColumn } from '../session/api.js';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 import { preparedColumns, withPrepared } from './duckdb-calls.js';
 import { rawToken } from './source.js';
 
@@ -86,12 +86,12 @@ function withTypes(query: Fragment, types: Types): string {
 }
 
 /** Infers from the query the types of the parameters that `known` leaves undefined. */
-export async function inferParameters(run: Run, query: Fragment, known: Types): Promise<Types> {
+export async function inferParameters(context: StatementContext, query: Fragment, known: Types): Promise<Types> {
   if (!query.some((token) => token.kind === 'parameter' && !known[parameterIndex(token)])) return known;
   const adjustments: Adjustments = new Map();
   const types = [...known];
   // A query that does not bind tells nothing; its fault is reported when its columns are asked for, or when it runs.
-  await withPrepared(run, withTypes(withHints(query, adjustments), known), (prepared) => {
+  await withPrepared(context, withTypes(withHints(query, adjustments), known), (prepared) => {
     for (let position = 1; position <= prepared.parameterCount; position++) {
       const index = Number(prepared.parameterName(position).slice(1));
       if ([DuckDBTypeId.INVALID, DuckDBTypeId.ANY, DuckDBTypeId.SQLNULL].includes(prepared.parameterTypeId(position)))
@@ -104,16 +104,20 @@ export async function inferParameters(run: Run, query: Fragment, known: Types): 
 }
 
 /** The result columns of a query with unbound parameters: tried as VARCHAR if untyped, then as NULL. */
-export function columnsWithParameters(run: Run, query: Fragment, types: Types): Promise<ResultColumn[]> {
+export function columnsWithParameters(
+  context: StatementContext,
+  query: Fragment,
+  types: Types,
+): Promise<ResultColumn[]> {
   const asText = types.map((type) => type ?? VARCHAR);
-  return withPrepared(run, withTypes(query, asText), preparedColumns).catch(() => {
+  return withPrepared(context, withTypes(query, asText), preparedColumns).catch(() => {
     const nulls = query.map((token) => {
       if (token.kind !== 'parameter') return token;
       const type = types[parameterIndex(token)];
       return rawToken(type && type.typeId !== DuckDBTypeId.VARCHAR ? `CAST(NULL AS ${type})` : 'NULL', token.offset);
     });
     const planned = { sql: render(nulls), tokens: nulls, scans: [] };
-    run.planned.push(planned);
-    return withPrepared(run, planned.sql, preparedColumns);
+    context.planned.push(planned);
+    return withPrepared(context, planned.sql, preparedColumns);
   });
 }

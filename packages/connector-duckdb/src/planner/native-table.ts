@@ -2,7 +2,7 @@ import { hasCode, LochanError } from '@lochan/core/internal';
 import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import type { QualifiedName } from '@lochan/sql/internal';
 import type { SessionState } from '../session/state.js';
-import { withOtherDatabases } from './other-databases.js';
+import { suggestOtherDatabases } from './other-databases.js';
 
 const TEMPORARY_SCHEMAS = ['temp', 'pg_temp', 'temp.main'];
 const DATA_FILE = /\.(csv|tsv|parquet|json|jsonl|ndjson|xlsx|gz|zst)$/i;
@@ -53,7 +53,7 @@ async function findInDuckDb(
  * Finds what a name means: a temporary table, else a lake table, else something of DuckDB's, such as a file or a
  * table of an attached database. For those that are DuckDB's it gives SQL that names them.
  */
-export async function lakeOrNative<T>(
+export async function resolveLakeOrNative<T>(
   session: SessionState,
   name: QualifiedName,
   findInLake: () => Promise<T>,
@@ -70,7 +70,7 @@ export async function lakeOrNative<T>(
     if (native !== undefined) return { native };
     if (isString || name.parts.length > 1) throw error;
     const { catalog, database } = session.namespace;
-    throw await withOtherDatabases(error, catalog.warehouse, { database, table: name.parts[0] ?? '' });
+    throw await suggestOtherDatabases(error, catalog.warehouse, { database, table: name.parts[0] ?? '' });
   }
 }
 

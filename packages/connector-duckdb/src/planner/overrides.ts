@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { canonicalKey, checkOptions, LochanError, type OptionMap, specOf, type Table } from '@lochan/core/internal';
+import {
+  canonicalKey,
+  checkOptions,
+  LochanError,
+  type OptionMap,
+  optionSpecOf,
+  type Table,
+} from '@lochan/core/internal';
 import { checkConfinedOptions } from '../session/confinement.js';
-import { notify, type Run } from '../session/state.js';
+import { notify, type StatementContext } from '../session/state.js';
 
 /** The options that choose another version than the latest. */
 export const VERSION_OPTIONS = [
@@ -26,10 +33,13 @@ export function withCanonicalKeys(options: OptionMap): OptionMap {
 }
 
 /** The session's table options, overridden by those of a hint. With `ownVersion`, the session's version is left out. */
-export function overridesOf(run: Run, hints: OptionMap, ownVersion: boolean): OptionMap {
-  checkConfinedOptions(run.session.options, hints);
-  notify(run, ...checkOptions(hints).filter((message) => !run.notices.some((notice) => notice.message === message)));
-  const inherited = Object.entries(withCanonicalKeys(run.session.settings.tableOptions()));
+export function overridesOf(context: StatementContext, hints: OptionMap, ownVersion: boolean): OptionMap {
+  checkConfinedOptions(context.session.options, hints);
+  notify(
+    context,
+    ...checkOptions(hints).filter((message) => !context.notices.some((notice) => notice.message === message)),
+  );
+  const inherited = Object.entries(withCanonicalKeys(context.session.settings.tableOptions()));
   return {
     ...Object.fromEntries(inherited.filter(([key]) => !ownVersion || !VERSION_OPTIONS.includes(key))),
     ...withCanonicalKeys(hints),
@@ -40,7 +50,7 @@ export function overridesOf(run: Run, hints: OptionMap, ownVersion: boolean): Op
 export function withOverrides(table: Table, overrides: OptionMap): Table {
   const entries = Object.entries(overrides);
   for (const [key, value] of entries) {
-    const spec = specOf(key);
+    const spec = optionSpecOf(key);
     if (!spec || !(spec.immutable || SHARED_OPTIONS.test(key))) continue;
     if (isDeepStrictEqual(spec.type.parse(value), spec.type.parse(table.options.raw[key] ?? spec.defaultText ?? '')))
       continue;

@@ -26,7 +26,7 @@ function planScale(type: PlanType): number | undefined {
 }
 
 /** Whether a cast of the column changes no value, so that a comparison of the cast is one of the column. */
-export function keepsValues(column: DataType, to: PlanType): boolean {
+export function isLosslessCast(column: DataType, to: PlanType): boolean {
   if (column.kind === 'FLOAT') return to.id === 'DOUBLE';
   return isExact(column) && (planScale(to) ?? -1) >= scaleOf(column);
 }

@@ -1,6 +1,6 @@
 import { ALWAYS, type Comparison, type Field, isText, type Predicate } from '@lochan/core/internal';
 import type { PlanExpression, PlanValue } from './plan-json.js';
-import { boundOf, keepsValues } from './plan-literal.js';
+import { boundOf, isLosslessCast } from './plan-literal.js';
 
 /** What a column of an operator is: one of the table, a condition on them (the mark of an IN list), or unknown. */
 export type PlanColumn = { readonly field: Field } | { readonly holds: Predicate } | undefined;
@@ -20,7 +20,7 @@ type Operand = PlanExpression | undefined;
 function fieldOf(expression: Operand, columns: Columns): Field | undefined {
   if (expression?.type === 'OPERATOR_CAST' && expression.return_type) {
     const field = fieldOf(expression.child, columns);
-    return field && keepsValues(field.type, expression.return_type) ? field : undefined;
+    return field && isLosslessCast(field.type, expression.return_type) ? field : undefined;
   }
   const column = expression?.type === 'BOUND_REF' ? columns[expression.index ?? 0] : undefined;
   return column && 'field' in column ? column.field : undefined;

@@ -18,14 +18,14 @@ import {
   type Token,
 } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
-import { checkConfinedCommonName } from '../session/confinement.js';
-import type { PlannedQuery, Run, Scan, TemporaryView } from '../session/state.js';
-import { lakeOrNative, temporaryNameOf } from './native-table.js';
+import { checkConfinedCteName } from '../session/confinement.js';
+import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../session/state.js';
+import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
 import { simpleFilter } from './simple-filter.js';
 import { type LakeSource, rawToken, SOURCE_ALIAS, standInSql } from './source.js';
-import { CREATE_PAIR_MACRO, fromSpark, PAIR_MACRO } from './spark-forms.js';
+import { CREATE_PAIR_MACRO, PAIR_MACRO, rewriteSparkSyntax } from './spark-syntax.js';
 import { TABLE_FUNCTIONS } from './table-functions.js';
 import { type Evaluate, tableSource } from './table-source.js';
 
@@ -47,10 +47,10 @@ export interface PlanOptions {
 }
 
 /** Awaits `work`, and gives a LochanError that has no position or cause this offset in the user's text. */
-export function pointAt<T>(run: Run, offset: number, work: Promise<T>): Promise<T> {
+export function withErrorPosition<T>(context: StatementContext, offset: number, work: Promise<T>): Promise<T> {
   return work.catch((error) => {
     const isPlaceable = error instanceof LochanError && !error.position && error.cause === undefined;
-    throw isPlaceable ? errorAt(run.statement.source.script, offset, error.code, error.message) : error;
+    throw isPlaceable ? errorAt(context.statement.source.script, offset, error.code, error.message) : error;
   });
 }
 
@@ -61,41 +61,41 @@ export class Planner {
   #count = 0;
 
   constructor(
-    private readonly run: Run,
+    private readonly context: StatementContext,
     private readonly options: PlanOptions,
     private readonly evaluate: Evaluate,
   ) {}
 
   async plan(written: Fragment): Promise<PlannedQuery> {
-    const { run, options } = this;
-    const { session, statement } = run;
-    const context = {
+    const { context, options } = this;
+    const { session, statement } = context;
+    const sparkContext = {
       script: statement.source.script,
       positional: options.isWritten ?? false,
       namespace: session.namespace,
     };
-    const resolved = fromSpark(
-      context,
-      await this.#resolve(bindParameters(written, run.parameters), session.namespace, []),
+    const resolved = rewriteSparkSyntax(
+      sparkContext,
+      await this.#resolve(bindParameters(written, context.parameters), session.namespace, []),
     );
     const query =
       (await session.options.hooks?.query?.(resolved, { statement, isResult: options.isResult ?? false })) ?? resolved;
     if (query.some((token) => token.text === PAIR_MACRO)) await session.connection.run(CREATE_PAIR_MACRO);
 
     const scans: Scan[] = [];
-    const shapeOnly = options.shapeOnly || run.mode === 'describe';
+    const shapeOnly = options.shapeOnly || context.mode === 'describe';
     const tokens = this.#substitute(query, shapeOnly ? undefined : await this.#read(query, scans));
     const planned = { sql: render(tokens), tokens, scans };
-    run.planned.push(planned);
+    context.planned.push(planned);
     return planned;
   }
 
   /** Gives each table a placeholder and a source, and spells out temporary views. */
   async #resolve(query: Fragment, namespace: Namespace, openViews: readonly TemporaryView[]): Promise<Fragment> {
     const references = new Map<number, TableReference>();
-    const extracted = extractTables(this.run.statement.source.script, query, {
+    const extracted = extractTables(this.context.statement.source.script, query, {
       functions: Object.keys(TABLE_FUNCTIONS),
-      keep: ({ parts }) => checkConfinedCommonName(this.run.session.options, parts.join('.')),
+      keep: ({ parts }) => checkConfinedCteName(this.context.session.options, parts.join('.')),
       add: (reference) => {
         references.set(this.#count, reference);
         return this.#count++;
@@ -110,15 +110,17 @@ export class Planner {
     for (const [index, reference] of references) {
       const view = this.#viewOf(reference);
       const { offset } = reference.name;
-      if (view) views.set(index, await pointAt(this.run, offset, this.#expand(view, reference, openViews)));
-      else this.#sources.set(index, await pointAt(this.run, offset, this.#sourceOf(reference, namespace)));
+      if (view)
+        views.set(index, await withErrorPosition(this.context, offset, this.#expand(view, reference, openViews)));
+      else
+        this.#sources.set(index, await withErrorPosition(this.context, offset, this.#sourceOf(reference, namespace)));
     }
     return views.size === 0 ? extracted : extracted.flatMap((token) => views.get(placeholderIndex(token)) ?? token);
   }
 
   #viewOf({ name, isString, arguments: call }: TableReference): TemporaryView | undefined {
     const key = isString || call || name.offset === TARGET_OFFSET ? undefined : temporaryNameOf(name);
-    return key === undefined ? undefined : this.run.session.views.get(key);
+    return key === undefined ? undefined : this.context.session.views.get(key);
   }
 
   async #expand(
@@ -134,13 +136,13 @@ export class Planner {
   }
 
   async #sourceOf(reference: TableReference, namespace: Namespace): Promise<LakeSource | string> {
-    const { run, evaluate } = this;
+    const { context, evaluate } = this;
     if (reference.name.offset === TARGET_OFFSET && this.options.target) return this.options.target;
-    const request = { run, evaluate, namespace };
+    const request = { context, evaluate, namespace };
     const tableFunction = reference.arguments && TABLE_FUNCTIONS[reference.name.parts.at(-1)?.toLowerCase() ?? ''];
     if (tableFunction) return tableFunction(request, reference);
-    const found = await lakeOrNative(
-      run.session,
+    const found = await resolveLakeOrNative(
+      context.session,
       reference.name,
       () => tableSource(request, reference),
       reference.isString,
@@ -171,7 +173,7 @@ export class Planner {
     if (!first || !query.some((token) => is(token, ...FILTER_KEYWORDS))) return new Map();
     const simple = this.#sources.size === 1 ? simpleFilter(query, first[1].prunable) : undefined;
     if (simple) return new Map([[first[0], simple]]);
-    return pushedFilters(this.run.session.connection, render(this.#substitute(query)), lake);
+    return pushedFilters(this.context.session.connection, render(this.#substitute(query)), lake);
   }
 
   /** Without `texts`, each lake source becomes a stand-in. */

@@ -1,13 +1,13 @@
 import { isScalar, isWidening, LochanError, nextSchema, type SchemaChange, type Table } from '@lochan/core/internal';
 import { duckDbError, quoteName, readSql, shownType } from '@lochan/engine-duckdb/internal';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 
 /**
  * Refuses a change of type after which stored values could not be read. With `exactly`, also one under which Paimon
  * would read a value as another, as it does with a number that is too large.
  */
 export async function checkStoredValues(
-  run: Run,
+  context: StatementContext,
   table: Table,
   changes: readonly SchemaChange[],
   exactly: boolean,
@@ -21,10 +21,10 @@ export async function checkStoredValues(
       : [];
   });
   if (risky.length === 0) return;
-  const { snapshot } = await run.openTables.head(table);
+  const { snapshot } = await context.openTables.head(table);
   const scan = async (under: Table, values: string[]) => {
     const { sql } = await readSql({ table: under, snapshot });
-    await run.session.connection.run(`SELECT max(hash(${values.join(', ')})) FROM (${sql})`).catch((cause) => {
+    await context.session.connection.run(`SELECT max(hash(${values.join(', ')})) FROM (${sql})`).catch((cause) => {
       const { code, message } = duckDbError(cause);
       throw new LochanError(code, `The type is not changed, as a stored value would not survive it: ${message}`, {
         cause,

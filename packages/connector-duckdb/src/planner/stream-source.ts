@@ -1,32 +1,32 @@
 import { type Field, LochanError, type Table } from '@lochan/core/internal';
 import { datumsSql } from '@lochan/engine-duckdb/internal';
 import { RUNTIME_MODE } from '../session/setting-definitions.js';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 import type { LakeSource } from './source.js';
 
 /** The view through which a planned query reads the current batch of its stream. */
 export const BATCH_VIEW = 'temp.main.lochan_batch';
 
-const MEETS_STREAM = Symbol('a stream');
+const STREAM_IN_BATCH = Symbol('a stream');
 
 /** Whether the table's options or the session's runtime mode ask to read the table as a stream. */
-export function isStreamed({ session }: Run, { options }: Table): boolean {
+export function isStreamed({ session }: StatementContext, { options }: Table): boolean {
   if (options.raw.streaming !== undefined) return options.get('streaming');
   return session.settings.get(RUNTIME_MODE) === 'streaming' || options.get('arctic.read.mode') === 'log';
 }
 
 /** Whether a statement failed only because it was planned as a batch, and reads a stream. */
-export function meetsStream(error: unknown): boolean {
-  return error instanceof LochanError && error.cause === MEETS_STREAM;
+export function isStreamInBatchError(error: unknown): boolean {
+  return error instanceof LochanError && error.cause === STREAM_IN_BATCH;
 }
 
 /** A source that reads the current batch of a table's stream. `fields` may start with `rowkind`. */
-export function streamSource({ streams, mode }: Run, table: Table, fields: readonly Field[]): LakeSource {
+export function streamSource({ streams, mode }: StatementContext, table: Table, fields: readonly Field[]): LakeSource {
   if (!streams) {
     throw new LochanError(
       'not_supported',
       `Only SELECT and INSERT can read ${table.displayName} as a stream. SET ${RUNTIME_MODE} = batch.`,
-      { cause: MEETS_STREAM },
+      { cause: STREAM_IN_BATCH },
     );
   }
   const read = async () => {

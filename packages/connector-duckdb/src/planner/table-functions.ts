@@ -57,7 +57,7 @@ const paimonScan: TableFunction = async (request, reference) => {
 
 const incrementalQuery: TableFunction = async (request, reference) => {
   const { table, from, to } = await textsOf(request, argumentsOf(reference, ['table', 'from', 'to'], 3));
-  const isPending = request.run.mode === 'describe' && (from === undefined || to === undefined);
+  const isPending = request.context.mode === 'describe' && (from === undefined || to === undefined);
   const options = isPending
     ? reference.options
     : { ...reference.options, 'incremental-between': `${from ?? ''},${to ?? ''}` };
@@ -65,12 +65,12 @@ const incrementalQuery: TableFunction = async (request, reference) => {
 };
 
 const diff: TableFunction = async (request, reference) => {
-  const { run, namespace } = request;
+  const { context, namespace } = request;
   const { table: name, from, to } = await textsOf(request, argumentsOf(reference, ['table', 'from', 'to'], 3));
-  const address = addressOf(run.session, tableNameOf(name), namespace);
-  if (address.systemTable !== undefined || (run.mode !== 'describe' && (from === undefined || to === undefined)))
+  const address = addressOf(context.session, tableNameOf(name), namespace);
+  if (address.systemTable !== undefined || (context.mode !== 'describe' && (from === undefined || to === undefined)))
     throw new LochanError('invalid_argument', 'diff needs a table, and two of its branches, tags or snapshots.');
-  const table = await openBranchOf(run, address, 'read');
+  const table = await openBranchOf(context, address, 'read');
   const viewOf = (ref: string | undefined) =>
     ref === undefined ? { table, snapshot: undefined } : resolveRef(table, ref);
   const [before, after] = await Promise.all([viewOf(from), viewOf(to)]);

@@ -12,7 +12,7 @@ import type { QualifiedName } from '@lochan/sql/internal';
 import type { NamedCatalog, Namespace } from '../session/catalogs.js';
 import { refuseIfConfined } from '../session/confinement.js';
 import { BRANCH } from '../session/setting-definitions.js';
-import type { Run, SessionState } from '../session/state.js';
+import type { SessionState, StatementContext } from '../session/state.js';
 
 /** What a written name says, before anything is looked up. */
 export interface TableAddress {
@@ -67,7 +67,7 @@ export function locateTable(
   return catalog.warehouse.locateFolder(folder);
 }
 
-export type TableScope = Pick<Run, 'session' | 'openTables'>;
+export type TableScope = Pick<StatementContext, 'session' | 'openTables'>;
 
 async function openSessionBranch(scope: TableScope, location: TableLocation, access: 'read' | 'write'): Promise<Table> {
   const branch = scope.session.settings.get(BRANCH) ?? MAIN_BRANCH;

@@ -15,7 +15,7 @@ import {
 import { datumsSql, incrementalSql, readSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, sql, stringToken, type TableReference, type TimeTravel } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 import { checkExactCase } from './exact-case.js';
 import { incrementalRange } from './incremental-range.js';
 import { overridesOf, VERSION_OPTIONS, withCanonicalKeys, withOverrides } from './overrides.js';
@@ -27,7 +27,7 @@ export type Constant = DuckDBValue;
 export type Evaluate = (expressions: readonly Fragment[]) => Promise<(Constant | undefined)[]>;
 
 export interface SourceRequest {
-  readonly run: Run;
+  readonly context: StatementContext;
   readonly evaluate: Evaluate;
   readonly namespace: Namespace;
 }
@@ -55,10 +55,10 @@ async function versionOf(evaluate: Evaluate, { kind, value }: TimeTravel): Promi
   return version === undefined ? undefined : { kind: 'version', text: String(version) };
 }
 
-function rowSource(run: Run, view: TableView, variant: string | undefined): LakeSource {
+function rowSource(context: StatementContext, view: TableView, variant: string | undefined): LakeSource {
   const { fields } = view.table.schema;
   const rowKinds = variant === 'audit_log';
-  const { superseded } = run.session.engine;
+  const { superseded } = context.session.engine;
   return {
     label: view.table.displayName,
     fields: rowKinds ? [ROW_KIND, ...fields] : fields,
@@ -76,28 +76,28 @@ function systemSource(table: Table, name: string, version: TableVersion): LakeSo
 
 /** The rows that a table's name, with its hints and time travel, stands for. */
 export async function tableSource(
-  { run, evaluate, namespace }: SourceRequest,
+  { context, evaluate, namespace }: SourceRequest,
   reference: Pick<TableReference, 'name' | 'options' | 'travel'>,
 ): Promise<LakeSource> {
-  const address = addressOf(run.session, reference.name, namespace);
+  const address = addressOf(context.session, reference.name, namespace);
   const hints = withCanonicalKeys(reference.options);
   const overrides = overridesOf(
-    run,
+    context,
     hints,
     reference.travel !== undefined || VERSION_OPTIONS.some((key) => key in hints),
   );
-  const table = withOverrides(await openBranchOf(run, address, 'read', overrides), overrides);
+  const table = withOverrides(await openBranchOf(context, address, 'read', overrides), overrides);
   const { systemTable } = address;
   const showsRows = systemTable === undefined || systemTable === 'audit_log' || systemTable === 'ro';
-  checkExactCase(run, table);
-  if (showsRows && isStreamed(run, table)) {
+  checkExactCase(context, table);
+  if (showsRows && isStreamed(context, table)) {
     if (reference.travel || systemTable === 'ro')
       throw new LochanError(
         'not_supported',
         'AS OF and $ro cannot be read as a stream. To choose its start, use scan.mode.',
       );
     const kind = systemTable !== undefined || table.options.get('read.changelog') ? [ROW_KIND] : [];
-    return streamSource(run, table, [...kind, ...table.schema.fields]);
+    return streamSource(context, table, [...kind, ...table.schema.fields]);
   }
 
   const asked = versionInOptions(table);
@@ -115,11 +115,11 @@ export async function tableSource(
         `$${systemTable} cannot be read incrementally. Use the table or its $audit_log.`,
       );
     const rowKinds = systemTable !== undefined;
-    const source = rowSource(run, { table, snapshot: range.to }, systemTable);
+    const source = rowSource(context, { table, snapshot: range.to }, systemTable);
     return { ...source, read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate }) };
   }
   const version = (reference.travel && (await versionOf(evaluate, reference.travel))) ?? asked;
   if (!showsRows) return systemSource(table, systemTable, version);
-  const view = version.kind === 'latest' ? await run.openTables.view(table) : await pinView(table, version);
-  return rowSource(run, view, systemTable);
+  const view = version.kind === 'latest' ? await context.openTables.view(table) : await pinView(table, version);
+  return rowSource(context, view, systemTable);
 }

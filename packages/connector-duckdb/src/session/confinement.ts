@@ -1,7 +1,7 @@
 // Checks for a confined connection: one whose SQL may not reach files or hosts outside its warehouse.
 import { LochanError, type OptionMap } from '@lochan/core/internal';
+import { pathOrHostRisk } from './confined-options.js';
 import type { ConnectOptions } from './host-api.js';
-import { placeRisk } from './placeless-options.js';
 
 const refusal = (what: string) => `${what} is not allowed on this connection, which is kept inside its warehouse.`;
 
@@ -14,12 +14,12 @@ export function refuseIfConfined({ confined }: ConnectOptions, what: string): vo
 export function checkConfinedOptions({ confined }: ConnectOptions, options: OptionMap): void {
   if (!confined) return;
   for (const [key, value] of Object.entries(options)) {
-    const risk = placeRisk(key, value);
+    const risk = pathOrHostRisk(key, value);
     if (risk) throw new LochanError('permission_denied', `${refusal(`The option ${key}`)} ${risk}`);
   }
 }
 
 /** On a confined connection, refuses a CTE name that DuckDB could resolve to a file or a system view. */
-export function checkConfinedCommonName(connect: ConnectOptions, name: string): void {
+export function checkConfinedCteName(connect: ConnectOptions, name: string): void {
   if (/\.|^(duckdb|pg|pragma|sqlite)_/i.test(name)) refuseIfConfined(connect, `The name ${name} in WITH`);
 }

@@ -36,7 +36,7 @@ export class OpenTables {
   readonly #queues = new Map<string, RowQueue>();
   readonly #read = new Set<string>();
   /** The largest commit.timeout of the written tables. */
-  patience = 0;
+  retryTimeoutMs = 0;
 
   constructor(
     private readonly engine: DuckDbEngine,
@@ -86,7 +86,7 @@ export class OpenTables {
     const key = keyOf(table.location.root, table.branch);
     await this.#closeQueue(key);
     const write = await remember(this.#writes, key, async () => {
-      this.patience = Math.max(this.patience, table.options.get('commit.timeout'));
+      this.retryTimeoutMs = Math.max(this.retryTimeoutMs, table.options.get('commit.timeout'));
       return new PendingWrite(this.engine, this.connection, { ...(await this.head(table)), fallback: undefined });
     });
     if (isDeepStrictEqual(write.table.overrides, table.overrides)) return write;
@@ -115,7 +115,7 @@ export class OpenTables {
   }
 
   /** Lets later statements see what DDL or a procedure did to one table, or to any. Written tables stay as they are. */
-  forget(root?: string): void {
+  invalidate(root?: string): void {
     this.#locations.clear();
     for (const [key, table] of this.#tables) {
       if (this.#writes.has(key) || (root !== undefined && table.location.root !== root)) continue;
@@ -125,7 +125,7 @@ export class OpenTables {
   }
 
   /** Turns the loss of a file into `snapshot_expired`, if a snapshot that was being read has gone too. */
-  async explain(error: LochanError): Promise<LochanError> {
+  async diagnoseExpiry(error: LochanError): Promise<LochanError> {
     for (const { table, snapshot } of error.code === 'file_not_found' ? this.#heads.values() : []) {
       if (!snapshot || isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id).catch(() => snapshot)))
         continue;

@@ -5,7 +5,7 @@ import type { Fragment } from '@lochan/sql';
 import type { ResultColumn } from './api.js';
 
 /** The rows of a streaming query. */
-export interface EndlessRows {
+export interface StreamingRows {
   /** The query for one batch. */
   readonly sql: string;
   readonly columns: readonly ResultColumn[];
@@ -22,7 +22,7 @@ export interface Reply {
   readonly query?: { readonly sql: string; readonly tokens?: Fragment };
   /** The rows of one of DuckDB's own statements, which has run. */
   readonly result?: DuckDBResult;
-  readonly endless?: EndlessRows;
+  readonly endless?: StreamingRows;
   /** A temporary table that the query reads, to be dropped after it. */
   readonly scratch?: string;
   /** A procedure's result in Flink's shape. */

@@ -1,8 +1,8 @@
 /** A row's values as text. */
 export type TextRow = readonly (string | null)[];
 
-const MOST_ROWS = 20_000;
-const MOST_CHARACTERS = 4 << 20;
+const MAX_ROWS = 20_000;
+const MAX_CHARACTERS = 4 << 20;
 
 /**
  * Rows of a transaction's INSERTs that are sure to be accepted, kept until they can be staged together. DuckDB takes
@@ -23,7 +23,7 @@ export class RowQueue {
       this.#rows.push(row);
       for (const text of row) this.#characters += (text?.length ?? 0) + 4;
     }
-    if (this.#rows.length >= MOST_ROWS || this.#characters >= MOST_CHARACTERS) await this.flush();
+    if (this.#rows.length >= MAX_ROWS || this.#characters >= MAX_CHARACTERS) await this.flush();
   }
 
   /** Stages the queued rows. If that fails or is cancelled, they stay queued. */

@@ -56,7 +56,7 @@ export function settingKey(name: string): string {
 }
 
 /** Settings of Spark and Flink that change no result. One that ends in a dot stands for all that start so. */
-const INERT = `
+const IGNORED_SETTINGS = `
   spark.sql.shuffle.partitions spark.sql.adaptive. spark.sql.autobroadcastjointhreshold spark.sql.cbo. spark.sql.codegen.
   spark.sql.extensions spark.sql.files.maxpartitionbytes spark.default.parallelism spark.executor. spark.driver.
   spark.dynamicallocation. spark.app.name table.dynamic-table-options.enabled table.dml-sync table.optimizer.
@@ -66,6 +66,6 @@ const INERT = `
   .split(/\s+/);
 
 /** Whether the key is a Spark or Flink setting that is accepted and has no effect. */
-export function isInert(key: string): boolean {
-  return INERT.some((known) => (known.endsWith('.') ? key.startsWith(known) : key === known));
+export function isIgnoredSetting(key: string): boolean {
+  return IGNORED_SETTINGS.some((known) => (known.endsWith('.') ? key.startsWith(known) : key === known));
 }

@@ -3,7 +3,13 @@ import { checkOptionValue, closestName, LochanError, type OptionMap } from '@loc
 import { duckDbError, quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { checkConfinedOptions, refuseIfConfined } from './confinement.js';
 import type { ConnectOptions, SettingDefinition } from './host-api.js';
-import { isInert, SESSION_SETTINGS, settingKey, TABLE_OPTION_PREFIX, TIME_ZONE } from './setting-definitions.js';
+import {
+  isIgnoredSetting,
+  SESSION_SETTINGS,
+  settingKey,
+  TABLE_OPTION_PREFIX,
+  TIME_ZONE,
+} from './setting-definitions.js';
 
 export interface Setting {
   readonly name: string;
@@ -130,7 +136,7 @@ export class Settings {
   }
 
   #isOurs(key: string): boolean {
-    return this.#definitions.has(key) || key.startsWith(TABLE_OPTION_PREFIX) || isInert(key);
+    return this.#definitions.has(key) || key.startsWith(TABLE_OPTION_PREFIX) || isIgnoredSetting(key);
   }
 
   async #nativeValue(key: string): Promise<string> {

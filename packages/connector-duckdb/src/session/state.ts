@@ -58,7 +58,7 @@ export interface StreamRead {
 }
 
 /** The context of one attempt at one statement, which every handler receives. */
-export interface Run {
+export interface StatementContext {
   readonly session: SessionState;
   readonly statement: Statement;
   readonly parameters: readonly Parameter[];
@@ -75,19 +75,19 @@ export interface Run {
 }
 
 /** Adds notices to the statement's result. */
-export function notify(run: Run, ...messages: readonly string[]): void {
-  run.notices.push(...messages.map((message): Notice => ({ severity: 'notice', message })));
+export function notify(context: StatementContext, ...messages: readonly string[]): void {
+  context.notices.push(...messages.map((message): Notice => ({ severity: 'notice', message })));
 }
 
 /** Delivers a notice at once if there is a listener, since a streaming statement may never return. */
-export function notifyNow(run: Run, message: string): void {
-  if (run.onNotice) run.onNotice({ severity: 'notice', message });
-  else notify(run, message);
+export function notifyNow(context: StatementContext, message: string): void {
+  if (context.onNotice) context.onNotice({ severity: 'notice', message });
+  else notify(context, message);
 }
 
 /** Adds a warning to the statement's result. */
-export function warn(run: Run, message: string): void {
-  run.notices.push({ severity: 'warning', message });
+export function warn(context: StatementContext, message: string): void {
+  context.notices.push({ severity: 'warning', message });
 }
 
 /** Throws if the connection or the transaction is read-only. */

@@ -39,7 +39,7 @@ export class StreamScope {
   }
 
   /** Runs `work` with exclusive use of the connection. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
+  runExclusive<T>(work: () => Promise<T>): Promise<T> {
     if (this.#closing) return Promise.reject(new LochanError('wrong_state', 'The stream or its session is closed.'));
     const result = this.#turn.then(work).catch((error) => Promise.reject(duckDbError(error)));
     this.#turn = result.catch(() => undefined);
@@ -47,8 +47,8 @@ export class StreamScope {
   }
 
   /** Like `runExclusive`, but a failure closes the scope. */
-  orClose<T>(work: () => Promise<T>): Promise<T> {
-    return this.inTurn(work).catch(async (error) => {
+  runOrClose<T>(work: () => Promise<T>): Promise<T> {
+    return this.runExclusive(work).catch(async (error) => {
       await this.close();
       throw error;
     });

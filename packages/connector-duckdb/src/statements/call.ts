@@ -4,13 +4,13 @@ import { type ArgumentValue, callProcedure, matchArguments, requireProcedure } f
 import { joinFragments, type Statement, sql } from '@lochan/sql/internal';
 import { castTo } from '../planner/column-values.js';
 import { evaluate, planQuery } from '../planner/plan-query.js';
-import { pointAt } from '../planner/planner.js';
+import { withErrorPosition } from '../planner/planner.js';
 import { selectPartitions } from '../planner/select-partitions.js';
 import { checkConfinedOptions } from '../session/confinement.js';
 import { beforeSchemaChange } from '../session/immediate-change.js';
 import { type Reply, rowsReply } from '../session/reply.js';
 import { BRANCH } from '../session/setting-definitions.js';
-import { notify, type Run } from '../session/state.js';
+import { notify, type StatementContext } from '../session/state.js';
 
 function argumentValue(value: DuckDBValue | undefined): ArgumentValue {
   if (value === undefined || value === null) return null;
@@ -20,26 +20,26 @@ function argumentValue(value: DuckDBValue | undefined): ArgumentValue {
 }
 
 /** Handles CALL: evaluates the arguments and runs the procedure. */
-export async function call(run: Run, statement: Statement<'call'>): Promise<Reply> {
-  const { session } = run;
+export async function call(context: StatementContext, statement: Statement<'call'>): Promise<Reply> {
+  const { session } = context;
   const { parts, offset } = statement.procedure;
-  const procedure = await pointAt(run, offset, Promise.resolve(parts).then(requireProcedure));
+  const procedure = await withErrorPosition(context, offset, Promise.resolve(parts).then(requireProcedure));
   if (parts.length > 3)
     throw new LochanError('invalid_name', `${parts.join('.')} is no procedure: write catalog.sys.name at most.`);
   const catalog = parts.length === 3 ? session.catalogs.require(parts[0] ?? '') : session.namespace.catalog;
   const given = statement.arguments;
   const parameters = matchArguments(procedure, given);
-  if (run.mode !== 'execute') {
+  if (context.mode !== 'execute') {
     const typed = parameters.map(({ type }, index) => castTo(given[index]?.value ?? [], type));
-    if (statement.parameterCount > 0) await planQuery(run, sql`SELECT ${joinFragments(typed)}`);
+    if (statement.parameterCount > 0) await planQuery(context, sql`SELECT ${joinFragments(typed)}`);
     return rowsReply('CALL', procedure.columns, []);
   }
 
   const values = await evaluate(
-    run,
+    context,
     given.map(({ value }) => value),
   );
-  if (!procedure.readOnly) await beforeSchemaChange(run, `sys.${procedure.name}`);
+  if (!procedure.readOnly) await beforeSchemaChange(context, `sys.${procedure.name}`);
   const { fields, rows, brief } = await callProcedure(
     procedure,
     given.map(({ name }, index) => ({ name, value: argumentValue(values[index]) })),
@@ -52,8 +52,8 @@ export async function call(run: Run, statement: Statement<'call'>): Promise<Repl
       allowsHostPaths: !session.options.confined,
       checkOptions: (options) => checkConfinedOptions(session.options, options),
       selectPartitions: (...request) => selectPartitions(session.engine, ...request),
-      signal: run.signal,
-      notice: (message) => notify(run, message),
+      signal: context.signal,
+      notice: (message) => notify(context, message),
     },
   );
   return { ...rowsReply('CALL', fields, rows), brief };

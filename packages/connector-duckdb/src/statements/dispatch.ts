@@ -3,10 +3,10 @@ import { is, render, type Statement, type StatementKind } from '@lochan/sql/inte
 import { nativeReply, runNative } from '../planner/native-statement.js';
 import { bindParameters } from '../planner/parameters.js';
 import { planQuery } from '../planner/plan-query.js';
-import { meetsStream } from '../planner/stream-source.js';
+import { isStreamInBatchError } from '../planner/stream-source.js';
 import { refuseIfConfined } from '../session/confinement.js';
 import { type Reply, textReply } from '../session/reply.js';
-import type { Run } from '../session/state.js';
+import type { StatementContext } from '../session/state.js';
 import { call } from './call.js';
 import { alter } from './ddl/alter-table.js';
 import { alterTags } from './ddl/alter-tags.js';
@@ -15,7 +15,7 @@ import { drop } from './ddl/drop.js';
 import { createCatalog, createDatabase, use } from './ddl/namespaces.js';
 import { createView } from './ddl/temporary.js';
 import { copy } from './dml/copy.js';
-import { merge } from './dml/merge-into.js';
+import { mergeInto } from './dml/merge-into.js';
 import { truncate } from './dml/truncate.js';
 import { deleteRows, update } from './dml/update-delete.js';
 import { reset, set, showSetting } from './settings.js';
@@ -40,16 +40,16 @@ const DESCRIBABLE: readonly StatementKind[] = [
   'show-table',
 ];
 
-async function query(run: Run, statement: Statement<'query'>): Promise<Reply> {
+async function query(context: StatementContext, statement: Statement<'query'>): Promise<Reply> {
   try {
-    return { command: 'SELECT', query: await planQuery(run, statement.query, { isResult: true }) };
+    return { command: 'SELECT', query: await planQuery(context, statement.query, { isResult: true }) };
   } catch (error) {
-    if (meetsStream(error)) return streamQuery(run, statement);
+    if (isStreamInBatchError(error)) return streamQuery(context, statement);
     throw error;
   }
 }
 
-async function duckdb(run: Run, { command, source }: Statement<'duckdb'>): Promise<Reply> {
+async function duckdb(context: StatementContext, { command, source }: Statement<'duckdb'>): Promise<Reply> {
   const [, object] = source.tokens;
   if (command === 'CREATE' && is(object, 'INDEX', 'UNIQUE')) {
     throw new LochanError(
@@ -59,14 +59,14 @@ async function duckdb(run: Run, { command, source }: Statement<'duckdb'>): Promi
   }
   const label =
     command === 'CREATE' || command === 'DROP' ? source.text.split(/\s+/, 2).join(' ').toUpperCase() : command;
-  refuseIfConfined(run.session.options, label);
+  refuseIfConfined(context.session.options, label);
   const readsTables = command === 'COPY' ? is(object, '(') : is(object, 'VARIABLE');
   return readsTables
-    ? runNative(run, command)
-    : nativeReply(run, command, render(bindParameters(source.tokens, run.parameters)));
+    ? runNative(context, command)
+    : nativeReply(context, command, render(bindParameters(source.tokens, context.parameters)));
 }
 
-async function explain(run: Run, { analyze: timed, statement }: Statement<'explain'>): Promise<Reply> {
+async function explain(context: StatementContext, { analyze: timed, statement }: Statement<'explain'>): Promise<Reply> {
   if (statement.kind !== 'query' && (timed || !WRITES.includes(statement.kind))) {
     throw new LochanError('not_supported', 'EXPLAIN takes a query or a write, and EXPLAIN ANALYZE only a query.');
   }
@@ -76,22 +76,24 @@ async function explain(run: Run, { analyze: timed, statement }: Statement<'expla
       ['QUERY PLAN'],
       lines.map((line) => [line]),
     );
-  await dispatch({ ...run, mode: run.mode === 'describe' ? 'describe' : 'explain' }, statement);
-  const planned = run.planned.at('returning' in statement && statement.returning ? -2 : -1);
-  if (run.mode === 'describe' || !planned) return reply([]);
+  await dispatch({ ...context, mode: context.mode === 'describe' ? 'describe' : 'explain' }, statement);
+  const planned = context.planned.at('returning' in statement && statement.returning ? -2 : -1);
+  if (context.mode === 'describe' || !planned) return reply([]);
   const scans = planned.scans.map(
     ({ table, filesRead, totalFiles }) =>
       `${table}: ${filesRead} of ${totalFiles} files read, ${totalFiles - filesRead} skipped`,
   );
-  if (timed && run.session.options.confined)
-    return reply([...scans, ...(await timedPlanWithoutPaths(run.session.connection, planned.sql))]);
-  const reader = await run.session.connection.runAndReadAll(`EXPLAIN ${timed ? 'ANALYZE ' : ''}${planned.sql}`);
+  if (timed && context.session.options.confined)
+    return reply([...scans, ...(await timedPlanWithoutPaths(context.session.connection, planned.sql))]);
+  const reader = await context.session.connection.runAndReadAll(`EXPLAIN ${timed ? 'ANALYZE ' : ''}${planned.sql}`);
   // A timed plan starts with the text of our rewritten query.
   const plan = String(reader.getRows().at(-1)?.[1]).replace(`EXPLAIN ANALYZE ${planned.sql.replaceAll('\n', ' ')}`, '');
   return reply([...scans, ...plan.split('\n').filter(Boolean)]);
 }
 
-const HANDLERS: { readonly [Kind in StatementKind]: (run: Run, statement: Statement<Kind>) => Promise<Reply> } = {
+const HANDLERS: {
+  readonly [Kind in StatementKind]: (context: StatementContext, statement: Statement<Kind>) => Promise<Reply>;
+} = {
   query,
   explain,
   call,
@@ -100,7 +102,7 @@ const HANDLERS: { readonly [Kind in StatementKind]: (run: Run, statement: Statem
   insert: routeInsert,
   update,
   delete: deleteRows,
-  merge,
+  merge: mergeInto,
   truncate,
   'create-table': createTable,
   'create-view': createView,
@@ -125,9 +127,9 @@ const HANDLERS: { readonly [Kind in StatementKind]: (run: Run, statement: Statem
 };
 
 /** Calls the statement's handler, which executes, describes or explains it according to the context's mode. */
-export async function dispatch(run: Run, written: Statement): Promise<Reply> {
-  const statement = run.session.options.hooks?.statement?.(written) ?? written;
-  if (run.mode !== 'execute' && !DESCRIBABLE.includes(statement.kind)) return { command: statement.kind };
-  const handler = HANDLERS[statement.kind] as (run: Run, statement: Statement) => Promise<Reply>;
-  return handler({ ...run, statement }, statement);
+export async function dispatch(context: StatementContext, written: Statement): Promise<Reply> {
+  const statement = context.session.options.hooks?.statement?.(written) ?? written;
+  if (context.mode !== 'execute' && !DESCRIBABLE.includes(statement.kind)) return { command: statement.kind };
+  const handler = HANDLERS[statement.kind] as (context: StatementContext, statement: Statement) => Promise<Reply>;
+  return handler({ ...context, statement }, statement);
 }

@@ -3,7 +3,7 @@ import type { Statement, TransactionModes } from '@lochan/sql/internal';
 import { OpenTables } from '../session/open-tables.js';
 import type { Reply } from '../session/reply.js';
 import { ISOLATION, READ_ONLY } from '../session/setting-definitions.js';
-import { type Run, type SessionState, warn } from '../session/state.js';
+import { type SessionState, type StatementContext, warn } from '../session/state.js';
 import { Transaction } from '../session/transaction.js';
 
 const NO_TRANSACTION = 'There is no transaction in progress.';
@@ -23,35 +23,38 @@ async function start(session: SessionState, modes: TransactionModes): Promise<vo
 }
 
 /** Handles BEGIN. Statements of an open implicit transaction become part of the new one. */
-export async function begin(run: Run, { modes }: Statement<'begin'>): Promise<Reply> {
-  if (run.session.transaction?.isExplicit) warn(run, 'There is already a transaction in progress.');
-  else await start(run.session, modes);
+export async function begin(context: StatementContext, { modes }: Statement<'begin'>): Promise<Reply> {
+  if (context.session.transaction?.isExplicit) warn(context, 'There is already a transaction in progress.');
+  else await start(context.session, modes);
   return { command: 'BEGIN' };
 }
 
 export async function setTransaction(
-  run: Run,
+  context: StatementContext,
   { modes, session: forSession }: Statement<'set-transaction'>,
 ): Promise<Reply> {
-  const { transaction, settings } = run.session;
+  const { transaction, settings } = context.session;
   if (forSession) {
     if (modes.isolation) await settings.set(`default_${ISOLATION}`, modes.isolation);
     if (modes.readOnly !== undefined) await settings.set(`default_${READ_ONLY}`, String(modes.readOnly));
   } else if (transaction?.isExplicit) await transaction.setModes(modes);
-  else warn(run, NO_TRANSACTION);
+  else warn(context, NO_TRANSACTION);
   return { command: 'SET' };
 }
 
 /** Handles COMMIT and ROLLBACK. COMMIT of a failed transaction rolls back. */
-export async function endTransaction(run: Run, { kind, chain }: Statement<'commit' | 'rollback'>): Promise<Reply> {
-  const { session } = run;
+export async function endTransaction(
+  context: StatementContext,
+  { kind, chain }: Statement<'commit' | 'rollback'>,
+): Promise<Reply> {
+  const { session } = context;
   const { transaction } = session;
-  if (!transaction?.isExplicit) warn(run, NO_TRANSACTION);
+  if (!transaction?.isExplicit) warn(context, NO_TRANSACTION);
   const commits = kind === 'commit' && !transaction?.hasFailed;
   if (transaction) {
     const { modes } = transaction;
     session.transaction = undefined;
-    if (commits) run.notices.push(...(await transaction.commit()));
+    if (commits) context.notices.push(...(await transaction.commit()));
     else await transaction.rollback();
     if (chain) await start(session, modes);
   }
@@ -60,7 +63,7 @@ export async function endTransaction(run: Run, { kind, chain }: Statement<'commi
 
 /** Handles SAVEPOINT, RELEASE and ROLLBACK TO. */
 export async function savepoint(
-  { session: { transaction } }: Run,
+  { session: { transaction } }: StatementContext,
   { action, name }: Statement<'savepoint'>,
 ): Promise<Reply> {
   if (!transaction?.isExplicit)

@@ -2,17 +2,17 @@ import { expect, test } from 'vitest';
 import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
 import { FIELD_OPTIONS } from '../../../core/src/schema/options/merge-options.js';
 import { TABLE_OPTIONS } from '../../../core/src/schema/options/table-options.js';
-import { placeRisk } from '../../src/session/placeless-options.js';
+import { pathOrHostRisk } from '../../src/session/confined-options.js';
 
 const HONOURED = [...TABLE_OPTIONS, ...Object.entries(FIELD_OPTIONS).map(([key, spec]) => [`fields.a.${key}`, spec])];
 
 test("of the honoured options, only the log's broker and topic are refused whatever their value", () => {
-  const refused = HONOURED.filter(([key]) => placeRisk(key, 'word')).map(([key]) => key);
+  const refused = HONOURED.filter(([key]) => pathOrHostRisk(key, 'word')).map(([key]) => key);
   expect(refused).toEqual(['log-store.address', 'log-store.topic']);
 });
 
 test('an honoured option takes a path only where its text is a column, a delimiter or a time', () => {
-  const taking = HONOURED.filter(([key, { type }]) => type.parse('../x') !== undefined && !placeRisk(key, '../x'));
+  const taking = HONOURED.filter(([key, { type }]) => type.parse('../x') !== undefined && !pathOrHostRisk(key, '../x'));
   const isData = /key$|^partition$|field|sequence-group|update-columns|timestamp/;
   expect(taking.map(([key]) => key).filter((key) => !isData.test(key))).toEqual([]);
   expect(taking.length).toBeGreaterThan(10);
@@ -36,7 +36,7 @@ test.each([
   ['scan.fallback-branch', '../../other'],
   ['sink.commit-user', 'a/b'],
 ])('%s = %s is taken for a place', (key, value) => {
-  expect(placeRisk(key, value)).toBeDefined();
+  expect(pathOrHostRisk(key, value)).toBeDefined();
 });
 
 test('every statement that takes options is guarded, and ordinary ones pass', async () => {

@@ -4,7 +4,7 @@ import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js'
 import { quoteText } from '../../../engine-duckdb/src/sql-text/quote.js';
 import { shownType } from '../../../engine-duckdb/src/sql-text/sql-type.js';
 import { parseColumnType } from '../../../import-export/src/import-target.js';
-import { sureValue, sureValueSql } from '../../src/statements/dml/sure-value.js';
+import { literalTextIfSafe, safeLiteralSql } from '../../src/statements/dml/safe-literal.js';
 
 const TYPES = `BOOLEAN TINYINT INT BIGINT DECIMAL(4,2) DECIMAL(38,18) FLOAT DOUBLE VARCHAR(3) DATE TIMESTAMP(3)
   TIMESTAMP_LTZ`.split(/\s+/);
@@ -20,9 +20,9 @@ test('a value that is called sure is what DuckDB makes of its cell', async () =>
   await session.sql("SET TimeZone = 'Asia/Kolkata'");
   for (const type of TYPES.map(parseColumnType)) {
     const pairs = CELLS.flatMap((cell) => {
-      const text = sureValue(tokenize(cell), type);
+      const text = literalTextIfSafe(tokenize(cell), type);
       if (text === undefined) return [];
-      const queued = sureValueSql(`CAST(${text === null ? 'NULL' : quoteText(text)} AS VARCHAR)`, type);
+      const queued = safeLiteralSql(`CAST(${text === null ? 'NULL' : quoteText(text)} AS VARCHAR)`, type);
       const [a, b] = [cell, queued].map((value) => `CAST(CAST(${value} AS ${shownType(type)}) AS VARCHAR)`);
       return `(${quoteText(cell)}, ${a}, ${b})`;
     });

@@ -37,7 +37,7 @@ export class ServedLake {
     const lake = await Lake.open({ warehouse, catalogOptions, catalogs, duckdbOptions });
     try {
       if (options.backgroundMaintenance ?? true) {
-        lake.engine.runUpkeepInBackground((notice) => options.onError?.(new Error(notice)));
+        lake.engine.runMaintenanceInBackground((notice) => options.onError?.(new Error(notice)));
       }
       const session = await lake.connect();
       for (const [name, body] of Object.entries(MACROS)) {

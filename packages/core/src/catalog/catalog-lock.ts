@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { KeyedMutex } from '../base/collection/keyed-mutex.js';
 import { LochanError } from '../base/error/lochan-error.js';
 import { durationOption, flagOption } from '../schema/options/option-spec.js';
-import { readSetting } from '../schema/options/read-setting.js';
+import { readCatalogOption } from '../schema/options/read-catalog-option.js';
 import type { OptionMap } from '../schema/options/table-options.js';
 import type { TableName } from './catalog.js';
 
@@ -41,12 +41,12 @@ export function readLockSettings(warehouse: string, options: OptionMap): LockSet
   const metastore = options.metastore?.toLowerCase();
   if (metastore !== 'jdbc' && metastore !== 'hive') return undefined;
   const usual = metastore === 'jdbc' || /^(s3a?|oss):/.test(warehouse);
-  if (!(readSetting(options, 'lock.enabled', flagOption) ?? usual)) return undefined;
+  if (!(readCatalogOption(options, 'lock.enabled', flagOption) ?? usual)) return undefined;
   const type = options['lock.type'] ?? metastore;
   if (type !== metastore) {
     throw new LochanError('not_supported', `A ${metastore} catalog has only its own lock. Remove lock.type=${type}.`);
   }
-  const duration = (key: string) => readSetting(options, key, durationOption);
+  const duration = (key: string) => readCatalogOption(options, key, durationOption);
   return {
     timeoutMillis: duration('lock-acquire-timeout') ?? 8 * 60_000,
     maxSleepMillis: Math.min(MAX_SLEEP_MILLIS, duration('lock-check-max-sleep') ?? MAX_SLEEP_MILLIS),

@@ -7,15 +7,15 @@ import type { Catalog, CatalogContext, TableName } from './catalog.js';
 import {
   DATABASE_SUFFIX,
   DEFAULT_DATABASE,
-  databaseExists,
+  databaseExistsError,
   databaseFolder,
-  holdsTable,
-  refuseOwnPath,
-  tableExists,
+  isTableFolder,
+  refusePathOption,
+  tableExistsError,
   tableFolder,
   writeFirstSchema,
 } from './table-folder.js';
-import { TablePlace, tableAsideIn } from './table-swap.js';
+import { replacedTableName, TableFolderSwap } from './table-swap.js';
 
 /** A new table in a hidden folder, invisible until it is published. */
 export interface StagedFolder {
@@ -41,7 +41,7 @@ export class FilesystemCatalog implements Catalog {
     // A folder that is being filled or deleted has a name that starts with a dot.
     return entries
       .filter(({ isDirectory }) => isDirectory)
-      .map(({ name }) => tableAsideIn(name) ?? name)
+      .map(({ name }) => replacedTableName(name) ?? name)
       .filter((name) => !name.startsWith('.'))
       .sort();
   }
@@ -52,7 +52,7 @@ export class FilesystemCatalog implements Catalog {
   }
 
   async createDatabase(database: string, _properties: OptionMap): Promise<void> {
-    if ((await this.listDatabases()).includes(database)) throw databaseExists(database);
+    if ((await this.listDatabases()).includes(database)) throw databaseExistsError(database);
     await this.#storage.makeDirectory(databaseFolder(this.#warehouse, database));
   }
 
@@ -68,25 +68,25 @@ export class FilesystemCatalog implements Catalog {
 
   async locateTable(name: TableName): Promise<string | undefined> {
     const folder = tableFolder(this.#warehouse, name);
-    const exists = (await holdsTable(this.#storage, folder)) || (await this.#placeOf(name)?.restore());
+    const exists = (await isTableFolder(this.#storage, folder)) || (await this.#placeOf(name)?.restore());
     return exists ? folder : undefined;
   }
 
   async createTable(name: TableName, schema: TableSchema): Promise<void> {
     const folder = tableFolder(this.#warehouse, name);
-    refuseOwnPath(schema, folder);
+    refusePathOption(schema, folder);
     await writeFirstSchema(this.#storage, folder, name, schema);
   }
 
   /** Undefined on remote storage, where a folder's rename is not relied on to be atomic. */
-  #placeOf({ database, table }: TableName): TablePlace | undefined {
+  #placeOf({ database, table }: TableName): TableFolderSwap | undefined {
     if (this.#storage.localPath(this.#warehouse) === undefined) return undefined;
-    return new TablePlace(this.#storage, databaseFolder(this.#warehouse, database), table);
+    return new TableFolderSwap(this.#storage, databaseFolder(this.#warehouse, database), table);
   }
 
   /** Makes a table in a hidden folder. Undefined where it could not then appear in one step. */
   async stageTable(name: TableName, schema: TableSchema, replaces: boolean): Promise<StagedFolder | undefined> {
-    refuseOwnPath(schema, tableFolder(this.#warehouse, name));
+    refusePathOption(schema, tableFolder(this.#warehouse, name));
     const place = this.#placeOf(name);
     const isOccupied = !replaces && (await this.#storage.list(tableFolder(this.#warehouse, name))).length > 0;
     if (!place || isOccupied) return undefined;
@@ -96,19 +96,19 @@ export class FilesystemCatalog implements Catalog {
       root,
       discard: () => this.#storage.deleteDirectory(root),
       publish: async () => {
-        if (!(await place.take(root, replaces))) throw tableExists(name);
+        if (!(await place.swapIn(root, replaces))) throw tableExistsError(name);
       },
     };
   }
 
   async dropTable(name: TableName): Promise<void> {
-    await this.#placeOf(name)?.forgetReplaced();
+    await this.#placeOf(name)?.deleteReplaced();
     await this.#storage.deleteDirectory(tableFolder(this.#warehouse, name));
   }
 
   async renameTable(from: TableName, to: TableName): Promise<void> {
-    if (await this.locateTable(to)) throw tableExists(to);
-    await this.#placeOf(from)?.forgetReplaced();
+    if (await this.locateTable(to)) throw tableExistsError(to);
+    await this.#placeOf(from)?.deleteReplaced();
     await this.#storage.rename(tableFolder(this.#warehouse, from), tableFolder(this.#warehouse, to));
   }
 

@@ -6,7 +6,7 @@ import { SchemaStore } from '../schema/schema-store.js';
 import type { TableSchema } from '../schema/table-schema.js';
 import type { Storage } from '../storage/storage.js';
 import type { TableName } from './catalog.js';
-import { holdsTable, tableExists } from './table-folder.js';
+import { isTableFolder, tableExistsError } from './table-folder.js';
 
 /** A table's entry in a metastore. */
 export interface TableRecord {
@@ -25,10 +25,10 @@ export async function createRegisteredTable(
   record: TableRecord,
 ): Promise<void> {
   const fullName = `${record.name.database}.${record.name.table}`;
-  const exists = tableExists(record.name);
+  const exists = tableExistsError(record.name);
   if (await record.exists()) throw exists;
   const schemas = new SchemaStore(storage, folder);
-  if ((await holdsTable(storage, folder)) || !(await schemas.create(schema))) {
+  if ((await isTableFolder(storage, folder)) || !(await schemas.create(schema))) {
     // Without a lock, the winner of a race may not have written its record yet.
     for (const pause of [0, 100, 400, 1500]) {
       await sleep(pause);
@@ -53,7 +53,7 @@ export async function createRegisteredTable(
 /** The names of the folders that hold a table, whether or not a metastore lists it. */
 export async function tablesInFolder(storage: Storage, folder: string): Promise<string[]> {
   const folders = (await storage.list(folder)).filter(({ name, isDirectory }) => isDirectory && !name.startsWith('.'));
-  const areTables = await mapConcurrently(folders, ({ name }) => holdsTable(storage, `${folder}/${name}`));
+  const areTables = await mapConcurrently(folders, ({ name }) => isTableFolder(storage, `${folder}/${name}`));
   return folders
     .filter((_, index) => areTables[index])
     .map(({ name }) => name)

@@ -16,7 +16,7 @@ export function tableFolder(warehouse: string, { database, table }: TableName): 
 }
 
 /** Refuses the `path` option, as Java does in catalogs that derive a table's folder from its name. */
-export function refuseOwnPath({ options }: TableSchema, folder: string): void {
+export function refusePathOption({ options }: TableSchema, folder: string): void {
   if (options.path === undefined) return;
   throw new LochanError(
     'not_supported',
@@ -25,19 +25,19 @@ export function refuseOwnPath({ options }: TableSchema, folder: string): void {
 }
 
 /** Whether the folder has a schema file, which is what makes it a table. */
-export async function holdsTable(storage: Storage, folder: string): Promise<boolean> {
+export async function isTableFolder(storage: Storage, folder: string): Promise<boolean> {
   const schemas = new SchemaStore(storage, folder);
   return (await storage.stat(schemas.path(0))) !== undefined || (await schemas.ids()).length > 0;
 }
 
-export function tableExists({ database, table }: TableName): LochanError {
+export function tableExistsError({ database, table }: TableName): LochanError {
   return new LochanError(
     'table_exists',
     `The table ${database}.${table} exists already. Drop it first, or choose another name.`,
   );
 }
 
-export function databaseExists(database: string): LochanError {
+export function databaseExistsError(database: string): LochanError {
   return new LochanError('database_exists', `The database ${database} exists already.`);
 }
 
@@ -48,6 +48,6 @@ export async function writeFirstSchema(
   name: TableName,
   schema: TableSchema,
 ): Promise<void> {
-  if ((await holdsTable(storage, folder)) || !(await new SchemaStore(storage, folder).create(schema)))
-    throw tableExists(name);
+  if ((await isTableFolder(storage, folder)) || !(await new SchemaStore(storage, folder).create(schema)))
+    throw tableExistsError(name);
 }

@@ -5,14 +5,14 @@ import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { liveFiles } from '../scan/live-files.js';
 import { type DataType, type Field, isBinary, isScalar, isText, isTimestamp } from '../schema/types/data-type.js';
 import type { Datum } from '../schema/types/datum.js';
-import { castText, internalText } from '../schema/types/java-text.js';
+import { castText, javaInternalText } from '../schema/types/java-text.js';
 import { NO_CHANGES } from '../table/file-changes.js';
 import { encodeStatistics, type StoredColumnStatistics } from '../table/statistics.js';
 import type { TableView } from '../table/table-view.js';
 import { commit } from './commit.js';
 import { discardFiles } from './discard-files.js';
 
-export interface ColumnFigures {
+export interface AnalyzedColumn {
   readonly field: Field;
   readonly distinctCount?: number;
   readonly nullCount?: number;
@@ -23,10 +23,10 @@ export interface ColumnFigures {
   readonly maxLength?: number;
 }
 
-export interface TableFigures {
+export interface AnalyzedTable {
   /** The rows as a query sees them. */
   readonly rowCount: number;
-  readonly columns: readonly ColumnFigures[];
+  readonly columns: readonly AnalyzedColumn[];
 }
 
 const FOUR_DIGIT_YEAR = /^\d{4}-/;
@@ -34,12 +34,12 @@ const FOUR_DIGIT_YEAR = /^\d{4}-/;
 /** Java parses the bounds at each of its commits, so one that it could not parse is left out. Like Spark, text has none. */
 function boundText(value: Datum | undefined, type: DataType): string | undefined {
   if (value === undefined || value === null || !isScalar(type) || isBinary(type) || isText(type)) return undefined;
-  if (!isTimestamp(type)) return internalText(value, type);
+  if (!isTimestamp(type)) return javaInternalText(value, type);
   const text = castText(value, { ...type, kind: 'TIMESTAMP' });
   return FOUR_DIGIT_YEAR.test(text) ? text : undefined;
 }
 
-function storedForm(column: ColumnFigures): StoredColumnStatistics {
+function storedForm(column: AnalyzedColumn): StoredColumnStatistics {
   const { field, distinctCount, nullCount, averageLength, maxLength } = column;
   return {
     colId: field.id,
@@ -60,7 +60,7 @@ async function mergedSize(view: TableView, rowCount: number): Promise<number> {
 }
 
 /** Records figures computed on the view as an ANALYZE snapshot. A table without commits has nothing to describe. */
-export async function commitStatistics(view: TableView, figures: TableFigures): Promise<Snapshot | undefined> {
+export async function commitStatistics(view: TableView, figures: AnalyzedTable): Promise<Snapshot | undefined> {
   const { table, snapshot } = view;
   table.assertWritable();
   if (!snapshot) return undefined;

@@ -2,13 +2,13 @@ import { KeyedMutex } from '../base/collection/keyed-mutex.js';
 import { mapConcurrently } from '../base/collection/map-concurrently.js';
 import { hasCode, LochanError } from '../base/error/lochan-error.js';
 import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
-import { changedStoredFact } from '../schema/stored-facts.js';
-import { whilePublishing } from '../table/locking/table-lock.js';
+import { changedImmutableProperty } from '../schema/immutable-properties.js';
+import { withCommitLease } from '../table/locking/table-lock.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
 import { checkConflicts, conflictError } from './conflicts.js';
 import { discardFiles, newFilesOf } from './discard-files.js';
-import { type Draft, draftSnapshot } from './draft-snapshot.js';
+import { draftSnapshot, type SnapshotDraft } from './draft-snapshot.js';
 import { notifyMetastore } from './notify-metastore.js';
 import { publishSnapshot } from './publish-snapshot.js';
 import { backOff } from './retry.js';
@@ -31,7 +31,7 @@ async function assertSchemaRemains(table: Table, { schemaId }: Snapshot): Promis
   const { schema } = table;
   const stored = current.schema.id >= Math.max(schema.id, schemaId) ? await current.schemas.get(schema.id) : undefined;
   const isIntact = stored?.timeMillis === schema.timeMillis;
-  if (isIntact && (current.schema.id === schema.id || !changedStoredFact(schema, current.schema))) return;
+  if (isIntact && (current.schema.id === schema.id || !changedImmutableProperty(schema, current.schema))) return;
   throw new LochanError(
     'wrong_state',
     `${table.displayName} was defined anew during the write. Nothing was committed; write again.`,
@@ -43,7 +43,7 @@ async function tryCommit(
   table: Table,
   request: CommitRequest,
   parent: Snapshot | undefined,
-): Promise<Draft | undefined> {
+): Promise<SnapshotDraft | undefined> {
   const draft = await draftSnapshot(table, request, parent).catch(async (error) => {
     // The parent's manifests go when it expires, which only a snapshot with a successor does.
     if (!hasCode(error, 'file_not_found') || isSameSnapshot(parent, await table.snapshots.latest())) throw error;
@@ -53,7 +53,7 @@ async function tryCommit(
   const statistics = request.statistics === undefined ? [] : [table.paths.statisticsFile(request.statistics)];
   let isPublished = false;
   try {
-    await whilePublishing(table.location, async (lease) => {
+    await withCommitLease(table.location, async (lease) => {
       await Promise.all([
         assertSchemaRemains(table, draft.snapshot),
         assertFilesRemain(table, [...newFilesOf(table, request.changes), ...ownFiles, ...statistics]),

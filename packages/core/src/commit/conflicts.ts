@@ -9,13 +9,13 @@ import { hasCode, LochanError } from '../base/error/lochan-error.js';
 import { bucketId, DELETION_INDEX, entryId, HASH_INDEX, type IndexEntry } from '../metadata/manifest/entries.js';
 import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { deltaOf, type SnapshotDelta } from '../scan/change-files.js';
-import { overlapping } from '../scan/key-ranges.js';
+import { overlappingFiles } from '../scan/key-ranges.js';
 import { withoutIndexes } from '../table/file-changes.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
 
 /** What another writer committed after the snapshot that this commit was prepared on. */
-interface Rival extends SnapshotDelta {
+interface ConcurrentCommit extends SnapshotDelta {
   readonly snapshot: Snapshot;
   readonly changedIndexes: readonly IndexEntry[];
 }
@@ -28,12 +28,12 @@ export function conflictError(table: Table, reason: string): LochanError {
   );
 }
 
-function changedRowsRead(_table: Table, { reads }: CommitRequest, rival: Rival): boolean {
+function changedRowsRead(_table: Table, { reads }: CommitRequest, rival: ConcurrentCommit): boolean {
   if (!reads || rival.snapshot.commitKind === 'COMPACT') return false;
   return [...rival.added, ...rival.removed, ...rival.changedIndexes].some(({ partition }) => reads(partition));
 }
 
-function removedSameFiles(_table: Table, { changes }: CommitRequest, rival: Rival): boolean {
+function removedSameFiles(_table: Table, { changes }: CommitRequest, rival: ConcurrentCommit): boolean {
   const gone = new Set(rival.removed.map(entryId));
   const goneNames = new Set(rival.removed.map(({ file }) => file.fileName));
   const marked = changes.addedIndexes.flatMap((index) => index.deletionRanges ?? []);
@@ -42,7 +42,7 @@ function removedSameFiles(_table: Table, { changes }: CommitRequest, rival: Riva
   );
 }
 
-function changedSameVectors(_table: Table, { changes }: CommitRequest, rival: Rival): boolean {
+function changedSameVectors(_table: Table, { changes }: CommitRequest, rival: ConcurrentCommit): boolean {
   const isVectors = (index: IndexEntry) => index.indexType === DELETION_INDEX;
   const ownIndexes = [...changes.addedIndexes, ...changes.removedIndexes].filter(isVectors);
   const buckets = new Set([...changes.removed, ...ownIndexes].map(bucketId));
@@ -50,7 +50,11 @@ function changedSameVectors(_table: Table, { changes }: CommitRequest, rival: Ri
 }
 
 /** Buckets were assigned from the hash index, so a concurrent change to it could put one key in two buckets. */
-function changedBucketIndex(table: Table, { kind, changes, replaces }: CommitRequest, rival: Rival): boolean {
+function changedBucketIndex(
+  table: Table,
+  { kind, changes, replaces }: CommitRequest,
+  rival: ConcurrentCommit,
+): boolean {
   if (kind === 'COMPACT' || table.shape.bucketMode !== 'dynamic') return false;
   const relying = rival.snapshot.commitKind === 'OVERWRITE' ? changes.added : [];
   const extended = changes.addedIndexes.filter((index) => index.indexType === HASH_INDEX);
@@ -61,18 +65,22 @@ function changedBucketIndex(table: Table, { kind, changes, replaces }: CommitReq
 }
 
 /** A later commit must win each key, so its sequence numbers must pass those of every file that may share one. */
-function tookSequenceNumbers(table: Table, { kind, changes, replaces }: CommitRequest, rival: Rival): boolean {
+function hasSequenceOverlap(
+  table: Table,
+  { kind, changes, replaces }: CommitRequest,
+  rival: ConcurrentCommit,
+): boolean {
   if (kind === 'COMPACT' || !table.shape.isKeyed) return false;
   const theirs = groupBy(rival.added, bucketId);
   return changes.added.some((entry) => {
     const notOlder = (theirs.get(bucketId(entry)) ?? []).filter(
       ({ file }) => file.maxSequence >= entry.file.minSequence,
     );
-    return !replaces?.(entry.partition) && overlapping(table, notOlder, [entry]).length > 0;
+    return !replaces?.(entry.partition) && overlappingFiles(table, notOlder, [entry]).length > 0;
   });
 }
 
-function reshapedSameBuckets(table: Table, { kind, changes }: CommitRequest, rival: Rival): boolean {
+function compactedSameBuckets(table: Table, { kind, changes }: CommitRequest, rival: ConcurrentCommit): boolean {
   if (kind !== 'COMPACT' || !table.shape.isKeyed) return false;
   const buckets = new Set(changes.removed.map(bucketId));
   return [...rival.removed, ...rival.added.filter(({ file }) => file.level > 0)].some((entry) =>
@@ -80,7 +88,7 @@ function reshapedSameBuckets(table: Table, { kind, changes }: CommitRequest, riv
   );
 }
 
-function changedBucketCount(_table: Table, { changes, replaces }: CommitRequest, rival: Rival): boolean {
+function changedBucketCount(_table: Table, { changes, replaces }: CommitRequest, rival: ConcurrentCommit): boolean {
   const counts = new Map(changes.added.map((entry) => [entry.partition, entry.totalBuckets]));
   return rival.added.some(({ partition, totalBuckets }) => {
     const own = counts.get(partition) ?? -1;
@@ -93,12 +101,16 @@ const RULES = [
   [removedSameFiles, 'replaced files that it changes'],
   [changedSameVectors, 'deleted rows from files that it changes'],
   [changedBucketIndex, 'gave keys their buckets'],
-  [tookSequenceNumbers, 'wrote to the same range of keys'],
-  [reshapedSameBuckets, 'compacted the same bucket'],
+  [hasSequenceOverlap, 'wrote to the same range of keys'],
+  [compactedSameBuckets, 'compacted the same bucket'],
   [changedBucketCount, 'wrote with another number of buckets'],
 ] as const;
 
-async function rivalOf(table: Table, snapshot: Snapshot, parent: Snapshot | undefined): Promise<Rival> {
+async function readConcurrentCommit(
+  table: Table,
+  snapshot: Snapshot,
+  parent: Snapshot | undefined,
+): Promise<ConcurrentCommit> {
   const delta = await deltaOf(table, snapshot);
   if (snapshot.indexManifest === parent?.indexManifest) return { ...delta, snapshot, changedIndexes: [] };
   const [before, after] = await Promise.all([table.manifests.indexesOf(parent), table.manifests.indexesOf(snapshot)]);
@@ -117,7 +129,7 @@ export async function checkConflicts(
   if (!latest || (checked && !isSameSnapshot(checked, await table.snapshots.find(checked.id)))) throw lostHistory();
   try {
     for (let parent = checked; (parent?.id ?? 0) < latest.id; ) {
-      const rival = await rivalOf(table, await table.snapshots.get((parent?.id ?? 0) + 1), parent);
+      const rival = await readConcurrentCommit(table, await table.snapshots.get((parent?.id ?? 0) + 1), parent);
       const broken = RULES.find(([conflicts]) => conflicts(table, request, rival));
       if (broken) throw conflictError(table, `snapshot ${rival.snapshot.id} ${broken[1]}`);
       parent = rival.snapshot;

@@ -10,7 +10,7 @@ import type { CommitRequest } from './commit-request.js';
 import { mergeManifests, writeManifests } from './write-manifests.js';
 
 /** A snapshot whose manifests are durable, and which is not yet published. */
-export interface Draft {
+export interface SnapshotDraft {
   readonly snapshot: Snapshot;
   readonly changes: FileChanges;
   /** The manifests and lists written for this draft alone. */
@@ -43,10 +43,10 @@ export async function draftSnapshot(
   table: Table,
   request: CommitRequest,
   parent: Snapshot | undefined,
-): Promise<Draft> {
+): Promise<SnapshotDraft> {
   const { manifests } = table;
   const changes = await resolveReplacement(table, request, parent);
-  const inherited = await manifests.dataOf(parent);
+  const inherited = await manifests.dataManifestsOf(parent);
   const ownFiles: string[] = [];
   async function writeList(pending: Promise<readonly ManifestMeta[]>) {
     const metas = await pending;

@@ -1,7 +1,7 @@
 import { liveFiles, scopeOfPartitions } from '../scan/live-files.js';
 import { openAllBranches, type Table } from '../table/table.js';
 import { MAIN_BRANCH } from '../table/table-paths.js';
-import type { Draft } from './draft-snapshot.js';
+import type { SnapshotDraft } from './draft-snapshot.js';
 
 /** Branches share a partition's folder, so its record stays while any of them has files there. */
 async function stillUsed(table: Table, partitions: ReadonlySet<string>): Promise<Set<string>> {
@@ -14,7 +14,7 @@ async function stillUsed(table: Table, partitions: ReadonlySet<string>): Promise
 }
 
 /** Tells a catalog that records partitions of those that a commit to main has written or emptied. */
-export async function notifyMetastore(table: Table, { snapshot, changes }: Draft): Promise<void> {
+export async function notifyMetastore(table: Table, { snapshot, changes }: SnapshotDraft): Promise<void> {
   const { catalog, name } = table.location;
   const isRegistered = table.options.get('metastore.partitioned-table') && table.partitioning.fields.length > 0;
   if (!catalog.partitionsChanged || !isRegistered || table.branch !== MAIN_BRANCH || snapshot.commitKind === 'COMPACT')

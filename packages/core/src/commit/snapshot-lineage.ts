@@ -10,7 +10,7 @@ async function fileIdsOf(table: Table, manifests: readonly ManifestMeta[]): Prom
 /** A snapshot does not name its parent, but its base holds exactly the parent's files. */
 async function buildsOn(table: Table, successor: Snapshot, snapshot: Snapshot): Promise<boolean> {
   const base = await table.manifests.readList(successor.baseManifestList, successor.baseManifestListSize);
-  return (await fileIdsOf(table, base)) === (await fileIdsOf(table, await table.manifests.dataOf(snapshot)));
+  return (await fileIdsOf(table, base)) === (await fileIdsOf(table, await table.manifests.dataManifestsOf(snapshot)));
 }
 
 /**

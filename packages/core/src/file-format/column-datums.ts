@@ -39,7 +39,7 @@ function offsetsOf(parts: readonly { readonly length: number }[]): Int32Array {
 }
 
 /** Makes a column from one datum a row. It is meant for metadata and tests: bulk rows never become datums. */
-export function columnOf(type: DataType, datums: readonly Datum[]): Column {
+export function columnFromDatums(type: DataType, datums: readonly Datum[]): Column {
   const { length } = datums;
   const base = datums.includes(null)
     ? { length, nulls: Uint8Array.from(datums, (d) => Number(d === null)) }
@@ -66,16 +66,31 @@ export function columnOf(type: DataType, datums: readonly Datum[]): Column {
       return { ...base, kind: 'timestamp', millis, nanos: Int32Array.from(bigints(), (n) => Number(within(n))) };
     }
     case 'ARRAY':
-      return { ...base, kind: 'list', offsets: offsetsOf(lists()), elements: columnOf(type.element, lists().flat()) };
+      return {
+        ...base,
+        kind: 'list',
+        offsets: offsetsOf(lists()),
+        elements: columnFromDatums(type.element, lists().flat()),
+      };
     case 'MAP':
     case 'MULTISET': {
       const [key, value] = entryTypes(type);
       const entries = lists().flat();
-      const keys = columnOf(key, part(entries, 0));
-      return { ...base, kind: 'map', offsets: offsetsOf(lists()), keys, values: columnOf(value, part(entries, 1)) };
+      const keys = columnFromDatums(key, part(entries, 0));
+      return {
+        ...base,
+        kind: 'map',
+        offsets: offsetsOf(lists()),
+        keys,
+        values: columnFromDatums(value, part(entries, 1)),
+      };
     }
     case 'ROW':
-      return { ...base, kind: 'row', members: type.fields.map((field, i) => columnOf(field.type, part(datums, i))) };
+      return {
+        ...base,
+        kind: 'row',
+        members: type.fields.map((field, i) => columnFromDatums(field.type, part(datums, i))),
+      };
     default: {
       const values: FixedColumn['values'] = new FIXED_ARRAYS[type.kind](length);
       values.set(datums.map(Number));
@@ -85,7 +100,7 @@ export function columnOf(type: DataType, datums: readonly Datum[]): Column {
 }
 
 /** One datum for each row of a column. */
-export function datumsOf(type: DataType, column: Column): Datum[] {
+export function datumsFromColumn(type: DataType, column: Column): Datum[] {
   const read = datumReader(type, column);
   return Array.from({ length: column.length }, (_, row) => (column.nulls?.[row] ? null : read(row)));
 }
@@ -106,18 +121,18 @@ function datumReader(type: DataType, column: Column): (row: number) => Datum {
     case 'timestamp':
       return (row) => required(column.millis[row]) * NANOS_PER_MILLI + BigInt(required(column.nanos[row]));
     case 'list': {
-      const elements = datumsOf(required(type.kind === 'ARRAY' ? type.element : null), column.elements);
+      const elements = datumsFromColumn(required(type.kind === 'ARRAY' ? type.element : null), column.elements);
       return (row) => elements.slice(column.offsets[row], column.offsets[row + 1]);
     }
     case 'map': {
       const [key, value] = entryTypes(type);
-      const values = datumsOf(value, column.values);
-      const entries = datumsOf(key, column.keys).map((datum, i) => [datum, values[i] ?? null]);
+      const values = datumsFromColumn(value, column.values);
+      const entries = datumsFromColumn(key, column.keys).map((datum, i) => [datum, values[i] ?? null]);
       return (row) => entries.slice(column.offsets[row], column.offsets[row + 1]);
     }
     case 'row': {
       const fields = required(type.kind === 'ROW' ? type.fields : null);
-      const members = fields.map((field, i) => datumsOf(field.type, required(column.members[i])));
+      const members = fields.map((field, i) => datumsFromColumn(field.type, required(column.members[i])));
       return (row) => members.map((member) => member[row] ?? null);
     }
   }

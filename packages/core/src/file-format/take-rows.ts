@@ -2,10 +2,10 @@ import { copyBytes } from '../base/bytes/copy-bytes.js';
 import { LochanError } from '../base/error/lochan-error.js';
 import type { DataType } from '../schema/types/data-type.js';
 import type { BytesColumn, Column, FixedColumn } from './column.js';
-import { columnOf } from './column-datums.js';
+import { columnFromDatums } from './column-datums.js';
 
 /** Views an array as 32-bit words, so that a 64-bit value is a low and a high half and needs no BigInt. */
-export function halvesOf(values: BigInt64Array | Float64Array | Float32Array | Int32Array): Int32Array {
+export function int32View(values: BigInt64Array | Float64Array | Float32Array | Int32Array): Int32Array {
   return new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
 }
 
@@ -54,7 +54,7 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
 }
 
 export function nullColumn(type: DataType, length: number): Column {
-  return takeRows(columnOf(type, []), new Int32Array(length).fill(-1));
+  return takeRows(columnFromDatums(type, []), new Int32Array(length).fill(-1));
 }
 
 function takeNulls(source: Uint8Array | undefined, rows: Int32Array): Uint8Array | undefined {
@@ -72,8 +72,8 @@ function takeValues<T extends FixedColumn['values']>(source: T, rows: Int32Array
   const values = new (source.constructor as new (length: number) => T)(rows.length * perRow);
   if (source.BYTES_PER_ELEMENT >= 4) {
     takeWords(
-      halvesOf(source as Int32Array),
-      halvesOf(values as Int32Array),
+      int32View(source as Int32Array),
+      int32View(values as Int32Array),
       rows,
       (perRow * source.BYTES_PER_ELEMENT) / 4,
     );

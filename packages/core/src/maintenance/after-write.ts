@@ -39,7 +39,7 @@ async function isFullCompactionDue({ table, snapshot }: FinishedWrite): Promise<
 }
 
 /** Runs the compaction, if any, that a write needs before readers see its rows or streams get its changelog. */
-export async function completeWrite(engine: Engine, write: FinishedWrite): Promise<void> {
+export async function runRequiredCompaction(engine: Engine, write: FinishedWrite): Promise<void> {
   const { table, identity } = write;
   if (table.options.get('write-only') || write.added.length === 0) return;
   if (await isFullCompactionDue(write)) {
@@ -49,7 +49,7 @@ export async function completeWrite(engine: Engine, write: FinishedWrite): Promi
 }
 
 /** Runs the compaction and expiry that change no query result, and so can wait. A compaction conflict is ignored. */
-export async function tidyAfterWrite(engine: Engine, write: FinishedWrite): Promise<void> {
+export async function maintainAfterWrite(engine: Engine, write: FinishedWrite): Promise<void> {
   if (write.table.options.get('write-only')) return;
   try {
     if (write.added.length > 0) await compactOnce(engine, write.table, { full: false, ...writtenBuckets(write) });

@@ -10,7 +10,7 @@ export interface SnapshotDelta {
 
 /** The data files that a snapshot's own commit added and removed. */
 export async function deltaOf(table: Table, snapshot: Snapshot, scope: PartitionScope = {}): Promise<SnapshotDelta> {
-  const entries = await readManifests(table, await table.manifests.deltaOf(snapshot), scope);
+  const entries = await readManifests(table, await table.manifests.deltaManifestsOf(snapshot), scope);
   return {
     added: entries.filter(({ kind }) => kind === 'add'),
     removed: entries.filter(({ kind }) => kind === 'delete'),
@@ -23,5 +23,5 @@ export async function changelogOf(
   snapshot: Snapshot,
   scope: PartitionScope = {},
 ): Promise<readonly FileEntry[]> {
-  return readManifests(table, await table.manifests.changelogOf(snapshot), scope);
+  return readManifests(table, await table.manifests.changelogManifestsOf(snapshot), scope);
 }

@@ -7,7 +7,7 @@ import { type DataType, type Field, isFloating, isInteger, isScalar, isText } fr
 import type { Datum } from '../schema/types/datum.js';
 import { isWidening, sameScalarType } from '../schema/types/type-change.js';
 import type { Table } from '../table/table.js';
-import { formatOf } from '../table/table-paths.js';
+import { fileFormatOf } from '../table/table-paths.js';
 import { type ColumnRange, type RangeLookup, rangeOfValue } from './predicate.js';
 
 /** Drops or widens the bounds that do not hold for values as queries see them. */
@@ -72,7 +72,8 @@ export function fileRanges(table: Table, file: DataFile, fileSchema: TableSchema
       keyPosition > 0 ? decodeStats(file.keyStats, keyPosition, stored.type) : valueStatsOf(file, fileSchema, stored);
     const stats = written && convertBounds(written, stored.type, current.type);
     // ORC's timestamp bounds depend on the writer's time zone, and old ones stop at milliseconds.
-    if (!stats || (formatOf(file.fileName) === 'orc' && current.type.kind.startsWith('TIMESTAMP'))) return undefined;
+    if (!stats || (fileFormatOf(file.fileName) === 'orc' && current.type.kind.startsWith('TIMESTAMP')))
+      return undefined;
     return asQueried(stats, current.type, stats.nullCount === file.rowCount);
   };
 }

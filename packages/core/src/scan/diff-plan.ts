@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { bucketId } from '../metadata/manifest/entries.js';
-import { counterpartOf } from '../schema/schema-differences.js';
+import { findMatchingField } from '../schema/schema-differences.js';
 import type { Table } from '../table/table.js';
 import type { TableView } from '../table/table-view.js';
 import { type PlannedFile, plannedFiles, planScan, type ScanPlan, type ScanRequest } from './scan-plan.js';
@@ -13,7 +13,7 @@ export interface DiffPlan {
   /** The ids of the files that both still hold. Of these, only keys that another of their files has can differ. */
   readonly sharedFiles: ReadonlySet<string>;
   /** Files that stand alone in both views, with other rows marked as deleted. They are in neither plan. */
-  readonly remarked: readonly { readonly before: PlannedFile; readonly after: PlannedFile }[];
+  readonly changedDeletions: readonly { readonly before: PlannedFile; readonly after: PlannedFile }[];
   readonly lastSharedFieldId: number;
 }
 
@@ -47,7 +47,7 @@ function withoutUnitsOf(plan: ScanPlan, other: ScanPlan): ScanPlan {
 /** A column that only `to` has may hold values in files that both have, so then a shared file proves nothing. */
 function readsFilesAlike(from: Table, to: Table, lastSharedFieldId: number): boolean {
   return to.schema.fields.every(
-    (field) => field.id > lastSharedFieldId || counterpartOf(field, from.schema.fields, lastSharedFieldId),
+    (field) => field.id > lastSharedFieldId || findMatchingField(field, from.schema.fields, lastSharedFieldId),
   );
 }
 
@@ -56,14 +56,14 @@ export async function planDiff(from: TableView, to: TableView, request: ScanRequ
   const lastSharedFieldId = await lastSharedFieldIdOf(from.table, to.table);
   const [whole, other] = await Promise.all([planScan(from, request), planScan(to, request)]);
   if (!readsFilesAlike(from.table, to.table, lastSharedFieldId))
-    return { before: whole, after: other, sharedFiles: new Set(), remarked: [], lastSharedFieldId };
+    return { before: whole, after: other, sharedFiles: new Set(), changedDeletions: [], lastSharedFieldId };
   const [before, after] = [withoutUnitsOf(whole, other), withoutUnitsOf(other, whole)];
   const lone = new Map(before.plain.map((planned) => [placeOf(planned), planned]));
-  const remarked = after.plain.flatMap((planned) => {
+  const changedDeletions = after.plain.flatMap((planned) => {
     const earlier = lone.get(placeOf(planned));
     return earlier ? [{ before: earlier, after: planned }] : [];
   });
-  const setAside = new Set(remarked.flatMap((pair) => [pair.before, pair.after]));
+  const setAside = new Set(changedDeletions.flatMap((pair) => [pair.before, pair.after]));
   const rest = (plan: ScanPlan) => ({ ...plan, plain: plan.plain.filter((planned) => !setAside.has(planned)) });
   const earlierIds = new Set(plannedFiles(before).map(contentId));
   const sharedFiles = new Set(
@@ -71,5 +71,5 @@ export async function planDiff(from: TableView, to: TableView, request: ScanRequ
       .map(contentId)
       .filter((id) => earlierIds.has(id)),
   );
-  return { before: rest(before), after: rest(after), sharedFiles, remarked, lastSharedFieldId };
+  return { before: rest(before), after: rest(after), sharedFiles, changedDeletions, lastSharedFieldId };
 }

@@ -19,7 +19,7 @@ function rangesOverlap(a: KeyRange, b: KeyRange): boolean {
 }
 
 /** The candidates, from the same bucket, that may share a key with one of the files. */
-export function overlapping<T extends FileEntry>(
+export function overlappingFiles<T extends FileEntry>(
   table: Table,
   candidates: readonly T[],
   files: readonly FileEntry[],
@@ -32,7 +32,7 @@ export function overlapping<T extends FileEntry>(
 }
 
 /** Picks files of one bucket whose key ranges do not overlap, largest first, and returns them in key order. */
-export function disjointBulkOf<T extends FileEntry>(table: Table, files: readonly T[]): T[] {
+export function largestDisjointFiles<T extends FileEntry>(table: Table, files: readonly T[]): T[] {
   const chosen: (KeyRange & { entry: T })[] = [];
   for (const entry of files.toSorted((a, b) => b.file.fileSize - a.file.fileSize)) {
     const range = keyRangeOf(table, entry);

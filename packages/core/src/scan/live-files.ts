@@ -4,7 +4,7 @@ import {
   type IndexEntry,
   type ManifestEntry,
   type ManifestMeta,
-  netEntries,
+  mergeManifestEntries,
   type PartitionKey,
 } from '../metadata/manifest/entries.js';
 import type { PartitionFilter } from '../metadata/partition/partitioning.js';
@@ -60,7 +60,7 @@ export async function readManifests(
   const inScope = scopeFilter(table, scope);
   const relevant = manifests.filter((manifest) => mayMatch(scope.predicate ?? ALWAYS, manifestRanges(table, manifest)));
   const entries = await mapConcurrently(relevant, (manifest) => table.manifests.readEntries(manifest));
-  return netEntries(entries.map((ofOne) => ofOne.filter((entry) => inScope(entry.partition))));
+  return mergeManifestEntries(entries.map((ofOne) => ofOne.filter((entry) => inScope(entry.partition))));
 }
 
 /** The data files of the view's own branch. */
@@ -68,7 +68,7 @@ export async function liveFiles(
   { table, snapshot, pending }: TableView,
   scope: PartitionScope = {},
 ): Promise<readonly FileEntry[]> {
-  const entries = await readManifests(table, await table.manifests.dataOf(snapshot), scope);
+  const entries = await readManifests(table, await table.manifests.dataManifestsOf(snapshot), scope);
   const committed = entries.filter((entry) => entry.kind === 'add');
   if (!pending) return committed;
   const inScope = scopeFilter(table, scope);

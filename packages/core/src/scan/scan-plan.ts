@@ -105,7 +105,7 @@ export async function planScan(view: TableView, request: ScanRequest = {}): Prom
   table.assertReadable();
   const files = (await liveFiles(view, request)).filter(levelFilter(view, request.levels));
   const plan = arrangeFiles(table, await planFiles(table, files, view), request.predicate);
-  const committed = (await table.manifests.dataOf(snapshot)).reduce(
+  const committed = (await table.manifests.dataManifestsOf(snapshot)).reduce(
     (sum, meta) => sum + meta.addedFiles - meta.deletedFiles,
     0,
   );

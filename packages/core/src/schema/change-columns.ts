@@ -1,5 +1,5 @@
 import { LochanError } from '../base/error/lochan-error.js';
-import { numberField } from './field-ids.js';
+import { assignFieldIds } from './field-ids.js';
 import { findField, requireField } from './names.js';
 import type { ColumnChange, ColumnPath, ColumnPosition } from './schema-change.js';
 import { type DataType, type Field, isScalar } from './types/data-type.js';
@@ -34,7 +34,7 @@ function retype(from: DataType, to: DataType, change: ColumnChange, context: Cha
     const fields = to.fields.map((member) => {
       const old = findField(from.fields, member.name);
       if (old) return { ...old, type: inner(old.type, member.type) };
-      return numberField({ ...member, type: { ...member.type, nullable: true } }, context.nextId);
+      return assignFieldIds({ ...member, type: { ...member.type, nullable: true } }, context.nextId);
     });
     return { ...from, fields };
   }
@@ -45,7 +45,7 @@ function changeHere(fields: readonly Field[], name: string, change: ColumnChange
   if (change.kind === 'add-column') {
     if (!change.column.type.nullable && context.hasData)
       throw refusal(change, 'stored rows have no value for it, so it must allow NULL');
-    return place(fields, numberField({ ...change.column, id: 0, name }, context.nextId), change.position);
+    return place(fields, assignFieldIds({ ...change.column, id: 0, name }, context.nextId), change.position);
   }
   const field = requireField(fields, name);
   const others = fields.filter((other) => other !== field);

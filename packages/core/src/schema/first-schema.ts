@@ -1,6 +1,6 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import { renameColumnsInOptions } from './column-options.js';
-import { numberField } from './field-ids.js';
+import { assignFieldIds } from './field-ids.js';
 import { withFormatDefaults } from './file-formats.js';
 import { findField, requireField } from './names.js';
 import { namesOption } from './options/option-spec.js';
@@ -39,7 +39,7 @@ export function normalizeSchema(schema: TableSchema): TableSchema {
 /** Builds and validates schema 0 of a new table, assigning its field ids. */
 export function firstSchema(definition: TableDefinition): TableSchema {
   let highestFieldId = -1;
-  const fields = definition.fields.map((field) => numberField(field, () => ++highestFieldId));
+  const fields = definition.fields.map((field) => assignFieldIds(field, () => ++highestFieldId));
   const { partitionKeys = [], primaryKeys = [], options = {}, comment } = definition;
   const schema = normalizeSchema({
     id: 0,

@@ -36,14 +36,14 @@ export type NameKind = 'database' | 'table' | 'branch' | 'tag' | 'consumer';
 const MAX_NAME_BYTES = 200;
 
 /** Whether the name is safe as one path segment: short, not only dots, no slash or control character. */
-export function isFileName(name: string): boolean {
+export function isSafeFileName(name: string): boolean {
   const fits = name.isWellFormed() && Buffer.byteLength(name) <= MAX_NAME_BYTES;
   return fits && !/^\.*$|[/\\\p{Cc}]/u.test(name);
 }
 
 function nameFault(kind: NameKind, name: string): string | undefined {
   if (name.trim() === '') return 'it is blank';
-  if (!isFileName(name))
+  if (!isSafeFileName(name))
     return `it must have at most ${MAX_NAME_BYTES} bytes, not only dots, and no slash or control character`;
   const isListed = kind === 'tag' || kind === 'branch';
   if (isListed && (name.includes(',') || name !== name.trim()))

@@ -2,10 +2,10 @@ import { LochanError } from '../base/error/lochan-error.js';
 import { type ChangeContext, changeColumns } from './change-columns.js';
 import { renameColumnsInOptions } from './column-options.js';
 import { normalizeSchema } from './first-schema.js';
+import { changedImmutableProperty } from './immutable-properties.js';
 import { findField } from './names.js';
 import { canonicalKey, fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { ColumnChange, SchemaChange } from './schema-change.js';
-import { changedStoredFact } from './stored-facts.js';
 import type { TableSchema } from './table-schema.js';
 import { validateSchema } from './validate-schema.js';
 
@@ -67,7 +67,7 @@ export function nextSchema(current: TableSchema, changes: readonly SchemaChange[
   const changed = changes.reduce((schema, change) => applyChange(schema, change, context), current);
   const next = normalizeSchema({ ...changed, id: current.id + 1, highestFieldId, timeMillis: Date.now() });
   validateSchema(next);
-  const fact = hasData ? changedStoredFact(current, next) : undefined;
+  const fact = hasData ? changedImmutableProperty(current, next) : undefined;
   if (fact === undefined) return next;
   throw new LochanError(
     'invalid_option',

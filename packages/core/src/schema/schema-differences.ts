@@ -6,15 +6,19 @@ import { typeText } from './types/type-text.js';
  * The column of `others` that is this one. Two branches give the same id to different new columns, so an id counts
  * only up to `lastSharedFieldId`; later columns match by name.
  */
-export function counterpartOf(field: Field, others: readonly Field[], lastSharedFieldId: number): Field | undefined {
+export function findMatchingField(
+  field: Field,
+  others: readonly Field[],
+  lastSharedFieldId: number,
+): Field | undefined {
   if (field.id <= lastSharedFieldId) return others.find(({ id }) => id === field.id);
   return others.find(({ id, name }) => id > lastSharedFieldId && name.toLowerCase() === field.name.toLowerCase());
 }
 
 function columnDifferences(from: TableSchema, to: TableSchema, lastSharedFieldId: number): string[] {
-  const dropped = from.fields.filter((field) => !counterpartOf(field, to.fields, lastSharedFieldId));
+  const dropped = from.fields.filter((field) => !findMatchingField(field, to.fields, lastSharedFieldId));
   const changes = to.fields.flatMap((field) => {
-    const old = counterpartOf(field, from.fields, lastSharedFieldId);
+    const old = findMatchingField(field, from.fields, lastSharedFieldId);
     const type = typeText(field.type);
     if (!old) return [`+ column ${field.name} ${type}`];
     return [

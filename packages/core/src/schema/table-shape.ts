@@ -34,7 +34,7 @@ function bucketModeOf({ primaryKeys, partitionKeys }: TableSchema, buckets: numb
 }
 
 /** Derives a table's key columns, bucket mode and LSM settings from its schema and options. */
-export function shapeOf(schema: TableSchema, options: TableOptions): TableShape {
+export function tableShapeOf(schema: TableSchema, options: TableOptions): TableShape {
   const fieldsNamed = (names: readonly string[], usedBy: string) =>
     names.map((name) => requireField(schema.fields, name, usedBy));
   const isKeyed = schema.primaryKeys.length > 0;

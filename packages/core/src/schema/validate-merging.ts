@@ -1,4 +1,4 @@
-import { insist } from './insist.js';
+import { checkDefinition } from './check-definition.js';
 import { type MergeRules, mergeRulesOf } from './merge-rules.js';
 import { requireField } from './names.js';
 import type { TableOptions } from './options/table-options.js';
@@ -10,29 +10,29 @@ import { typeText } from './types/type-text.js';
 function checkSequenceGroups(schema: TableSchema, rules: MergeRules, options: TableOptions): void {
   const guarded = rules.groups.flatMap((group) => group.guarded);
   const ordering = rules.groups.flatMap((group) => group.sequence);
-  insist(new Set(guarded).size === guarded.length, 'A column can be in only one sequence group.');
+  checkDefinition(new Set(guarded).size === guarded.length, 'A column can be in only one sequence group.');
   for (const { name } of [...guarded, ...ordering]) {
-    insist(!schema.primaryKeys.includes(name), `The key column "${name}" cannot be in a sequence group.`);
+    checkDefinition(!schema.primaryKeys.includes(name), `The key column "${name}" cannot be in a sequence group.`);
   }
   for (const field of schema.fields) {
     const name = rules.aggregates.get(field.id)?.name ?? 'last_non_null_value';
-    insist(
+    checkDefinition(
       name === 'last_non_null_value' || guarded.includes(field),
       `To fold "${field.name}" by ${name} under partial-update, put it in a sequence group.`,
     );
   }
   const removing = options.get('partial-update.remove-record-on-sequence-group') ?? [];
   for (const name of removing) {
-    insist(
+    checkDefinition(
       ordering.some((field) => field.name === name),
       `"${name}" must be the sequence column of a sequence group.`,
     );
   }
-  insist(
+  checkDefinition(
     !rules.removeOnDelete || guarded.length === 0,
     'partial-update.remove-record-on-delete cannot go with sequence groups.',
   );
-  insist(
+  checkDefinition(
     !rules.ignoreDelete || (!rules.removeOnDelete && removing.length === 0),
     'ignore-delete cannot go with an option that removes records on delete.',
   );
@@ -51,32 +51,35 @@ export function validateMerging(schema: TableSchema, shape: TableShape, options:
       'sequence.field': rules.sequenceFields.length > 0,
       'rowkind.field': kindColumn !== undefined,
     };
-    for (const [key, used] of Object.entries(keyedOnly)) insist(!used, `${key} needs a primary key.`);
+    for (const [key, used] of Object.entries(keyedOnly)) checkDefinition(!used, `${key} needs a primary key.`);
     return;
   }
   if (kindColumn !== undefined) {
-    insist(
+    checkDefinition(
       isText(requireField(schema.fields, kindColumn, 'rowkind.field').type),
       'rowkind.field must name a text column.',
     );
   }
   for (const { name, type } of rules.sequenceFields) {
-    insist(isScalar(type), `The ${typeText(type)} column "${name}" cannot be a sequence.field.`);
-    insist(
+    checkDefinition(isScalar(type), `The ${typeText(type)} column "${name}" cannot be a sequence.field.`);
+    checkDefinition(
       !options.ofField(name, 'aggregate-function'),
       `The sequence.field "${name}" cannot have an aggregate function.`,
     );
-    insist(
+    checkDefinition(
       shape.bucketMode !== 'cross-partition',
       'sequence.field needs a primary key that includes every partition column.',
     );
-    insist(rules.engine !== 'first-row', 'sequence.field cannot go with the first-row merge engine.');
+    checkDefinition(rules.engine !== 'first-row', 'sequence.field cannot go with the first-row merge engine.');
   }
   if (rules.engine === 'first-row') {
-    insist(producer === 'none' || producer === 'lookup', 'Under first-row, changelog-producer must be none or lookup.');
-    insist(!vectors, 'The first-row merge engine replaces no rows, so it cannot have deletion vectors.');
+    checkDefinition(
+      producer === 'none' || producer === 'lookup',
+      'Under first-row, changelog-producer must be none or lookup.',
+    );
+    checkDefinition(!vectors, 'The first-row merge engine replaces no rows, so it cannot have deletion vectors.');
   }
-  insist(
+  checkDefinition(
     !vectors || producer !== 'full-compaction',
     'With deletion vectors, changelog-producer must be none, input or lookup.',
   );

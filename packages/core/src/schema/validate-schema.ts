@@ -1,10 +1,10 @@
 import { LochanError } from '../base/error/lochan-error.js';
+import { checkDefinition } from './check-definition.js';
 import { checkFileFormats } from './file-formats.js';
-import { insist } from './insist.js';
 import { requireField } from './names.js';
 import { fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
-import { KEY_PREFIX, shapeOf, type TableShape } from './table-shape.js';
+import { KEY_PREFIX, type TableShape, tableShapeOf } from './table-shape.js';
 import { childTypes, type DataType, type Field, isBinary, isScalar } from './types/data-type.js';
 import { typeText } from './types/type-text.js';
 import { validateMerging } from './validate-merging.js';
@@ -13,7 +13,7 @@ const RESERVED_COLUMNS = new Set(['_SEQUENCE_NUMBER', '_VALUE_KIND', '_LEVEL', '
 
 function checkType(type: DataType, column: string): void {
   const within = (what: string, value: number, least: number, most: number) =>
-    insist(
+    checkDefinition(
       value >= least && value <= most,
       `The ${what} of "${column}" is ${value}; it must be from ${least} to ${most}.`,
     );
@@ -27,10 +27,10 @@ function checkType(type: DataType, column: string): void {
 }
 
 function checkFields(fields: readonly Field[]): void {
-  insist(fields.length > 0, 'A table, and each ROW in it, needs at least one column.');
+  checkDefinition(fields.length > 0, 'A table, and each ROW in it, needs at least one column.');
   const seen = new Set<string>();
   for (const { name, type } of fields) {
-    insist(
+    checkDefinition(
       name.trim() !== '' && !name.includes('\0') && name.isWellFormed(),
       `A column cannot be named ${JSON.stringify(name)}.`,
     );
@@ -47,26 +47,32 @@ function checkKeys(schema: TableSchema, shape: TableShape, options: TableOptions
     ['primary', schema.primaryKeys],
     ['partition', schema.partitionKeys],
   ] as const) {
-    insist(new Set(names).size === names.length, `The ${what} key names a column twice.`);
+    checkDefinition(new Set(names).size === names.length, `The ${what} key names a column twice.`);
   }
   for (const { name, type } of [...shape.partitionFields, ...shape.keyFields, ...shape.bucketFields]) {
-    insist(
+    checkDefinition(
       isScalar(type),
       `The ${typeText(type)} column "${name}" cannot be part of a primary, partition or bucket key.`,
     );
   }
   for (const { name, type } of options.get('partition.legacy-name') ? shape.partitionFields : []) {
-    insist(!isBinary(type), `To partition by the binary column "${name}", set partition.legacy-name to false.`);
+    checkDefinition(
+      !isBinary(type),
+      `To partition by the binary column "${name}", set partition.legacy-name to false.`,
+    );
   }
-  insist(
+  checkDefinition(
     !shape.isKeyed || shape.keyFields.length > 0,
     'The primary key needs a column that is not a partition column.',
   );
-  insist(shape.partitionFields.length < schema.fields.length, 'A table needs a column that is not a partition column.');
+  checkDefinition(
+    shape.partitionFields.length < schema.fields.length,
+    'A table needs a column that is not a partition column.',
+  );
 }
 
 function checkBuckets(schema: TableSchema, shape: TableShape, options: TableOptions): void {
-  insist(options.get('bucket') !== 0, 'bucket must be a positive number, or -1 to let it grow with the data.');
+  checkDefinition(options.get('bucket') !== 0, 'bucket must be a positive number, or -1 to let it grow with the data.');
   if (shape.bucketMode === 'postponed') {
     throw new LochanError(
       'not_supported',
@@ -74,21 +80,24 @@ function checkBuckets(schema: TableSchema, shape: TableShape, options: TableOpti
     );
   }
   if (shape.bucketMode !== 'fixed') {
-    insist(
+    checkDefinition(
       !options.get('bucket-key')?.length,
       'bucket-key needs a fixed number of buckets. Set bucket too, or leave it out.',
     );
     return;
   }
-  insist(shape.bucketFields.length > 0, 'A table with buckets and no primary key needs bucket-key.');
+  checkDefinition(shape.bucketFields.length > 0, 'A table with buckets and no primary key needs bucket-key.');
   for (const field of shape.bucketFields) {
-    insist(!shape.partitionFields.includes(field), `bucket-key cannot include the partition column "${field.name}".`);
-    insist(
+    checkDefinition(
+      !shape.partitionFields.includes(field),
+      `bucket-key cannot include the partition column "${field.name}".`,
+    );
+    checkDefinition(
       !shape.isKeyed || shape.keyFields.includes(field),
       `bucket-key names "${field.name}", which is not in the primary key.`,
     );
   }
-  insist(
+  checkDefinition(
     !shape.isKeyed || schema.partitionKeys.every((name) => schema.primaryKeys.includes(name)),
     'With a fixed number of buckets the primary key must include every partition column. Add them, or set bucket to -1.',
   );
@@ -98,25 +107,31 @@ function checkBuckets(schema: TableSchema, shape: TableShape, options: TableOpti
 export function validateSchema(schema: TableSchema): void {
   checkFields(schema.fields);
   const options = new TableOptions(schema.options);
-  const shape = shapeOf(schema, options);
+  const shape = tableShapeOf(schema, options);
   for (const { name } of shape.isKeyed ? schema.fields : []) {
-    insist(!RESERVED_COLUMNS.has(name) && !name.startsWith(KEY_PREFIX), `Paimon reserves the column name "${name}".`);
+    checkDefinition(
+      !RESERVED_COLUMNS.has(name) && !name.startsWith(KEY_PREFIX),
+      `Paimon reserves the column name "${name}".`,
+    );
   }
   for (const key of Object.keys(schema.options)) {
     for (const name of fieldOptionOf(key)?.columns.split(',') ?? []) {
       const field = requireField(schema.fields, name.trim(), `The option ${key}`);
-      insist(field.name === name.trim(), `The option ${key} must spell the column as "${field.name}".`);
+      checkDefinition(field.name === name.trim(), `The option ${key} must spell the column as "${field.name}".`);
     }
   }
   for (const key of ['data-file.prefix', 'changelog-file.prefix', 'data-file.path-directory'] as const) {
-    insist(/^(?!\.)[\w.-]*$/.test(options.get(key) ?? ''), `${key} may hold only letters, digits, dots, "-" and "_".`);
+    checkDefinition(
+      /^(?!\.)[\w.-]*$/.test(options.get(key) ?? ''),
+      `${key} may hold only letters, digits, dots, "-" and "_".`,
+    );
   }
-  insist(
+  checkDefinition(
     !/^lz4$/i.test(options.get('manifest.compression')),
     'manifest.compression must be zstd, snappy, deflate or none.',
   );
   const [fewest, most] = [options.get('snapshot.num-retained.min'), options.get('snapshot.num-retained.max')];
-  insist(
+  checkDefinition(
     fewest <= (most ?? fewest),
     `snapshot.num-retained.max cannot be below snapshot.num-retained.min, which is ${fewest}.`,
   );

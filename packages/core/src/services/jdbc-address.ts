@@ -22,7 +22,7 @@ export type JdbcAddress = FileAddress | ServerAddress;
 const FORMS = 'jdbc:sqlite:FILE, jdbc:postgresql://HOST:PORT/DATABASE or jdbc:mysql://HOST:PORT/DATABASE';
 
 /** Parses the JDBC URL in the option `key`. Errors never quote it, as it may hold a password. */
-export function readAddress(options: OptionMap, key = 'uri'): JdbcAddress {
+export function parseJdbcAddress(options: OptionMap, key = 'uri'): JdbcAddress {
   const [, driver, rest = ''] = /^jdbc:(\w+):(.*)$/s.exec(options[key] ?? '') ?? [];
   if (driver === undefined)
     throw new LochanError('invalid_option', `A JDBC catalog needs the option ${key}: ${FORMS}.`);

@@ -22,7 +22,7 @@ function tlsMode(properties: OptionMap): TlsMode {
 }
 
 /** What the JDBC drivers' properties ask for, as options of `mysql2`. Under `prefer`, the caller may drop `ssl`. */
-export function mysqlConnectionOf({ host, port, properties }: ServerAddress) {
+export function mysqlConnectionOptions({ host, port, properties }: ServerAddress) {
   const keyStore = Object.keys(properties).find((key) => /^(trust|client)CertificateKeyStoreUrl$/.test(key));
   if (keyStore) {
     throw new LochanError(

@@ -11,7 +11,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** Why a server could not be reached, or undefined if the error is of another kind. */
-export function networkFailure(error: unknown): string | undefined {
+export function networkFailureReason(error: unknown): string | undefined {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
   return typeof code === 'string' ? REASONS[code] : undefined;
 }

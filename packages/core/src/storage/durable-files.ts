@@ -29,14 +29,14 @@ export async function ensureDirectory(path: string): Promise<void> {
 }
 
 /** A unique path in the same directory. It starts with a dot, so Java Paimon's listings skip it. */
-export function temporaryBeside(path: string): string {
+export function temporaryPathBeside(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 100)}.${randomUUID()}.tmp`);
 }
 
 /** Writes and fsyncs a temporary file, then calls `place` to rename or link it to `path`. */
-export async function publish<T>(path: string, bytes: Uint8Array, place: (temporary: string) => T): Promise<T> {
+export async function writeAtomically<T>(path: string, bytes: Uint8Array, place: (temporary: string) => T): Promise<T> {
   await ensureDirectory(dirname(path));
-  const temporary = temporaryBeside(path);
+  const temporary = temporaryPathBeside(path);
   let placed: T;
   try {
     await syncPath(temporary, 'wx', bytes);

@@ -3,7 +3,7 @@ import { copyFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { LochanError, messageOf } from '../base/error/lochan-error.js';
-import { ensureDirectory, publish, syncDirectory, syncPath, temporaryBeside } from './durable-files.js';
+import { ensureDirectory, syncDirectory, syncPath, temporaryPathBeside, writeAtomically } from './durable-files.js';
 import type { ByteRange, DirectoryEntry, FileStatus, Storage } from './storage.js';
 
 const read = promisify(fs.read);
@@ -90,13 +90,13 @@ export class LocalStorage implements Storage {
   }
 
   write(path: string, bytes: Uint8Array): Promise<void> {
-    return attempt('write', path, () => publish(path, bytes, (temporary) => fs.renameSync(temporary, path)));
+    return attempt('write', path, () => writeAtomically(path, bytes, (temporary) => fs.renameSync(temporary, path)));
   }
 
   writeHint(path: string, bytes: Uint8Array): Promise<void> {
     return attempt('write', path, () => {
       fs.mkdirSync(dirname(path), { recursive: true });
-      const temporary = temporaryBeside(path);
+      const temporary = temporaryPathBeside(path);
       fs.writeFileSync(temporary, bytes);
       fs.renameSync(temporary, path);
     });
@@ -112,7 +112,7 @@ export class LocalStorage implements Storage {
         throw error;
       }
     };
-    return attempt('create', path, () => publish(path, bytes, link));
+    return attempt('create', path, () => writeAtomically(path, bytes, link));
   }
 
   delete(path: string): Promise<void> {
@@ -134,7 +134,7 @@ export class LocalStorage implements Storage {
   deleteDirectory(path: string): Promise<void> {
     return attempt('delete', path, async () => {
       if (!fs.existsSync(path)) return;
-      const doomed = temporaryBeside(path);
+      const doomed = temporaryPathBeside(path);
       fs.renameSync(path, doomed);
       await syncDirectory(dirname(path));
       await rm(doomed, { recursive: true, force: true, maxRetries: 3 });

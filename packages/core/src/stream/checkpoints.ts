@@ -4,7 +4,7 @@ import { LochanError } from '../base/error/lochan-error.js';
 import type { CommitLabels } from '../commit/commit-request.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
-import { type Checkpoint, type WriterNote, WriterNotes } from './writer-notes.js';
+import { type Checkpoint, type WriterState, WriterStateStore } from './writer-state.js';
 
 const PROPERTY = 'lochan.checkpoint';
 
@@ -16,12 +16,12 @@ async function lastCommitOf(table: Table, user: string, afterId: number): Promis
   return undefined;
 }
 
-function committedBy({ id, commitIdentifier, properties }: Snapshot): WriterNote['committed'] {
+function committedBy({ id, commitIdentifier, properties }: Snapshot): WriterState['committed'] {
   return { ...JSON.parse(properties?.[PROPERTY] ?? '{}'), identifier: String(commitIdentifier), snapshot: id };
 }
 
 /** The writer's last checkpoint: from the snapshots or, where those have expired, from its recovery state. */
-async function lastCommitted(table: Table, note: WriterNote): Promise<WriterNote['committed']> {
+async function lastCommitted(table: Table, note: WriterState): Promise<WriterState['committed']> {
   const snapshot = await lastCommitOf(table, note.user, 0);
   if (snapshot) return committedBy(snapshot);
   const earliest = (await table.snapshots.earliest())?.id ?? 1;
@@ -38,15 +38,15 @@ async function lastCommitted(table: Table, note: WriterNote): Promise<WriterNote
 export class Checkpoints {
   private constructor(
     private readonly table: Table,
-    private readonly notes: WriterNotes,
-    private note: WriterNote,
+    private readonly notes: WriterStateStore,
+    private note: WriterState,
     /** No commit under this name, up to this snapshot, is unknown to us. */
     private checkedId: number,
   ) {}
 
   /** Without a user, the writer gets a name that no other has had. */
   static async open(table: Table, user: string | undefined): Promise<Checkpoints> {
-    const notes = new WriterNotes(table);
+    const notes = new WriterStateStore(table);
     const checkedId = (await table.snapshots.latest())?.id ?? 0;
     if (user === undefined)
       return new Checkpoints(
@@ -64,14 +64,14 @@ export class Checkpoints {
 
   /** The checkpoints of unnamed writers on this machine that logged rows and then died. */
   static async abandoned(table: Table): Promise<Checkpoints[]> {
-    const isDead = ({ process: owner }: WriterNote) => {
+    const isDead = ({ process: owner }: WriterState) => {
       try {
         return owner?.host === hostname() && !process.kill(owner.pid, 0);
       } catch (error) {
         return (error as NodeJS.ErrnoException).code === 'ESRCH';
       }
     };
-    const notes = new WriterNotes(table);
+    const notes = new WriterStateStore(table);
     const opened = (await notes.all()).filter(isDead).map(async (note) => {
       const snapshot = await lastCommitOf(table, note.user, 0);
       return new Checkpoints(
@@ -138,7 +138,7 @@ export class Checkpoints {
     if (this.note.process && this.note.log) await this.notes.delete(this.user);
   }
 
-  async #save(change: Partial<WriterNote>): Promise<void> {
+  async #save(change: Partial<WriterState>): Promise<void> {
     this.note = { ...this.note, ...change };
     const { log } = this.note;
     if (log) this.note = { ...this.note, log: { ...log, offsets: this.uncommittedFrom(log.topic) ?? [] } };

@@ -1,7 +1,7 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import { ConsumerStore } from '../table/consumer/consumer-store.js';
 import type { Table } from '../table/table.js';
-import { markOf, type StreamPosition } from './position.js';
+import { type StreamPosition, snapshotIdentityOf } from './position.js';
 import { changesFrom } from './start-position.js';
 
 /** The name under which a stream's position is kept, if it has one. Each shard has its own. */
@@ -39,7 +39,7 @@ export class ConsumerProgress {
     if (consumer) return changesFrom(this.table, consumer.nextSnapshot);
     const starting = await this.#store.find(this.#startingId);
     const snapshot = starting && (await this.table.snapshots.find(starting.nextSnapshot));
-    return snapshot && { snapshot: snapshot.id, full: true, seen: markOf(snapshot) };
+    return snapshot && { snapshot: snapshot.id, full: true, seen: snapshotIdentityOf(snapshot) };
   }
 
   async save(position: StreamPosition): Promise<void> {

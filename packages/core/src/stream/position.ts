@@ -3,7 +3,7 @@ import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 
 /** Identifies a snapshot even where a rollback or a fast-forward has reused its id. */
-export type SnapshotMark = readonly [id: number, deltaManifestList: string];
+export type SnapshotIdentity = readonly [id: number, deltaManifestList: string];
 
 /** How far a stream has come in a table's files. */
 export interface StreamPosition {
@@ -16,10 +16,10 @@ export interface StreamPosition {
   /** How many rows from there on are done. */
   readonly rows?: number;
   /** The latest snapshot that the stream has built on. */
-  readonly seen?: SnapshotMark;
+  readonly seen?: SnapshotIdentity;
 }
 
-export function markOf(snapshot: Snapshot | undefined): SnapshotMark | undefined {
+export function snapshotIdentityOf(snapshot: Snapshot | undefined): SnapshotIdentity | undefined {
   return snapshot && [snapshot.id, snapshot.deltaManifestList];
 }
 

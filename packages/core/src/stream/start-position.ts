@@ -1,7 +1,7 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import type { Table } from '../table/table.js';
 import { versionInOptions } from '../table/table-version.js';
-import { markOf, type StreamPosition } from './position.js';
+import { type StreamPosition, snapshotIdentityOf } from './position.js';
 
 const refusal = (message: string) => new LochanError('invalid_option', message);
 
@@ -31,7 +31,7 @@ async function firstSince(table: Table, millis: number): Promise<number> {
 
 /** The position of a stream that reads the changes of this snapshot and all later ones. */
 export async function changesFrom(table: Table, snapshot: number): Promise<StreamPosition> {
-  return { snapshot, seen: markOf(await table.snapshots.find(snapshot - 1)) };
+  return { snapshot, seen: snapshotIdentityOf(await table.snapshots.find(snapshot - 1)) };
 }
 
 /** Where the table's options say that a new stream starts. */
@@ -48,14 +48,14 @@ export async function startPosition(table: Table): Promise<StreamPosition> {
       const latest = await snapshots.latest();
       const full = latest && mode === 'latest-full';
       return full
-        ? { snapshot: latest.id, full, seen: markOf(latest) }
-        : { snapshot: (latest?.id ?? 0) + 1, seen: markOf(latest) };
+        ? { snapshot: latest.id, full, seen: snapshotIdentityOf(latest) }
+        : { snapshot: (latest?.id ?? 0) + 1, seen: snapshotIdentityOf(latest) };
     }
     if (version.kind === 'time' && mode === 'from-timestamp')
       return changesFrom(table, await firstSince(table, version.millis));
     if (version.kind === 'snapshot' && mode === 'from-snapshot') return changesFrom(table, version.id);
     if (version.kind === 'snapshot' && mode === 'from-snapshot-full')
-      return { snapshot: version.id, full: true, seen: markOf(await snapshots.get(version.id)) };
+      return { snapshot: version.id, full: true, seen: snapshotIdentityOf(await snapshots.get(version.id)) };
   }
   throw refusal(
     'A stream starts at latest or latest-full, at from-snapshot or from-snapshot-full with scan.snapshot-id, ' +

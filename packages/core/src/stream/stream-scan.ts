@@ -3,10 +3,10 @@ import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { CommitWatch } from './commit-watch.js';
 import { ConsumerProgress, consumerIdOf } from './consumer-progress.js';
-import { checkPosition, expiredError, markOf, parsePosition, type StreamPosition } from './position.js';
+import { checkPosition, expiredError, parsePosition, type StreamPosition, snapshotIdentityOf } from './position.js';
 import { startPosition } from './start-position.js';
 import { type ChangeSource, changeParts, changeSourceOf, fullParts, type StreamPart } from './stream-parts.js';
-import { Trigger, type Volume } from './trigger.js';
+import { type BatchVolume, Trigger } from './trigger.js';
 
 export interface StreamRequest {
   /** A position that an earlier stream gave. It comes before the consumer's, and the scan mode. */
@@ -27,7 +27,7 @@ export interface StreamBatch {
   readonly to: StreamPosition;
 }
 
-interface Step extends Volume {
+interface Step extends BatchVolume {
   readonly part: StreamPart | undefined;
   readonly to: StreamPosition;
 }
@@ -114,7 +114,7 @@ export class StreamScan {
   }
 
   /** Turns `file_not_found` into an error that says the position has expired or was rolled back, if it has. */
-  async explain(error: unknown, position: StreamPosition): Promise<unknown> {
+  async translateError(error: unknown, position: StreamPosition): Promise<unknown> {
     if (!hasCode(error, 'file_not_found')) return error;
     await checkPosition(this.table, position);
     const parent = position.snapshot - 1;
@@ -145,7 +145,7 @@ export class StreamScan {
       await checkPosition(this.table, this.#found);
       if (!snapshot) return;
       if (snapshot.schemaId > this.table.schema.id) this.table = await this.table.openBranch(this.table.branch);
-      await this.#plan(snapshot).catch(async (error) => Promise.reject(await this.explain(error, this.#found)));
+      await this.#plan(snapshot).catch(async (error) => Promise.reject(await this.translateError(error, this.#found)));
     }
   }
 
@@ -162,7 +162,7 @@ export class StreamScan {
         `The stream passed over snapshot ${snapshot.id} of ${table.displayName}, which overwrote or removed rows. To get such changes, set streaming-read-overwrite.`,
       );
     }
-    const seen = markOf(snapshot);
+    const seen = snapshotIdentityOf(snapshot);
     const left = parts?.slice(done) ?? [];
     this.#found = { snapshot: snapshot.id + 1, seen };
     for (const [i, part] of left.slice(0, -1).entries())

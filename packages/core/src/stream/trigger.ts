@@ -1,7 +1,7 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import type { TableOptions } from '../schema/options/table-options.js';
 
-export interface Volume {
+export interface BatchVolume {
   readonly files: number;
   readonly bytes: number;
   readonly rows: number;
@@ -12,7 +12,7 @@ const DEFAULT_LIMITS = { files: 1000, bytes: 128 * 2 ** 20 };
 
 /** Decides, from the `read.stream.*` options, when a batch is due and how much goes into it. */
 export class Trigger {
-  readonly limits: Volume;
+  readonly limits: BatchVolume;
   readonly #minRows: number;
   readonly #maxDelay: number;
   #firedMillis = Date.now();
@@ -36,7 +36,7 @@ export class Trigger {
   }
 
   /** How many of the leading items fit a batch. The first always does. */
-  countThatFits(waiting: readonly Volume[]): number {
+  countThatFits(waiting: readonly BatchVolume[]): number {
     let [files, bytes, rows] = [0, 0, 0];
     const excess = waiting.findIndex((item) => {
       const isFirst = bytes === 0;

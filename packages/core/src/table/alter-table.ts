@@ -4,7 +4,7 @@ import { checkOptions } from '../schema/options/check-options.js';
 import { refuseUnsupportedOptions } from '../schema/options/unsupported-options.js';
 import type { SchemaChange } from '../schema/schema-change.js';
 import { currentEpoch } from './locking/settled-view.js';
-import { whilePublishing } from './locking/table-lock.js';
+import { withCommitLease } from './locking/table-lock.js';
 import type { Table } from './table.js';
 import { MAIN_BRANCH } from './table-paths.js';
 
@@ -39,7 +39,7 @@ export async function alterTable(opened: Table, changes: readonly SchemaChange[]
     const publish = async () =>
       (await currentEpoch(current.location)) === current.settled.epoch &&
       current.withLock(() => current.schemas.create(schema));
-    if (!(await whilePublishing(current.location, publish))) continue;
+    if (!(await withCommitLease(current.location, publish))) continue;
     if (table.branch === MAIN_BRANCH) await catalog.schemaChanged?.(name, schema);
     return { table, notices };
   }

@@ -17,7 +17,7 @@ export function withoutFileScheme(location: string): string {
 }
 
 /** A data file's format, which is its extension. */
-export function formatOf(fileName: string): string {
+export function fileFormatOf(fileName: string): string {
   return fileName.slice(fileName.lastIndexOf('.') + 1);
 }
 

@@ -21,7 +21,7 @@ export async function viewOfSnapshot(table: Table, snapshot: Snapshot | undefine
 }
 
 /** The branch's own latest state, without any fallback branch: what a write builds on. */
-export async function headOf(table: Table): Promise<TableView> {
+export async function latestViewOf(table: Table): Promise<TableView> {
   return { table, snapshot: await table.snapshots.latest() };
 }
 
@@ -33,7 +33,7 @@ async function fallbackOf(
   const branch = table.options.get('scan.fallback-branch');
   if (!branch) return undefined;
   const other = await table.openBranch(branch);
-  if (version.kind === 'latest') return headOf(other);
+  if (version.kind === 'latest') return latestViewOf(other);
   // Snapshot ids mean nothing across branches, so the other one is read as it was at the same moment.
   const millis = version.kind === 'time' ? version.millis : (pinned?.timeMillis ?? 0);
   const tag =

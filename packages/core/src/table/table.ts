@@ -5,12 +5,12 @@ import { ManifestStore } from '../metadata/manifest/manifest-store.js';
 import { Partitioning } from '../metadata/partition/partitioning.js';
 import { SnapshotStore } from '../metadata/snapshot/snapshot-store.js';
 import { TagStore } from '../metadata/snapshot/tag-store.js';
-import { isFileName, matchName } from '../schema/names.js';
+import { isSafeFileName, matchName } from '../schema/names.js';
 import { type OptionMap, TableOptions } from '../schema/options/table-options.js';
 import { refuseUnsupportedOptions } from '../schema/options/unsupported-options.js';
 import { SchemaStore } from '../schema/schema-store.js';
 import type { TableSchema } from '../schema/table-schema.js';
-import { shapeOf, type TableShape } from '../schema/table-shape.js';
+import { type TableShape, tableShapeOf } from '../schema/table-shape.js';
 import { listSuffixes } from '../storage/prefixed-files.js';
 import type { Storage } from '../storage/storage.js';
 import { currentEpoch, type SettledView, settledView } from './locking/settled-view.js';
@@ -65,7 +65,7 @@ export class Table {
     this.storage = storage;
     this.branchRoot = branchRootOf(root, branch);
     this.options = new TableOptions(schema.options).with(overrides);
-    this.shape = shapeOf(schema, this.options);
+    this.shape = tableShapeOf(schema, this.options);
     this.partitioning = new Partitioning(this.shape.partitionFields, this.options);
     this.paths = new TablePaths(root, this.partitioning, this.options);
     this.snapshots = new SnapshotStore(settled.storage, this.branchRoot);
@@ -79,7 +79,7 @@ export class Table {
     const schemas = new SchemaStore(settled.storage, branchRootOf(location.root, branch));
     let schema: TableSchema | undefined;
     try {
-      schema = isFileName(branch) ? await schemas.latest() : undefined;
+      schema = isSafeFileName(branch) ? await schemas.latest() : undefined;
     } catch (error) {
       if ((await currentEpoch(location)) === settled.epoch) throw error;
       return Table.open(location, branch, overrides);

@@ -3,7 +3,7 @@ import type { TableName } from '../catalog/catalog.js';
 import { FilesystemCatalog } from '../catalog/filesystem-catalog.js';
 import { liveFiles } from '../scan/live-files.js';
 import { matchName } from '../schema/names.js';
-import { headOf } from '../table/table-view.js';
+import { latestViewOf } from '../table/table-view.js';
 import type { Warehouse } from './warehouse.js';
 
 /** One table, or all those of a database. */
@@ -16,7 +16,7 @@ async function recordPartitions(warehouse: Warehouse, name: TableName): Promise<
   if (!warehouse.catalog.partitionsChanged) return;
   const table = await warehouse.openTable(name);
   if (!table.options.get('metastore.partitioned-table') || table.partitioning.fields.length === 0) return;
-  const partitions = new Set((await liveFiles(await headOf(table))).map(({ partition }) => partition));
+  const partitions = new Set((await liveFiles(await latestViewOf(table))).map(({ partition }) => partition));
   const locations = [...partitions].map((partition) => table.paths.partitionLocation(partition));
   await warehouse.catalog.partitionsChanged(table.name, locations, []);
 }

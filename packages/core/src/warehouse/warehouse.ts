@@ -3,9 +3,15 @@ import { closestName, listingSentence } from '../base/error/closest-name.js';
 import { LochanError } from '../base/error/lochan-error.js';
 import type { Catalog, TableName } from '../catalog/catalog.js';
 import { FilesystemCatalog, type StagedFolder } from '../catalog/filesystem-catalog.js';
-import { DATABASE_SUFFIX, DEFAULT_DATABASE, databaseExists, holdsTable, tableExists } from '../catalog/table-folder.js';
+import {
+  DATABASE_SUFFIX,
+  DEFAULT_DATABASE,
+  databaseExistsError,
+  isTableFolder,
+  tableExistsError,
+} from '../catalog/table-folder.js';
 import { firstSchema } from '../schema/first-schema.js';
-import { checkNewName, isFileName, matchName } from '../schema/names.js';
+import { checkNewName, isSafeFileName, matchName } from '../schema/names.js';
 import { checkOptions } from '../schema/options/check-options.js';
 import type { OptionMap } from '../schema/options/table-options.js';
 import { refuseUnsupportedOptions } from '../schema/options/unsupported-options.js';
@@ -76,7 +82,7 @@ export class Warehouse {
     if (['sys', 'information_schema', 'pg_catalog'].includes(database.toLowerCase())) {
       throw new LochanError('invalid_name', `The database name "${database}" is reserved. Choose another.`);
     }
-    if ((await this.findDatabase(database)) !== undefined) throw databaseExists(database);
+    if ((await this.findDatabase(database)) !== undefined) throw databaseExistsError(database);
     await this.catalog.createDatabase(database, properties);
   }
 
@@ -108,7 +114,8 @@ export class Warehouse {
   }
 
   async #locate(name: TableName): Promise<TableLocation | undefined> {
-    const root = isFileName(name.database) && isFileName(name.table) ? await this.catalog.locateTable(name) : undefined;
+    const root =
+      isSafeFileName(name.database) && isSafeFileName(name.table) ? await this.catalog.locateTable(name) : undefined;
     return root === undefined
       ? undefined
       : { name, root: normalizeLocation(root), storage: this.storage, catalog: this.catalog };
@@ -147,7 +154,7 @@ export class Warehouse {
   /** The table in a folder, which need not be in this warehouse but must be on its storage. */
   async locateFolder(folder: string): Promise<TableLocation> {
     const root = normalizeLocation(folder);
-    if (!(await holdsTable(this.storage, root))) {
+    if (!(await isTableFolder(this.storage, root))) {
       throw new LochanError('table_not_found', `${root} is not the folder of a Paimon table: it has no schema files.`);
     }
     const [parent = '', table = ''] = root.split('/').slice(-2);
@@ -159,7 +166,7 @@ export class Warehouse {
     checkNewName('table', wanted.table);
     const name = { database: await this.requireDatabase(wanted.database), table: wanted.table };
     const taken = await this.findTable(name);
-    if (taken && taken.root !== renamed?.root) throw tableExists(taken.name);
+    if (taken && taken.root !== renamed?.root) throw tableExistsError(taken.name);
     return name;
   }
 

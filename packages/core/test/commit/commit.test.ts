@@ -190,7 +190,7 @@ test('manifests stay few, and replay to the live files, as files come and go', a
     };
     live.push(...changes.added);
     const snapshot = await commitChanges(table, changes);
-    expect((await table.manifests.dataOf(snapshot)).length).toBeLessThanOrEqual(4);
+    expect((await table.manifests.dataManifestsOf(snapshot)).length).toBeLessThanOrEqual(4);
     expect(await liveNames(table)).toEqual(namesOf(live));
   }
 });

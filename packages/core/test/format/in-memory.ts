@@ -1,5 +1,5 @@
 import {
-  columnOf,
+  columnFromDatums,
   type DataType,
   type Datum,
   type Field,
@@ -7,7 +7,7 @@ import {
   type OptionMap,
   type SeekableFile,
 } from '@lochan/core/internal';
-import { datumsOf } from '../../src/file-format/column-datums.js';
+import { datumsFromColumn } from '../../src/file-format/column-datums.js';
 import { parseScalarType } from '../../src/schema/types/type-text.js';
 
 export type Row = readonly Datum[];
@@ -61,7 +61,7 @@ export async function writeRows(
       yield {
         rowCount: part.length,
         columns: fields.map(({ type }, i) =>
-          columnOf(
+          columnFromDatums(
             type,
             part.map((row) => row[i]),
           ),
@@ -82,7 +82,7 @@ export async function readRows(
 ) {
   const rows: Row[] = [];
   for await (const batch of format.read(fileOf(bytes), fields, options)) {
-    const columns = fields.map(({ type }, i) => datumsOf(type, batch.columns[i]));
+    const columns = fields.map(({ type }, i) => datumsFromColumn(type, batch.columns[i]));
     for (let row = 0; row < batch.rowCount; row++) rows.push(columns.map((column) => column[row]));
   }
   return rows;

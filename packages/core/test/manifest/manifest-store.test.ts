@@ -1,9 +1,9 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { compareDatums, limitStats, STRING } from '@lochan/core/internal';
+import { applyStatsMode, compareDatums, STRING } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { netEntries } from '../../src/metadata/manifest/entries.js';
-import { forgetCachedManifests } from '../../src/metadata/manifest/manifest-store.js';
+import { mergeManifestEntries } from '../../src/metadata/manifest/entries.js';
+import { clearManifestCache } from '../../src/metadata/manifest/manifest-store.js';
 import { arbitraryDamage } from '../row/arbitrary-scalars.js';
 import { entryOf, scratchTable } from '../table/scratch-table.js';
 
@@ -63,7 +63,7 @@ describe.each(['none', 'deflate', 'snappy', 'zstd'])('with %s', (codec) => {
       const meta = await manifests.writeEntries(entries);
       const list = await manifests.writeList([meta, meta]);
       const indexManifest = (await manifests.writeIndexes(indexes)).fileName;
-      forgetCachedManifests();
+      clearManifestCache();
       expect(await manifests.readEntries(meta)).toEqual(entries);
       expect(await manifests.readList(list.fileName, list.fileSize)).toEqual([meta, meta]);
       expect(await manifests.indexesOf({ indexManifest })).toEqual(indexes);
@@ -83,7 +83,7 @@ describe.each(['none', 'deflate', 'snappy', 'zstd'])('with %s', (codec) => {
     await fc.assert(
       fc.asyncProperty(arbitraryDamage, fc.constantFrom(0, firstBlock, firstBlock), async (damage, from) => {
         writeFileSync(path, damage(whole, from));
-        forgetCachedManifests();
+        clearManifestCache();
         await table.manifests.readEntries({ ...meta, fileSize: undefined }).catch((error) => {
           expect(['file_damaged', 'not_supported']).toContain(error.code);
           expect(error.message).toContain(path);
@@ -105,7 +105,7 @@ test('a list that claims two billion items is refused at once', async () => {
   const whole = readFileSync(path);
   whole.set([0xfe, 0xff, 0xff, 0xff, 0x0f], whole.lastIndexOf('mark') - 2);
   writeFileSync(path, whole);
-  forgetCachedManifests();
+  clearManifestCache();
   await expect(table.manifests.readEntries(meta)).rejects.toThrow(/counts more items/);
 });
 
@@ -114,14 +114,14 @@ test('an index manifest cut at the end of a block does not pass for an empty one
   const indexManifest = (await manifests.writeIndexes(fc.sample(index, { seed: 24, numRuns: 2 }))).fileName;
   const whole = readFileSync(manifests.path(indexManifest));
   truncateSync(manifests.path(indexManifest), whole.indexOf(whole.subarray(-16)) + 16);
-  forgetCachedManifests();
+  clearManifestCache();
   await expect(manifests.indexesOf({ indexManifest })).rejects.toThrow(/0 records, not 2/);
 });
 
 test("names that lead out of the table's folder are refused", async () => {
   const table = await scratchTable({ k: 'INT' });
   const meta = await table.manifests.writeEntries([{ kind: 'add', ...entryOf(table, [[1]], { fileName: '../x' }) }]);
-  forgetCachedManifests();
+  clearManifestCache();
   await expect(table.manifests.readEntries(meta)).rejects.toThrow(/outside the table's folder/);
   expect(() => table.manifests.path('../schema/schema-0')).toThrow(/outside it/);
 });
@@ -129,14 +129,14 @@ test("names that lead out of the table's folder are refused", async () => {
 test('moving a file up a level leaves one entry', async () => {
   const low = entryOf(await scratchTable({ k: 'INT' }), [[1]]);
   const high = { kind: 'add', ...low, file: { ...low.file, level: 5 } };
-  expect(netEntries([[{ kind: 'add', ...low }], [high, { kind: 'delete', ...low }]])).toEqual([high]);
+  expect(mergeManifestEntries([[{ kind: 'add', ...low }], [high, { kind: 'delete', ...low }]])).toEqual([high]);
 });
 
 test('shortened text bounds still enclose the value', () => {
   const text = fc.string({ unit: fc.constantFrom('a', 'é', '\ud7ff', '\uffff', '😀', '\u{10ffff}'), maxLength: 6 });
   fc.assert(
     fc.property(text, fc.integer({ min: 1, max: 4 }), (value, length) => {
-      const { min, max } = limitStats({ min: value, max: value, nullCount: 0 }, STRING, { kind: 'bounds', length });
+      const { min, max } = applyStatsMode({ min: value, max: value, nullCount: 0 }, STRING, { kind: 'bounds', length });
       if (max === null) return value.startsWith('\u{10ffff}'.repeat(length));
       const fits = (bound) => bound.isWellFormed() && [...bound].length <= length;
       return fits(min) && fits(max) && compareDatums(min, value) <= 0 && compareDatums(max, value) >= 0;

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { readAddress } from '@lochan/core/internal';
+import { parseJdbcAddress } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 
 test.each([
@@ -10,7 +10,7 @@ test.each([
   ['jdbc:mariadb://localhost/lake', { kind: 'mysql', port: 3306, properties: { user: 'option' } }],
   ['jdbc:mysql://localhost/lake?user=a&password=p%26q,r', { properties: { user: 'a', password: 'p&q,r' } }],
 ])('%s is understood', (uri, expected) => {
-  expect(readAddress({ uri, 'jdbc.user': 'option' })).toMatchObject(expected);
+  expect(parseJdbcAddress({ uri, 'jdbc.user': 'option' })).toMatchObject(expected);
 });
 
 test.each([
@@ -21,5 +21,5 @@ test.each([
   ['jdbc:sqlite::memory:', 'not_supported'],
 ])('%s is refused without being quoted', (uri, code) => {
   const refusal = expect.objectContaining({ code, message: expect.not.stringContaining('hidden') });
-  expect(() => readAddress({ uri })).toThrow(refusal);
+  expect(() => parseJdbcAddress({ uri })).toThrow(refusal);
 });

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { mysqlConnectionOf } from '../../src/services/mysql-connection.js';
+import { mysqlConnectionOptions } from '../../src/services/mysql-connection.js';
 
 const connectionOf = (properties) =>
-  mysqlConnectionOf({ kind: 'mysql', host: 'localhost', port: 3306, database: 'd', properties });
+  mysqlConnectionOptions({ kind: 'mysql', host: 'localhost', port: 3306, database: 'd', properties });
 
 test.each([
   [{}, 'prefer'],

@@ -1,4 +1,4 @@
-import { alterTable, commitStatistics, headOf, INT, readSystemTable, type Table } from '@lochan/core/internal';
+import { alterTable, commitStatistics, INT, latestViewOf, readSystemTable, type Table } from '@lochan/core/internal';
 import { beforeAll, expect, test } from 'vitest';
 import { METADATA_TABLE_NAMES } from '../../src/scan/system-tables/read-system-table.js';
 import { commitChanges, entryOf, scratchTable } from '../table/scratch-table.js';
@@ -103,7 +103,9 @@ test('statistics last until the schema changes', async () => {
   const write = () => commitChanges(own, { added: [entryOf(own, [[0n], [0n]])] });
   await write();
   const columns = [{ field: own.schema.fields[0], distinctCount: 1, min: 1_500_000_000n, max: 10n ** 22n }];
-  expect(await commitStatistics(await headOf(own), { rowCount: 1, columns })).toMatchObject({ commitKind: 'ANALYZE' });
+  expect(await commitStatistics(await latestViewOf(own), { rowCount: 1, columns })).toMatchObject({
+    commitKind: 'ANALYZE',
+  });
   await write();
   const [[colstat, ...figures]] = await rowsOf(
     'statistics',

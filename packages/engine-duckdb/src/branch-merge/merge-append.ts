@@ -3,10 +3,10 @@
 import { deltaOf, LochanError, type MergeSide, planScan, type RowMerge, viewOfSnapshot } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
 import { unionAll, valueColumns } from '../merge-engines/row-columns.js';
-import { aligner } from '../read/align-rows.js';
-import { planRows } from '../read/plan-rows.js';
+import { columnAligner } from '../read/align-rows.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 import { quoteText } from '../sql-text/quote.js';
-import { holdChanges, type MergePlan, sameRow } from './merge-plan.js';
+import { type BranchMergePlan, sameRow, stageRowDiff } from './merge-plan.js';
 
 /** What one side did to the rows that both sides removed. */
 interface Rewrites {
@@ -18,7 +18,7 @@ interface Rewrites {
   readonly isExact: boolean;
 }
 
-class AppendMerge {
+class AppendBranchMerge {
   readonly #columns: string;
 
   constructor(
@@ -45,7 +45,7 @@ class AppendMerge {
       const onlyAdds =
         snapshot.indexManifest === previous.indexManifest && (await deltaOf(side.table, snapshot)).removed.length === 0;
       if (onlyAdds) continue;
-      const step = await holdChanges(
+      const step = await stageRowDiff(
         workspace,
         merge,
         await viewOfSnapshot(side.table, previous),
@@ -64,24 +64,26 @@ class AppendMerge {
   /** SQL for the delete actions: the _file and _pos of one stored copy in the target for each row to delete. */
   async #locate(doomed: string): Promise<string> {
     const { merged, target } = this.merge;
-    const { name, rowCount } = await this.workspace.hold(`SELECT *, count(*) AS _copies FROM (${doomed}) GROUP BY ALL`);
+    const { name, rowCount } = await this.workspace.createTempTable(
+      `SELECT *, count(*) AS _copies FROM (${doomed}) GROUP BY ALL`,
+    );
     if (rowCount === 0) return `SELECT ${this.#columns}, 'delete', NULL, NULL FROM ${name}`;
     const labels = { _file: ({ file }: { file: { fileName: string } }) => quoteText(file.fileName) };
-    const stored = await planRows(await planScan(target, { levels: 'all' }), { labels, positions: true });
-    const aligned = (await aligner(target.table, merged, target.table))(stored, ['_file', '_pos']);
+    const stored = await scanPlanSql(await planScan(target, { levels: 'all' }), { labels, positions: true });
+    const aligned = (await columnAligner(target.table, merged, target.table))(stored, ['_file', '_pos']);
     return `SELECT _stored.* EXCLUDE (_file, _pos), 'delete', _file, _pos
       FROM (${aligned}) AS _stored JOIN ${name} AS _doomed ON ${sameRow(merged, '_stored', '_doomed')}
       QUALIFY row_number() OVER (PARTITION BY _doomed.rowid ORDER BY _file, _pos) <= _copies`;
   }
 
-  async plan(): Promise<MergePlan> {
+  async plan(): Promise<BranchMergePlan> {
     const { workspace, merge } = this;
     const { base, source, target, onConflict } = merge;
-    const theirs = await holdChanges(workspace, merge, base, source);
+    const theirs = await stageRowDiff(workspace, merge, base, source);
     const removes = await workspace.hasRows(this.#removed(theirs));
     // What the target did matters only where the source removed rows.
-    const ours = removes ? await holdChanges(workspace, merge, base, target) : `(FROM ${theirs} WHERE false)`;
-    const contested = await workspace.hold(both(this.#removed(theirs), this.#removed(ours)));
+    const ours = removes ? await stageRowDiff(workspace, merge, base, target) : `(FROM ${theirs} WHERE false)`;
+    const contested = await workspace.createTempTable(both(this.#removed(theirs), this.#removed(ours)));
     let inserts = this.#added(theirs);
     let deletes = except(this.#removed(theirs), this.#removed(ours));
     let conflicts = `FROM ${contested.name} WHERE false`;
@@ -95,7 +97,7 @@ class AppendMerge {
       const agree = !(await workspace.hasRows(differences));
       if (!agree) conflicts = `(${bySource.updated}) UNION (${byTarget.updated})`;
       if (!agree && onConflict !== 'fail' && !(onConflict === 'source' ? byTarget : bySource).isExact)
-        throw unpairable(merge);
+        throw ambiguousUpdateError(merge);
       if (agree || onConflict !== 'source') inserts = except(inserts, bySource.replacements);
       else deletes = unionAll([deletes, byTarget.replacements]);
     }
@@ -104,7 +106,7 @@ class AppendMerge {
       await this.#locate(deletes),
     ]);
     return {
-      changes: `FROM ${(await workspace.hold(changes)).name}`,
+      changes: `FROM ${(await workspace.createTempTable(changes)).name}`,
       conflicts,
       identifiedBy: merge.merged.schema.fields,
     };
@@ -114,7 +116,7 @@ class AppendMerge {
 const except = (rows: string, others: string) => `SELECT * FROM ((${rows}) EXCEPT ALL (${others}))`;
 const both = (rows: string, others: string) => `SELECT * FROM ((${rows}) INTERSECT ALL (${others}))`;
 
-function unpairable({ source, target }: RowMerge): LochanError {
+function ambiguousUpdateError({ source, target }: RowMerge): LochanError {
   return new LochanError(
     'merge_conflict',
     `Cannot merge ${source.table.displayName} into ${target.table.branch}: both changed the same rows, and without a primary ` +
@@ -123,6 +125,6 @@ function unpairable({ source, target }: RowMerge): LochanError {
 }
 
 /** Plans a branch merge of a table without a primary key, whose rows are matched by all their values. */
-export function planAppendMerge(workspace: Workspace, merge: RowMerge): Promise<MergePlan> {
-  return new AppendMerge(workspace, merge).plan();
+export function planAppendBranchMerge(workspace: Workspace, merge: RowMerge): Promise<BranchMergePlan> {
+  return new AppendBranchMerge(workspace, merge).plan();
 }

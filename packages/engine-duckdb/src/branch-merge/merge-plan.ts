@@ -7,7 +7,7 @@ import { shownValue } from '../sql-text/shown-value.js';
 
 const LISTED_CONFLICTS = 20;
 
-export interface MergePlan {
+export interface BranchMergePlan {
   /** What to do to the target: the engine's columns, _action, and the _file and _pos of a row to delete by position. */
   readonly changes: string;
   /** The rows in conflict, in the engine's columns. */
@@ -17,14 +17,14 @@ export interface MergePlan {
 }
 
 /** Stores the row changes between two views in a temporary table, with _kind, and returns the table's name. */
-export async function holdChanges(
+export async function stageRowDiff(
   workspace: Workspace,
   merge: RowMerge,
   from: TableView,
   to: TableView,
 ): Promise<string> {
   const columns = { table: merge.merged, storedAs: merge.target.table };
-  return (await workspace.hold((await rowDiffSql(from, to, { columns, levels: 'all' })).sql)).name;
+  return (await workspace.createTempTable((await rowDiffSql(from, to, { columns, levels: 'all' })).sql)).name;
 }
 
 /** A condition that two rows have the same values, NULLs included. */
@@ -33,7 +33,7 @@ export function sameRow({ schema }: Table, left: string, right: string): string 
 }
 
 /** The first few conflicts, each as `id = 7, region = eu`. */
-export async function describeConflicts(workspace: Workspace, table: Table, plan: MergePlan): Promise<string[]> {
+export async function describeConflicts(workspace: Workspace, table: Table, plan: BranchMergePlan): Promise<string[]> {
   const columns = plan.identifiedBy.map((field) => columnOf(table, field));
   const parts = plan.identifiedBy.map(
     (field, i) =>

@@ -2,9 +2,9 @@ import {
   type BucketTest,
   damagedFile,
   hasCode,
+  type InspectedRows,
   messageOf,
   type PlannedFile,
-  type RowFacts,
   type Table,
 } from '@lochan/core/internal';
 import { type RowCallback, withCallbacks } from '../connection/row-callbacks.js';
@@ -14,7 +14,7 @@ import { scanFiles } from '../read/scan-files.js';
 import { datumOf } from '../sql-text/datums.js';
 import { rowEncoder } from '../write/row-encoder.js';
 
-function misplacement({ shape }: Table, belongs: BucketTest): RowCallback {
+function wrongBucketCallback({ shape }: Table, belongs: BucketTest): RowCallback {
   const types = shape.bucketFields.map((field) => field.type);
   return (chunk, results) => {
     const encode = rowEncoder(types, chunk);
@@ -48,12 +48,12 @@ export async function inspectRows(
   table: Table,
   file: PlannedFile,
   belongs: BucketTest | undefined,
-): Promise<RowFacts> {
+): Promise<InspectedRows> {
   const { bucketFields, keyFields } = table.shape;
   const scan = await scanFiles(table, [{ ...file, deletions: undefined }], { positions: true });
   const [row = []] = await withCallbacks((expose) => {
     const columns = bucketFields.map((field) => columnOf(table, field));
-    return workspace.rows(factsSql(table, scan, belongs ? expose(misplacement(table, belongs))(columns) : '0'));
+    return workspace.rows(factsSql(table, scan, belongs ? expose(wrongBucketCallback(table, belongs))(columns) : '0'));
   }).catch((error) => {
     // The query is ours and sound, so whatever else DuckDB objects to is in the file.
     if (hasCode(error, 'out_of_memory', 'disk_full', 'cancelled', 'file_not_found')) throw error;

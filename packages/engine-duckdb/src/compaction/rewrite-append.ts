@@ -1,7 +1,7 @@
 import { type RewriteResult, required } from '@lochan/core/internal';
 import { scanFiles } from '../read/scan-files.js';
 import { clusteredRows } from '../write/clustering.js';
-import { numberRows } from '../write/write-context.js';
+import { assignSequenceNumbers } from '../write/write-context.js';
 import { type Rewrite, rowsOfTask } from './rewrite.js';
 
 /** Rewrites files of a table without a key as full files, without their deleted rows. */
@@ -15,5 +15,5 @@ export async function rewriteAppend({ table, task, writer }: Rewrite): Promise<R
     byCompaction: true,
     totalBuckets: first.totalBuckets,
   });
-  return { added: numberRows(files, () => first.file.minSequence), changelog: [], replaced: [] };
+  return { added: assignSequenceNumbers(files, () => first.file.minSequence), changelog: [], replaced: [] };
 }

@@ -81,9 +81,9 @@ async function mergeWithLookup({
     scan(task.inputs.filter(isNew)),
     scan(task.inputs.filter((planned) => !isNew(planned))),
   ]);
-  const found = `FROM ${(await workspace.hold(keysIn(table, await scan(task.older), 'SEMI', fresh))).name}`;
+  const found = `FROM ${(await workspace.createTempTable(keysIn(table, await scan(task.older), 'SEMI', fresh))).name}`;
   const before = withoutSuperseded(table, unionAll([keysIn(table, settled, 'SEMI', fresh), found]), []);
-  const touched = `FROM ${(await workspace.hold(mergeStoredRows(table, unionAll([fresh, before]), []))).name}`;
+  const touched = `FROM ${(await workspace.createTempTable(mergeStoredRows(table, unionAll([fresh, before]), []))).name}`;
   const untouched = mergeStoredRows(table, keysIn(table, settled, 'ANTI', fresh), []);
   const keepsOlder = table.options.get('merge-engine') === 'first-row';
   const positions = table.options.get('deletion-vectors.enabled') ? await positionsByFile(workspace, found) : [];

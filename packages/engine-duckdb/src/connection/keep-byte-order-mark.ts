@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
  * and a file's keys and bounds would no longer enclose its rows. The API has no option for this, so its one decoder is
  * replaced, for the whole process; the version that we depend on is exact.
  */
-export function decodeTextsWhole(): void {
+export function keepByteOrderMarks(): void {
   const accessors: { textDecoder: unknown } = createRequire(import.meta.url)(
     '@duckdb/node-api/lib/vectors/dataAccessors.js',
   );

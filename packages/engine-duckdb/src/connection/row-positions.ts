@@ -5,7 +5,9 @@ import type { Workspace } from './workspace.js';
 /** Collects the _pos of a query's rows by their _file, without an object for each row. */
 export async function positionsByFile(workspace: Workspace, sql: string): Promise<Map<string, Uint32Array>> {
   return workspace.scoped(async (scope) => {
-    const held = await scope.hold(`SELECT _file, CAST(_pos AS UINTEGER) AS _pos FROM (${sql}) ORDER BY _file, _pos`);
+    const held = await scope.createTempTable(
+      `SELECT _file, CAST(_pos AS UINTEGER) AS _pos FROM (${sql}) ORDER BY _file, _pos`,
+    );
     const counts = await scope.rows(`SELECT _file, min(rowid), count(*) FROM ${held.name} GROUP BY _file`);
     const all = new Uint32Array(held.rowCount);
     const result = await scope.connection

@@ -2,7 +2,7 @@ import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
 import { duckDbError } from './duckdb-error.js';
 
 /** A temporary table. Its `rowid` numbers the rows from 0, in the order of insertion. */
-export interface HeldRows {
+export interface TempTable {
   readonly name: string;
   readonly rowCount: number;
 }
@@ -32,7 +32,7 @@ export class Workspace {
     return (await this.rows(`SELECT 1 FROM (${query}) LIMIT 1`)).length > 0;
   }
 
-  async hold(query: string): Promise<HeldRows> {
+  async createTempTable(query: string): Promise<TempTable> {
     const name = `temp.main._lochan_${tableCount++}`;
     const rowCount = await this.count(`CREATE TEMP TABLE ${name} AS ${query}`);
     this.#tables.add(name);
@@ -40,12 +40,12 @@ export class Workspace {
   }
 
   /** Inserts a query's rows into the temporary table, which is created if `held` is undefined. */
-  async append(held: HeldRows | undefined, query: string): Promise<HeldRows> {
-    if (!held) return this.hold(query);
+  async append(held: TempTable | undefined, query: string): Promise<TempTable> {
+    if (!held) return this.createTempTable(query);
     return { ...held, rowCount: held.rowCount + (await this.count(`INSERT INTO ${held.name} ${query}`)) };
   }
 
-  async drop(...held: readonly HeldRows[]): Promise<void> {
+  async drop(...held: readonly TempTable[]): Promise<void> {
     await this.#drop(held.map(({ name }) => name));
   }
 

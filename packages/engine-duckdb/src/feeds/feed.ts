@@ -1,5 +1,5 @@
 import { LochanError, type StreamRequest, type Table, typeText } from '@lochan/core/internal';
-import type { HeldRows } from '../connection/workspace.js';
+import type { TempTable } from '../connection/workspace.js';
 
 export interface FeedRequest extends StreamRequest {
   /** Keeps the columns that the table has now. Otherwise each batch has the table's latest. */
@@ -10,7 +10,7 @@ export interface StagedChanges {
   /** Whose columns the rows have. */
   readonly table: Table;
   /** The engine's columns and _kind, in order. They last until the next batch is asked for, and may be none. */
-  readonly rows: HeldRows;
+  readonly rows: TempTable;
   /** The stream position to resume from once the first `rowCount` rows are processed. */
   positionAfter(rowCount: number): string;
 }

@@ -1,16 +1,16 @@
 import { distributionNotice, type StreamPart, StreamScan, type Table } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
-import { holdCache } from '../files/local-cache.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
+import { pinCache } from '../files/local-cache.js';
 import { storedChangesSql } from '../read/incremental-sql.js';
 import { batchTable, type Feed, type FeedRequest } from './feed.js';
 import { partQueries } from './part-sql.js';
 
-async function stageParts(workspace: Workspace, table: Table, parts: readonly StreamPart[]): Promise<HeldRows> {
-  const release = holdCache();
+async function stageParts(workspace: Workspace, table: Table, parts: readonly StreamPart[]): Promise<TempTable> {
+  const release = pinCache();
   try {
-    let held: HeldRows | undefined;
+    let held: TempTable | undefined;
     for await (const sql of partQueries(table, parts)) held = await workspace.append(held, sql);
-    return held ?? (await workspace.hold(await storedChangesSql(table, [])));
+    return held ?? (await workspace.createTempTable(await storedChangesSql(table, [])));
   } finally {
     release();
   }
@@ -21,7 +21,7 @@ export async function openFileFeed(workspace: Workspace, first: Table, request: 
   const warning = first.options.get('read.stream.shard') && distributionNotice(first, 'read');
   if (warning) request.notify(warning);
   const scan = await StreamScan.open(first, request);
-  let held: HeldRows[] = [];
+  let held: TempTable[] = [];
   /** Rows that an earlier stream has given, of the parts that come next. */
   let ahead = scan.start.rows ?? 0;
   return {
@@ -33,10 +33,11 @@ export async function openFileFeed(workspace: Workspace, first: Table, request: 
       const { from, to } = batch;
       const table = batchTable(first, batch.table, request);
       const all = await stageParts(workspace, table, batch.parts).catch(async (error) =>
-        Promise.reject(await scan.explain(error, from)),
+        Promise.reject(await scan.translateError(error, from)),
       );
       const skipped = Math.min(ahead, all.rowCount);
-      const rows = skipped === 0 ? all : await workspace.hold(`SELECT * FROM ${all.name} WHERE rowid >= ${skipped}`);
+      const rows =
+        skipped === 0 ? all : await workspace.createTempTable(`SELECT * FROM ${all.name} WHERE rowid >= ${skipped}`);
       held = [all, rows];
       ahead -= skipped;
       const end = { ...to, rows: ahead || undefined };

@@ -1,5 +1,5 @@
 import { LogScan, type Table } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { batchTable, type Feed, type FeedRequest } from './feed.js';
 import { stageMessages } from './stage-messages.js';
 
@@ -7,7 +7,7 @@ import { stageMessages } from './stage-messages.js';
 export async function openLogFeed(workspace: Workspace, first: Table, request: FeedRequest): Promise<Feed> {
   const scan = await LogScan.open(first, request);
   let latest = first;
-  let held: HeldRows[] = [];
+  let held: TempTable[] = [];
   return {
     start: JSON.stringify(scan.start),
     async next() {

@@ -1,19 +1,19 @@
 import {
   Checkpoints,
   distributionNotice,
-  headOf,
   LochanError,
   LogAppender,
+  type LogContext,
   type LogOffsets,
-  type LogUse,
+  latestViewOf,
   planScan,
   type Table,
   TableLog,
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
-import { holdCache } from '../files/local-cache.js';
+import { pinCache } from '../files/local-cache.js';
 import { IS_ADDITION, sameKey, valueColumns } from '../merge-engines/row-columns.js';
-import { planRows } from '../read/plan-rows.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 import { loggedChanges } from './logged-changes.js';
 import { primaryKeyTerms } from './part-sql.js';
 import { stageMessages } from './stage-messages.js';
@@ -31,14 +31,14 @@ async function corrections(table: Table, logged: string): Promise<string[]> {
   }
   const last = `SELECT * FROM ${logged} QUALIFY row_number() OVER (PARTITION BY ${primaryKeyTerms(table).join(', ')}, _partition ORDER BY rowid DESC) = 1`;
   const key = table.shape.primaryKeyFields;
-  const stored = await planRows(await planScan(await headOf(table), { levels: 'all' }));
+  const stored = await scanPlanSql(await planScan(await latestViewOf(table), { levels: 'all' }));
   return [
     deletes(`FROM (${last}) WHERE ${IS_ADDITION}`),
     `SELECT _stored.*, 0 AS _kind, _partition FROM (${stored}) AS _stored JOIN (${last}) AS _last ON ${sameKey(table, '_stored', '_last', [], key)}`,
   ];
 }
 
-function refuseMerging({ options, shape, displayName }: Table): void {
+function assertLoggableMergeEngine({ options, shape, displayName }: Table): void {
   if (!shape.isKeyed || (options.get('merge-engine') === 'deduplicate' && !options.get('sequence.field'))) return;
   throw new LochanError(
     'not_supported',
@@ -61,9 +61,9 @@ export class LogWriter {
     workspace: Workspace,
     table: Table,
     checkpoints: Checkpoints | undefined,
-    use: LogUse,
+    use: LogContext,
   ): Promise<LogWriter> {
-    if (checkpoints) refuseMerging(table);
+    if (checkpoints) assertLoggableMergeEngine(table);
     const warning = distributionNotice(table, 'write');
     if (warning) use.notify(warning);
     const log = await TableLog.open(table, use);
@@ -99,7 +99,7 @@ export class LogWriter {
     const messages = from ? await appender.loggedSince(from) : [];
     if (messages.length > 0) {
       const table = await this.table.openBranch(this.table.branch);
-      const release = holdCache();
+      const release = pinCache();
       await this.workspace
         .scoped(async (workspace) => {
           const logged = await stageMessages(workspace, table, messages);

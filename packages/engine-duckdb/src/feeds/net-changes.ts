@@ -1,4 +1,4 @@
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { IS_ADDITION, valueColumns } from '../merge-engines/row-columns.js';
 import { changesBetween } from '../read/changes-between.js';
 import type { StagedChanges } from './feed.js';
@@ -16,12 +16,12 @@ export async function netChanges(
   { table, rows }: StagedChanges,
   hasOldRows: boolean,
 ): Promise<{ kind: number; sql: string }[]> {
-  const kindsIn = async ({ name }: HeldRows) => (await workspace.rows(`SELECT DISTINCT _kind FROM ${name}`)).flat();
+  const kindsIn = async ({ name }: TempTable) => (await workspace.rows(`SELECT DISTINCT _kind FROM ${name}`)).flat();
   const side = (test: string) => `SELECT ${valueColumns(table)} FROM ${rows.name} WHERE ${test}`;
   const given = await kindsIn(rows);
   let net = rows;
   if (given.length > 1) {
-    net = await workspace.hold(
+    net = await workspace.createTempTable(
       hasOldRows || !table.shape.isKeyed
         ? changesBetween(table, side(`NOT ${IS_ADDITION}`), side(IS_ADDITION))
         : `SELECT * FROM ${rows.name} QUALIFY row_number() OVER (PARTITION BY ${primaryKeyTerms(table).join(', ')} ORDER BY rowid DESC) = 1`,

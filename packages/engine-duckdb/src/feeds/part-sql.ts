@@ -9,8 +9,8 @@ import {
 } from '@lochan/core/internal';
 import { columnOf, IS_ADDITION, keyTerms, valueColumns } from '../merge-engines/row-columns.js';
 import { storedChangesSql } from '../read/incremental-sql.js';
-import { planRows } from '../read/plan-rows.js';
 import { rowDiffSql } from '../read/row-diff.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 
 /** `keyTerms` for the whole primary key, its partition columns included. */
 export function primaryKeyTerms(table: Table): string[] {
@@ -32,7 +32,7 @@ async function partSql(table: Table, part: StreamPart): Promise<string> {
     return inKeyOrder(sql, '_kind');
   }
   const plan = arrangeFiles(table, part.files);
-  const sql = `SELECT ${valueColumns(table)}, CAST(${part.kind === 'deleted' ? 3 : 0} AS TINYINT) AS _kind FROM (${await planRows(plan)})`;
+  const sql = `SELECT ${valueColumns(table)}, CAST(${part.kind === 'deleted' ? 3 : 0} AS TINYINT) AS _kind FROM (${await scanPlanSql(plan)})`;
   return plannedFiles(plan).length > 1 ? inKeyOrder(sql) : sql;
 }
 

@@ -7,7 +7,7 @@ import {
   required,
   type Table,
 } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { castRowsSql, checkedValues } from '../write/check-values.js';
 import { stageValues } from './stage-values.js';
 import { isRecord } from './value-text.js';
@@ -49,7 +49,7 @@ export async function stageMessages(
   workspace: Workspace,
   table: Table,
   messages: readonly LogMessage[],
-): Promise<HeldRows> {
+): Promise<TempTable> {
   const { fields, id } = table.schema;
   const schemas = new Map([[id, table.schema]]);
   for (const { schema = id } of messages)
@@ -69,7 +69,7 @@ export async function stageMessages(
     const lenient = allowingNulls(table, ({ name }) => !table.schema.primaryKeys.includes(name));
     const values = checkedValues(lenient).map((value, i) => `${value} AS c${i}`);
     const further = `CAST(x${fields.length} AS TINYINT) AS _kind, CAST(x${fields.length + 1} AS INTEGER) AS _partition`;
-    return workspace.hold(
+    return workspace.createTempTable(
       `SELECT ${values.join(', ')}, ${further} FROM (${castRowsSql(lenient, `FROM ${texts.name}`, 2)})`,
     );
   });

@@ -1,6 +1,6 @@
 import { DuckDBDataChunk } from '@duckdb/node-api';
 import type { Field } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { textType, textValue } from './value-text.js';
 
 const CHUNK_ROWS = 2048;
@@ -10,9 +10,9 @@ export async function stageValues(
   workspace: Workspace,
   fields: readonly Pick<Field, 'name' | 'type'>[],
   rows: readonly (readonly unknown[])[],
-): Promise<HeldRows> {
+): Promise<TempTable> {
   const columns = fields.map(({ type }, i) => `CAST(NULL AS ${textType(type)}) AS t${i}`);
-  const { name } = await workspace.hold(`SELECT ${columns.join(', ')} WHERE false`);
+  const { name } = await workspace.createTempTable(`SELECT ${columns.join(', ')} WHERE false`);
   const appender = await workspace.connection.createAppender(name.slice(name.lastIndexOf('.') + 1), 'main', 'temp');
   try {
     const types = fields.map((_, i) => appender.columnType(i));

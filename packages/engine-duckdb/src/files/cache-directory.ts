@@ -6,7 +6,7 @@ import { LochanError, messageOf } from '@lochan/core/internal';
 const DEFAULT_MEGABYTES = 10_240;
 
 /** Queries trust what they find here, so nobody else may be able to put a file in it. */
-function claim(directory: string): string {
+function ensurePrivateDirectory(directory: string): string {
   mkdirSync(directory, { recursive: true, mode: 0o700 });
   const status = lstatSync(directory);
   const user = process.getuid?.();
@@ -28,7 +28,7 @@ export function cacheDirectory(): string {
   const failures: string[] = [];
   for (const directory of candidates()) {
     try {
-      return claim(directory);
+      return ensurePrivateDirectory(directory);
     } catch (error) {
       failures.push(messageOf(error));
     }

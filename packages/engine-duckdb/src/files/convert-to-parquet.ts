@@ -2,12 +2,12 @@ import { open, rm } from 'node:fs/promises';
 import type { FileFormat, SeekableFile } from '@lochan/core/internal';
 import { batchesToParquet } from './columnar/batches-to-parquet.js';
 import { storedMembers } from './columnar/stored-type.js';
+import { concurrencyLimit } from './concurrency-limit.js';
 import { type DataFileRef, download } from './data-file-ref.js';
 import { readAt } from './parquet/footer.js';
-import { slotLimit } from './slot-limit.js';
 
 /** Decoding has one thread, so more at a time would only take more memory. */
-const inConversionSlot = slotLimit(2);
+const inConversionSlot = concurrencyLimit(2);
 
 async function convert(format: FileFormat, file: DataFileRef, source: string, target: string): Promise<void> {
   const handle = await open(source, 'r');

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { damagedFile, type Field, LochanError, type OptionMap, type Storage } from '@lochan/core/internal';
-import { slotLimit } from './slot-limit.js';
+import { concurrencyLimit } from './concurrency-limit.js';
 
 export interface StoredFile {
   readonly storage: Storage;
@@ -16,7 +16,7 @@ export interface DataFileRef extends StoredFile {
 }
 
 const PAIMON_NAME = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}-\d+(\.\w+)+$/;
-const inDownloadSlot = slotLimit(16);
+const inDownloadSlot = concurrencyLimit(16);
 
 /** A file's format, from its extension. */
 export function formatOf(path: string): string {

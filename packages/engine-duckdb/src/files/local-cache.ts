@@ -88,7 +88,7 @@ export async function cachedFile(
  * Pins every cached file requested from now on, so that no process evicts it until the returned function is called. The
  * cache may exceed its size limit meanwhile.
  */
-export function holdCache(): () => void {
+export function pinCache(): () => void {
   const hold: { marker?: string } = {};
   holds.add(hold);
   return () => {

@@ -4,7 +4,7 @@ import { foldStep } from './fold-step.js';
 import { columnOf, IS_ADDITION, isFirstOver, keyTerms, valueColumns } from './row-columns.js';
 
 /** Rows of a primary-key table, perhaps several for one key. */
-export interface Versions {
+export interface RowVersions {
   /** Gives the table's columns, _seq and _kind, and the columns named below. */
   readonly sql: string;
   /** Columns that set rows apart though their keys are equal. They pass through the merge. */
@@ -21,17 +21,17 @@ function ordering(table: Table, rules: MergeRules, arrival: readonly string[], n
 }
 
 /** A window of each key's rows, in which the one that deduplicate or first-row keeps is the first. */
-function pickWindow(table: Table, rules: MergeRules, { within, arrival }: Versions): string {
+function pickWindow(table: Table, rules: MergeRules, { within, arrival }: RowVersions): string {
   const order = ordering(table, rules, arrival, rules.engine === 'deduplicate');
   return `PARTITION BY ${[...within, ...keyTerms(table)].join(', ')} ORDER BY ${order}`;
 }
 
-function pickRows(table: Table, rules: MergeRules, versions: Versions): string {
+function pickRows(table: Table, rules: MergeRules, versions: RowVersions): string {
   return `SELECT ${[valueColumns(table), '_seq', '_kind', ...versions.within].join(', ')} FROM (${versions.sql})
     ${rules.ignoreDelete ? `WHERE ${IS_ADDITION}` : ''} QUALIFY ${isFirstOver(table, pickWindow(table, rules, versions))}`;
 }
 
-function foldRows(table: Table, rules: MergeRules, { sql, within, arrival }: Versions): string {
+function foldRows(table: Table, rules: MergeRules, { sql, within, arrival }: RowVersions): string {
   const step = foldStep(table, rules).set('_seq', 'greatest(_acc._seq, _row._seq)');
   const types = new Map([
     ...table.schema.fields.map((field) => [columnOf(table, field), exactType(field.type)] as const),
@@ -62,7 +62,7 @@ function foldRows(table: Table, rules: MergeRules, { sql, within, arrival }: Ver
  * The one definition of each merge engine, for reading, writing and compaction. It gives one row for each key, with
  * the table's columns, _seq, _kind and the `within` columns. A key that ends retracted keeps its -U or -D row.
  */
-export function mergeRows(table: Table, versions: Versions): string {
+export function applyMergeEngine(table: Table, versions: RowVersions): string {
   const rules = mergeRulesOf(table.schema, table.options);
   return (rules.engine === 'deduplicate' || rules.engine === 'first-row' ? pickRows : foldRows)(table, rules, versions);
 }
@@ -87,7 +87,7 @@ export function mergeStoredRows(table: Table, sql: string, within: readonly stri
   // After a lookup, a row above level 0 already includes every older one.
   const wouldCountTwice =
     table.shape.needsLookup && engine !== 'first-row' && (engine !== 'deduplicate' || sequenceFields.length > 0);
-  return mergeRows(table, {
+  return applyMergeEngine(table, {
     sql: wouldCountTwice ? withoutSuperseded(table, sql, within) : sql,
     within,
     arrival: STORED_ARRIVAL,

@@ -13,9 +13,9 @@ import {
 } from '@lochan/core/internal';
 import { mergeStoredRows } from '../merge-engines/merge-rows.js';
 import { columnOf, IS_ADDITION, sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
-import { numbering, versionLabels } from './merge-on-read.js';
-import { planRows } from './plan-rows.js';
+import { numberByKey, versionLabels } from './merge-on-read.js';
 import { scanFiles } from './scan-files.js';
+import { scanPlanSql } from './scan-plan-sql.js';
 
 /** Past this many changed positions in a file, reading all of it takes less time than listing them. */
 const MAX_LISTED_POSITIONS = 50_000;
@@ -44,9 +44,9 @@ async function aliveOnlyIn(table: Table, own: PlannedFile, other: PlannedFile): 
 }
 
 /** Moves the files with very many changed marks back among those that are read whole. */
-function withFewRemarked(plan: DiffPlan): DiffPlan {
+function limitDeletionVectorDiffs(plan: DiffPlan): DiffPlan {
   const marks = ({ deletions, file }: PlannedFile) => (deletions ? (deletions.range.cardinality ?? file.rowCount) : 0);
-  const many = plan.remarked.filter(
+  const many = plan.changedDeletions.filter(
     ({ before, after }) => Math.abs(marks(before) - marks(after)) > MAX_LISTED_POSITIONS,
   );
   const restored = (side: 'before' | 'after') => ({
@@ -57,14 +57,14 @@ function withFewRemarked(plan: DiffPlan): DiffPlan {
     ...plan,
     before: restored('before'),
     after: restored('after'),
-    remarked: plan.remarked.filter((pair) => !many.includes(pair)),
+    changedDeletions: plan.changedDeletions.filter((pair) => !many.includes(pair)),
   };
 }
 
 /** Reads the shared files of a primary-key table only for the keys that the other files have. */
 async function narrowedRows({ before, after, sharedFiles }: DiffPlan): Promise<Omit<DifferingRows, 'filesRead'>> {
   const isShared = (planned: PlannedFile) => sharedFiles.has(contentId(planned));
-  const numberOf = numbering(contentId);
+  const numberOf = numberByKey(contentId);
   const scan = (table: Table, files: readonly PlannedFile[]) =>
     scanFiles(table, files, { labels: { _file: numberOf } });
   const sides = [before, after].map((plan) => ({ plan, table: plan.table, files: plannedFiles(plan) }));
@@ -98,7 +98,7 @@ async function narrowedRows({ before, after, sharedFiles }: DiffPlan): Promise<O
   const merged = (plan: ScanPlan, i: number) => {
     const { table } = plan;
     const files = sides[i]?.files ?? [];
-    const groupOf = numbering<PlannedFile>((planned) =>
+    const groupOf = numberByKey<PlannedFile>((planned) =>
       table.shape.bucketMode === 'cross-partition' ? bucketId(planned) : planned.partition,
     );
     const labels = Object.entries({ ...versionLabels(files), _group: groupOf });
@@ -118,18 +118,25 @@ async function narrowedRows({ before, after, sharedFiles }: DiffPlan): Promise<O
 
 /** Reads the files that differ between two views of a table and, of the others, only the rows that those replace. */
 export async function differingRows(from: TableView, to: TableView, request: ScanRequest = {}): Promise<DifferingRows> {
-  const plan = withFewRemarked(await planDiff(from, to, request));
+  const plan = limitDeletionVectorDiffs(await planDiff(from, to, request));
   const rows =
     plan.sharedFiles.size > 0
       ? await narrowedRows(plan)
-      : { prefix: '', before: await planRows(plan.before), after: await planRows(plan.after) };
-  const gone = await Promise.all(plan.remarked.map(({ before, after }) => aliveOnlyIn(from.table, before, after)));
-  const come = await Promise.all(plan.remarked.map(({ before, after }) => aliveOnlyIn(to.table, after, before)));
+      : { prefix: '', before: await scanPlanSql(plan.before), after: await scanPlanSql(plan.after) };
+  const gone = await Promise.all(
+    plan.changedDeletions.map(({ before, after }) => aliveOnlyIn(from.table, before, after)),
+  );
+  const come = await Promise.all(
+    plan.changedDeletions.map(({ before, after }) => aliveOnlyIn(to.table, after, before)),
+  );
   return {
     prefix: rows.prefix,
     before: unionAll([rows.before, ...gone.flat()]),
     after: unionAll([rows.after, ...come.flat()]),
     filesRead:
-      plannedFiles(plan.before).length + plannedFiles(plan.after).length - plan.sharedFiles.size + plan.remarked.length,
+      plannedFiles(plan.before).length +
+      plannedFiles(plan.after).length -
+      plan.sharedFiles.size +
+      plan.changedDeletions.length,
   };
 }

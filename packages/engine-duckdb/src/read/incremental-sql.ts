@@ -14,10 +14,10 @@ import {
   type Table,
 } from '@lochan/core/internal';
 import { IS_ADDITION, valueColumns } from '../merge-engines/row-columns.js';
-import { planRows } from './plan-rows.js';
-import { showRows, type TableQuery } from './read-sql.js';
+import { type TableQuery, userColumnsSql } from './read-sql.js';
 import { rowDiffSql } from './row-diff.js';
 import { scanFiles } from './scan-files.js';
+import { scanPlanSql } from './scan-plan-sql.js';
 
 export interface IncrementalRequest {
   /** Its own changes are left out. Undefined starts before the first commit. */
@@ -59,7 +59,7 @@ async function fromNewFiles(table: Table, request: IncrementalRequest): Promise<
     ),
     predicate,
   );
-  return { sql: await planRows(plan, { withKinds: true }), filesRead: plannedFiles(plan).length };
+  return { sql: await scanPlanSql(plan, { withKinds: true }), filesRead: plannedFiles(plan).length };
 }
 
 async function fromChangelog(table: Table, request: IncrementalRequest): Promise<Changes> {
@@ -100,7 +100,7 @@ export async function incrementalSql(table: Table, request: IncrementalRequest):
     request,
   );
   return {
-    sql: showRows(table, rowKinds ? sql : `SELECT * FROM (${sql}) WHERE ${IS_ADDITION}`, rowKinds),
+    sql: userColumnsSql(table, rowKinds ? sql : `SELECT * FROM (${sql}) WHERE ${IS_ADDITION}`, rowKinds),
     filesRead,
     totalFiles: filesRead,
   };

@@ -1,10 +1,10 @@
 import {
   ALWAYS,
   bucketId,
-  disjointBulkOf,
+  largestDisjointFiles,
   listedValues,
   mergeRulesOf,
-  overlapping,
+  overlappingFiles,
   type PlannedFile,
   type Predicate,
   required,
@@ -28,7 +28,7 @@ type Sections = readonly (readonly PlannedFile[])[];
 const FEW_ROWS = 20_000;
 
 /** Returns a function that numbers items by their key: 0, 1, ... in order of first appearance. */
-export function numbering<T>(keyOf: (item: T) => string): (item: T) => number {
+export function numberByKey<T>(keyOf: (item: T) => string): (item: T) => number {
   const numbers = new Map<string, number>();
   return (item) => {
     const key = keyOf(item);
@@ -52,7 +52,7 @@ export function versionLabels(files: readonly PlannedFile[]): NonNullable<FileSc
 
 /** Splits a section into the files that hold most of it and share no key, and the rest. */
 function splitSection(table: Table, section: readonly PlannedFile[]): Record<'bulk' | 'rest', readonly PlannedFile[]> {
-  const bulk = disjointBulkOf(table, section);
+  const bulk = largestDisjointFiles(table, section);
   return { bulk, rest: section.filter((planned) => !bulk.includes(planned)) };
 }
 
@@ -62,7 +62,7 @@ function isReplacedOutright(table: Table, splits: readonly ReturnType<typeof spl
   if (engine !== 'deduplicate' || sequenceFields.length > 0 || ignoreDelete) return false;
   return splits.every(({ bulk, rest }) =>
     rest.every((newer) =>
-      overlapping(table, bulk, [newer]).every((older) => older.file.maxSequence < newer.file.minSequence),
+      overlappingFiles(table, bulk, [newer]).every((older) => older.file.maxSequence < newer.file.minSequence),
     ),
   );
 }
@@ -82,7 +82,7 @@ function sectionScans(
 ) {
   const files = sections.flat();
   // A key has one bucket in its partition, unless keys move between partitions.
-  const groupOf = numbering<PlannedFile>((planned) =>
+  const groupOf = numberByKey<PlannedFile>((planned) =>
     table.shape.bucketMode === 'cross-partition' ? bucketId(planned) : planned.partition,
   );
   const setApart = { ...labels, ...(new Set(files.map(groupOf)).size > 1 && { _group: groupOf }) };

@@ -13,8 +13,8 @@ import {
 import { IS_ADDITION, unionAll } from '../merge-engines/row-columns.js';
 import { quoteName, quoteText } from '../sql-text/quote.js';
 import { shownValue } from '../sql-text/shown-value.js';
-import { planRows } from './plan-rows.js';
 import { packRowFile, ROW_FILE, ROW_POSITION } from './row-identity.js';
+import { scanPlanSql } from './scan-plan-sql.js';
 import type { SupersededRows } from './superseded-rows.js';
 
 export interface ReadRequest {
@@ -39,7 +39,7 @@ export interface TableQuery {
 const ROW_KIND_TEXT = `[${ROW_KINDS.map(quoteText).join(', ')}][_kind + 1] AS rowkind`;
 
 /** Gives the engine's columns the names and types that users see, led by `rowkind` from _kind if asked. */
-export function showRows(table: Table, sql: string, rowKinds = false, further: readonly string[] = []): string {
+export function userColumnsSql(table: Table, sql: string, rowKinds = false, further: readonly string[] = []): string {
   const columns = table.schema.fields.map(
     (field, i) => `${shownValue(`_rows.c${i}`, field.type)} AS ${quoteName(field.name)}`,
   );
@@ -49,12 +49,12 @@ export function showRows(table: Table, sql: string, rowKinds = false, further: r
 async function rowsForChange(plan: ScanPlan): Promise<string> {
   const { table } = plan;
   const { isKeyed } = table.shape;
-  const rows = await planRows(
+  const rows = await scanPlanSql(
     plan,
     isKeyed ? {} : { labels: { _file: ({ file }) => quoteText(file.fileName) }, positions: true },
   );
   const position = `CAST(${isKeyed ? 'NULL' : '_rows._pos'} AS BIGINT) AS ${ROW_POSITION}`;
-  return showRows(table, rows, false, [
+  return userColumnsSql(table, rows, false, [
     `${packRowFile(table, isKeyed ? 'NULL' : '_rows._file')} AS ${ROW_FILE}`,
     position,
   ]);
@@ -65,8 +65,8 @@ async function visibleRows(
   plans: readonly ScanPlan[],
   { rowKinds, superseded }: ReadRequest,
 ): Promise<string> {
-  const rows = unionAll(await Promise.all(plans.map((plan) => planRows(plan, { withKinds: rowKinds, superseded }))));
-  return showRows(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds);
+  const rows = unionAll(await Promise.all(plans.map((plan) => scanPlanSql(plan, { withKinds: rowKinds, superseded }))));
+  return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds);
 }
 
 /** The query for a view's rows. */

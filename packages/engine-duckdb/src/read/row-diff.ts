@@ -1,5 +1,5 @@
 import type { ScanRequest, Table, TableView } from '@lochan/core/internal';
-import { aligner } from './align-rows.js';
+import { columnAligner } from './align-rows.js';
 import { changesBetween } from './changes-between.js';
 import { differingRows } from './differing-rows.js';
 
@@ -27,8 +27,8 @@ export async function rowDiffSql(from: TableView, to: TableView, request: RowDif
   const table = keysDiffer ? wanted.withSchema({ ...wanted.schema, primaryKeys: [] }) : wanted;
   const { prefix, before, after, filesRead } = await differingRows(from, to, request);
   const [alignFrom, alignTo] = await Promise.all([
-    aligner(from.table, table, storedAs),
-    aligner(to.table, table, storedAs),
+    columnAligner(from.table, table, storedAs),
+    columnAligner(to.table, table, storedAs),
   ]);
   const sides = `WITH _before AS MATERIALIZED (${alignFrom(before)}), _after AS MATERIALIZED (${alignTo(after)})`;
   const changes = `${sides} SELECT * FROM (${changesBetween(table, 'FROM _before', 'FROM _after')})`;

@@ -7,7 +7,7 @@ export const ROW_FILE = '_lochan_file';
 export const ROW_POSITION = '_lochan_position';
 
 /** Columns that are shown with less precision than they are stored with. */
-export function fieldsShownCoarser({ schema }: Table): Field[] {
+export function fieldsShownWithLessPrecision({ schema }: Table): Field[] {
   return schema.fields.filter(({ type }) =>
     containsType(type, (leaf) => leaf.kind === 'TIMESTAMP_LTZ' && isFineTimestamp(leaf)),
   );
@@ -15,13 +15,17 @@ export function fieldsShownCoarser({ schema }: Table): Field[] {
 
 /** SQL for ROW_FILE: the file's name, plus the exact values of columns whose nanoseconds an UPDATE would lose. */
 export function packRowFile(table: Table, fileName: string): string {
-  const exact = fieldsShownCoarser(table).map((field) => `, '${columnOf(table, field)}': ${columnOf(table, field)}`);
+  const exact = fieldsShownWithLessPrecision(table).map(
+    (field) => `, '${columnOf(table, field)}': ${columnOf(table, field)}`,
+  );
   return `CAST(${exact.length === 0 ? fileName : `{'name': ${fileName}${exact.join('')}}`} AS VARCHAR)`;
 }
 
 /** SQL for a part of a packed ROW_FILE: `name`, or the column of a field shown coarser. */
 export function unpackRowFile(table: Table, packed: string, part: string): string {
-  const exact = fieldsShownCoarser(table).map((field) => `, ${columnOf(table, field)} ${exactType(field.type)}`);
+  const exact = fieldsShownWithLessPrecision(table).map(
+    (field) => `, ${columnOf(table, field)} ${exactType(field.type)}`,
+  );
   const text = `CAST(${packed} AS VARCHAR)`;
   return exact.length === 0
     ? text

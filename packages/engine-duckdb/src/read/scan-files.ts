@@ -68,7 +68,7 @@ function renaming(fields: readonly Field[]): { clause: string; nameOf(field: Fie
   return { clause: `, schema = MAP {${entries.join(', ')}}`, nameOf: ({ id }) => `_source._${id}` };
 }
 
-async function scanAlike(table: Table, sources: readonly Source[], scan: FileScan): Promise<string> {
+async function scanSameLayout(table: Table, sources: readonly Source[], scan: FileScan): Promise<string> {
   const files = sources.map(({ planned }) => planned);
   const { planned: first, layout } = required(sources[0]);
   const { clause, nameOf } = renaming(storedFields(table, first));
@@ -90,7 +90,7 @@ async function scanAlike(table: Table, sources: readonly Source[], scan: FileSca
   return `SELECT ${columns.join(', ')} FROM read_parquet([${paths}], hive_partitioning = false${clause}) AS _source${filter}`;
 }
 
-function scanNothing(table: Table, scan: FileScan): string {
+function emptyScanSql(table: Table, scan: FileScan): string {
   const fields = table.schema.fields.map((field, i) => `${datumSql(null, field.type)} AS c${i}`);
   const system = table.shape.isKeyed ? ['CAST(NULL AS BIGINT) AS _seq', 'CAST(NULL AS TINYINT) AS _kind'] : [];
   const further = [...Object.keys(scan.labels ?? {}), ...(scan.positions ? ['_pos'] : [])].map(
@@ -101,7 +101,7 @@ function scanNothing(table: Table, scan: FileScan): string {
 
 /** The stored rows of the files, less those that deletion vectors mark, in the table's current columns. */
 export async function scanFiles(table: Table, files: readonly PlannedFile[], scan: FileScan = {}): Promise<string> {
-  if (files.length === 0) return scanNothing(table, scan);
+  if (files.length === 0) return emptyScanSql(table, scan);
   const open = async (planned: PlannedFile): Promise<Source> => {
     const [path, fields] = [table.paths.dataFile(planned), storedFields(table, planned)];
     return {
@@ -128,5 +128,5 @@ export async function scanFiles(table: Table, files: readonly PlannedFile[], sca
     previous = kind;
     return scan.ordered ? stretch : kind;
   });
-  return unionAll(await Promise.all([...alike.values()].map((sources) => scanAlike(table, sources, scan))));
+  return unionAll(await Promise.all([...alike.values()].map((sources) => scanSameLayout(table, sources, scan))));
 }

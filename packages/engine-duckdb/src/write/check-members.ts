@@ -25,7 +25,7 @@ async function columnTypesOf(connection: DuckDBConnection, sql: string): Promise
 }
 
 /** Refuses a query with a struct member that a cast to the table's columns would leave out. */
-export async function checkMembers(
+export async function checkStructMembers(
   connection: DuckDBConnection,
   { schema: { fields } }: Table,
   rowsSql: string,

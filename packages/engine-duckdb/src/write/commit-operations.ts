@@ -23,16 +23,16 @@ export interface OperationsCommit {
 }
 
 /** Serializes this process's commits to each table, so that they do not conflict and rewrite their files. */
-const turns = new KeyedMutex();
+const commitMutex = new KeyedMutex();
 
 function anyOf(filters: readonly PartitionFilter[]): PartitionFilter | undefined {
   return filters.length === 0 ? undefined : (partition) => filters.some((filter) => filter(partition));
 }
 
-async function commitOnBase(request: OperationsCommit, headroom: bigint): Promise<FinishedWrite | undefined> {
+async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Promise<FinishedWrite | undefined> {
   const { operations, files, labels } = request;
   const { table } = files;
-  const changes = (await files.write(operations, headroom)).pending ?? NO_CHANGES;
+  const changes = (await files.write(operations, sequenceGap)).pending ?? NO_CHANGES;
   if (isEmptyChange(changes) && !labels.identity) return undefined;
   const replaces = anyOf(operations.flatMap((operation) => operation.replaces ?? []));
   const takesRowsOut =
@@ -41,7 +41,7 @@ async function commitOnBase(request: OperationsCommit, headroom: bigint): Promis
   const kind = takesRowsOut ? 'OVERWRITE' : 'APPEND';
   const published = replaces ? asOverwrite(table, changes, replaces) : changes;
   const snapshot = await commit(table, { ...labels, kind, base: files.base, changes: published, replaces, reads });
-  await files.handOver(published);
+  await files.releasePublished(published);
   return { table, snapshot, added: changes.added, identity: labels.identity };
 }
 
@@ -66,7 +66,7 @@ async function commitOnLatest(request: OperationsCommit, attempt: number): Promi
 export async function commitOperations(request: OperationsCommit): Promise<FinishedWrite | undefined> {
   const { table } = request.files;
   try {
-    return await turns.run(table.branchRoot, () =>
+    return await commitMutex.run(table.branchRoot, () =>
       request.reads.length === 0
         ? retryOnConflict(table, (attempt) => commitOnLatest(request, attempt))
         : commitOnBase(request, 0n),

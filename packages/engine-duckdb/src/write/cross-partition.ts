@@ -8,7 +8,7 @@ import {
   unionAll,
   valueColumns,
 } from '../merge-engines/row-columns.js';
-import { planRows } from '../read/plan-rows.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 import type { WriteContext } from './write-context.js';
 
 /** SQL for the bucket of the n-th new key of its partition: they fill the last bucket, then start others. */
@@ -49,11 +49,13 @@ export async function routeAcrossPartitions(context: WriteContext, rows: string)
   const same = (left: string, right: string) => sameKey(table, left, right, [], primary);
   const moves = table.options.get('merge-engine') === 'deduplicate';
   const plan = await planScan(view, { levels: 'all' });
-  const stored = await planRows(plan, {
+  const stored = await scanPlanSql(plan, {
     labels: { _part: ({ partition }) => partitions.numberOf(partition), _bucket: ({ bucket }) => bucket },
   });
   const old = (
-    await workspace.hold(`SELECT * FROM (${stored}) AS _old SEMI JOIN (${rows}) AS _new ON ${same('_old', '_new')}`)
+    await workspace.createTempTable(
+      `SELECT * FROM (${stored}) AS _old SEMI JOIN (${rows}) AS _new ON ${same('_old', '_new')}`,
+    )
   ).name;
   const byKey = `PARTITION BY ${keyTerms(table, '', primary).join(', ')} ORDER BY _order ${moves ? 'DESC' : 'ASC'}`;
   const deciding = `SELECT * FROM (${rows}) QUALIFY ${isFirstOver(table, byKey)}`;
@@ -71,5 +73,5 @@ export async function routeAcrossPartitions(context: WriteContext, rows: string)
     FROM (${moves ? deciding : rows}) AS _new JOIN (${homes}) AS _home ON ${same('_home', '_new')}`;
   const leaving = `SELECT ${valueColumns(table)}, CAST(3 AS TINYINT), _part, _bucket, -1 FROM ${old} AS _old
     SEMI JOIN (${deciding}) AS _new ON ${same('_old', '_new')} AND NOT ${stays}`;
-  return `SELECT * FROM ${(await workspace.hold(unionAll([placed, leaving]))).name}`;
+  return `SELECT * FROM ${(await workspace.createTempTable(unionAll([placed, leaving]))).name}`;
 }

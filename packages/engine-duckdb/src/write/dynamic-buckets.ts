@@ -7,7 +7,7 @@ import {
   type PartitionKey,
 } from '@lochan/core/internal';
 import { vectorWords, withCallbacks } from '../connection/row-callbacks.js';
-import type { HeldRows } from '../connection/workspace.js';
+import type { TempTable } from '../connection/workspace.js';
 import type { WriteContext } from './write-context.js';
 
 /** SQL for a staged row's bucket. */
@@ -22,7 +22,7 @@ export interface BucketSql {
  */
 export async function withDynamicBuckets(
   { view, partitions, workspace }: WriteContext,
-  staged: HeldRows,
+  staged: TempTable,
   written: readonly PartitionKey[],
   write: (bucket: BucketSql) => Promise<Partial<FileChanges>>,
 ): Promise<FileChanges> {

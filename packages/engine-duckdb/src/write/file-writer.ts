@@ -1,18 +1,18 @@
 import { rmSync, statSync } from 'node:fs';
 import { type FileEntry, formatAtLevel, type OptionMap, type Table } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { asFileError } from '../files/file-error.js';
 import { scratchPath } from '../files/local-cache.js';
-import { copyRowGroups, planCuts } from '../files/parquet/cut-parquet.js';
 import { readFooter } from '../files/parquet/footer.js';
+import { copyRowGroups, planFileSplit } from '../files/parquet/split-parquet.js';
 import type { ThriftStruct } from '../files/parquet/thrift.js';
 import { writeDataFile } from '../files/write-data-file.js';
 import { type FileTarget, type NewFile, NewFiles } from './new-files.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 import { storedColumns } from './stored-columns.js';
 import { canSummarizeFiles, summarizeFile } from './summarize-file.js';
-import { type Stretch, summarizeHeld } from './summarize-held.js';
+import { type RowRange, summarizeTempTable } from './summarize-temp-table.js';
 
 /** The rows of one bucket. */
 export interface BucketRows {
@@ -41,8 +41,8 @@ export class FileWriter {
   }
 
   /** Writes many buckets from a temporary table, whose rows also have _part and _bucket and are sorted by them. */
-  writeHeld(held: HeldRows, target: FileTarget): Promise<FileEntry[]> {
-    return this.#files.storing(() => this.#writeHeld(held, target));
+  writeTempTable(held: TempTable, target: FileTarget): Promise<FileEntry[]> {
+    return this.#files.storing(() => this.#writeTempTable(held, target));
   }
 
   /** Writes a few buckets, each from its own query: straight into its files where the format allows. */
@@ -73,7 +73,7 @@ export class FileWriter {
     const whole = await this.#newFile(rows, target);
     await this.#copy(rows.sql, rows.rowCount, target, whole.localPath);
     const { metadata } = readFooter(whole.localPath);
-    const pieces = planCuts(metadata, targetFileSize, targetFileSize * (1 + TOLERANCE));
+    const pieces = planFileSplit(metadata, targetFileSize, targetFileSize * (1 + TOLERANCE));
     if (pieces?.length === 1) return [await finish(whole, metadata)];
     try {
       const entries: FileEntry[] = [];
@@ -92,18 +92,20 @@ export class FileWriter {
 
   #holdAndWrite({ part, bucket, sql }: BucketRows, target: FileTarget): Promise<FileEntry[]> {
     const addressed = `SELECT *, ${part} AS _part, ${bucket} AS _bucket FROM (${sql})`;
-    return this.workspace.scoped(async (scope) => this.#writeHeld(await scope.hold(addressed), target));
+    return this.workspace.scoped(async (scope) => this.#writeTempTable(await scope.createTempTable(addressed), target));
   }
 
-  async #writeHeld(held: HeldRows, target: FileTarget): Promise<FileEntry[]> {
+  async #writeTempTable(held: TempTable, target: FileTarget): Promise<FileEntry[]> {
     if (held.rowCount === 0) return [];
-    const rowsOf = ({ firstRow, summary: { rowCount } }: Stretch) =>
+    const rowsOf = ({ firstRow, summary: { rowCount } }: RowRange) =>
       `FROM ${held.name}${rowCount === held.rowCount ? '' : ` WHERE rowid BETWEEN ${firstRow} AND ${firstRow + rowCount - 1}`}`;
     const entries: FileEntry[] = [];
-    for (const stretch of await summarizeHeld(this.workspace, this.table, held)) {
+    for (const stretch of await summarizeTempTable(this.workspace, this.table, held)) {
       const fileCount = await this.#fileCount(stretch, rowsOf(stretch), target);
       const split = { stretch, rowsPerPiece: Math.ceil(stretch.summary.rowCount / fileCount) };
-      for (const piece of fileCount === 1 ? [stretch] : await summarizeHeld(this.workspace, this.table, held, split)) {
+      for (const piece of fileCount === 1
+        ? [stretch]
+        : await summarizeTempTable(this.workspace, this.table, held, split)) {
         const file = await this.#newFile(piece, target);
         await this.#copy(rowsOf(piece), piece.summary.rowCount, target, file.localPath);
         entries.push(await this.#files.store(file, piece.summary));
@@ -113,7 +115,7 @@ export class FileWriter {
   }
 
   /** How many files of the target size the rows need, estimated by writing a sample. */
-  async #fileCount({ plainBytes, summary: { rowCount } }: Stretch, rows: string, target: FileTarget): Promise<number> {
+  async #fileCount({ plainBytes, summary: { rowCount } }: RowRange, rows: string, target: FileTarget): Promise<number> {
     const { targetFileSize } = this.table.shape;
     if (plainBytes <= targetFileSize || rowCount === 1) return 1;
     const sampleRows = Math.min(rowCount, SAMPLE_ROWS);

@@ -7,9 +7,9 @@ import {
   type TableView,
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
-import { holdCache } from '../files/local-cache.js';
+import { pinCache } from '../files/local-cache.js';
 import { FileWriter } from './file-writer.js';
-import { carryOut, type Operation, withChanges } from './operation.js';
+import { type Operation, withChanges, writeOperationFiles } from './operation.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 
 /** The unpublished files of the first operations of a write, each written on top of those before it. */
@@ -30,16 +30,16 @@ export class OperationFiles {
   }
 
   /** Writes the files of the operations that have none yet, and returns the table's view with all of them applied. */
-  async write(operations: readonly Operation[], headroom = 0n): Promise<TableView> {
+  async write(operations: readonly Operation[], sequenceGap = 0n): Promise<TableView> {
     const { table, partitions } = this;
     const base = { table, snapshot: this.base };
     for (const operation of operations.slice(this.count)) {
       await this.workspace.scoped(async (workspace) => {
         const writer = new FileWriter(workspace, table, partitions);
         const view = withChanges(base, ...this.#steps);
-        const release = holdCache();
+        const release = pinCache();
         try {
-          this.#steps.push(await carryOut({ workspace, view, partitions, writer, headroom }, operation));
+          this.#steps.push(await writeOperationFiles({ workspace, view, partitions, writer, sequenceGap }, operation));
         } catch (error) {
           await writer.discard();
           throw error;
@@ -57,7 +57,7 @@ export class OperationFiles {
   }
 
   /** After a commit: stops tracking the published files, and deletes the others. */
-  handOver(published: FileChanges): Promise<void> {
+  releasePublished(published: FileChanges): Promise<void> {
     const kept = new Set(newFilesOf(this.table, published));
     return discardFiles(
       this.table,

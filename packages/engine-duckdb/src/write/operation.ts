@@ -7,8 +7,8 @@ import {
   type PartitionFilter,
   type TableView,
 } from '@lochan/core/internal';
-import type { HeldRows } from '../connection/workspace.js';
-import { checkFolds } from './check-folds.js';
+import type { TempTable } from '../connection/workspace.js';
+import { checkAggregateOverflow } from './check-aggregate-overflow.js';
 import type { StagedRows } from './repeated-keys.js';
 import { verifyChanges } from './row-changes.js';
 import { removeRows, writeAppend } from './write-append.js';
@@ -25,7 +25,7 @@ export interface Operation {
   /** Partitions to empty first. */
   readonly replaces?: PartitionFilter;
   /** The changes that `staged` came from, as `changedRows` gives them. */
-  readonly stated?: HeldRows;
+  readonly rowChanges?: TempTable;
 }
 
 /** The view with further uncommitted file changes applied. */
@@ -42,23 +42,23 @@ async function emptyPartitions(view: TableView, partitions: PartitionFilter): Pr
 }
 
 /** Writes the files of an operation. */
-export async function carryOut(
+export async function writeOperationFiles(
   context: WriteContext,
-  { staged, mayRetract = false, replaces, stated }: Operation,
+  { staged, mayRetract = false, replaces, rowChanges }: Operation,
 ): Promise<FileChanges> {
   const { workspace, view } = context;
   const { isKeyed } = view.table.shape;
   const steps: Partial<FileChanges>[] = [];
   if (replaces) steps.push(await emptyPartitions(view, replaces));
-  if (stated && !isKeyed)
-    steps.push(await removeRows(context, `SELECT _file, _pos FROM ${stated.name} WHERE _action <> 'insert'`));
+  if (rowChanges && !isKeyed)
+    steps.push(await removeRows(context, `SELECT _file, _pos FROM ${rowChanges.name} WHERE _action <> 'insert'`));
   if (!staged?.rowCount) return combineChanges(steps);
   const cleared = { ...context, view: withChanges(view, ...steps) };
   const written = await (isKeyed ? writeKeyed(cleared, staged, mayRetract) : writeAppend(cleared, staged));
   if (isKeyed) {
     const result = withChanges(cleared.view, written);
-    await checkFolds(workspace, result, written.added ?? []);
-    if (stated) await verifyChanges(workspace, result, stated);
+    await checkAggregateOverflow(workspace, result, written.added ?? []);
+    if (rowChanges) await verifyChanges(workspace, result, rowChanges);
   }
   return combineChanges([...steps, written]);
 }

@@ -11,14 +11,14 @@ import {
 } from '@lochan/core/internal';
 import { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
-import { checkMembers } from './check-members.js';
+import { checkStructMembers } from './check-members.js';
 import { commitOperations } from './commit-operations.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
 import { PartitionNumbers } from './partition-numbers.js';
 import { RepeatedHashes, type StagedRows } from './repeated-keys.js';
 import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
-import { arrivingRows, withRouting } from './stage-rows.js';
+import { checkedInputSql, withPartitionAndHash } from './stage-rows.js';
 import { partitionsIn } from './write-context.js';
 
 // A pending write is a list of uncommitted operations on one table. Each stages its rows in a temporary table, and
@@ -32,7 +32,7 @@ export interface Rows {
   readonly sql: string;
 }
 
-export interface Upkeep {
+export interface PostCommitMaintenance {
   /** Compacts and expires after a commit. It gives notices, and does not fail: the commit stands. */
   afterCommit(write: FinishedWrite): Promise<string[]>;
 }
@@ -56,7 +56,7 @@ export class PendingWrite {
 
   /** The connection holds the staged rows, and must not be inside a DuckDB transaction. */
   constructor(
-    private readonly upkeep: Upkeep,
+    private readonly maintenance: PostCommitMaintenance,
     connection: DuckDBConnection,
     head: TableView,
   ) {
@@ -79,7 +79,7 @@ export class PendingWrite {
       return staged.rowCount;
     }
     const { name, rowCount, hashes } = last.staged;
-    const added = await withRouting(this.table, this.#partitions, hashes, arriving, (routed) =>
+    const added = await withPartitionAndHash(this.table, this.#partitions, hashes, arriving, (routed) =>
       this.#workspace.count(`INSERT INTO ${name} ${routed}`),
     );
     this.#operations.splice(-1, 1, {
@@ -129,15 +129,15 @@ export class PendingWrite {
   async change(rows: Rows): Promise<ChangeCounts> {
     const { table } = this;
     await this.view();
-    await checkMembers(this.#workspace.connection, table, rows.sql);
-    const stated = await this.#workspace.hold(changedRows(table, rows.sql));
+    await checkStructMembers(this.#workspace.connection, table, rows.sql);
+    const rowChanges = await this.#workspace.createTempTable(changedRows(table, rows.sql));
     this.markRead();
-    const counts = await countChanges(this.#workspace, table, stated);
-    if (stated.rowCount === 0) return counts;
+    const counts = await countChanges(this.#workspace, table, rowChanges);
+    if (rowChanges.rowCount === 0) return counts;
     const added = table.shape.isKeyed
-      ? rowsForKeyedChanges(table, stated, counts)
-      : `SELECT ${valueColumns(table)} FROM ${stated.name} WHERE _action <> 'delete'`;
-    this.#operations.push({ staged: await this.#stage(added), stated, mayRetract: true });
+      ? rowsForKeyedChanges(table, rowChanges, counts)
+      : `SELECT ${valueColumns(table)} FROM ${rowChanges.name} WHERE _action <> 'delete'`;
+    this.#operations.push({ staged: await this.#stage(added), rowChanges, mayRetract: true });
     await this.view();
     return counts;
   }
@@ -169,7 +169,7 @@ export class PendingWrite {
   async rollbackTo(savepoint: number): Promise<void> {
     this.#isOpen = false;
     const undone = this.#operations.splice(savepoint);
-    await this.#workspace.drop(...undone.flatMap(({ staged, stated }) => [staged ?? [], stated ?? []].flat()));
+    await this.#workspace.drop(...undone.flatMap(({ staged, rowChanges }) => [staged ?? [], rowChanges ?? []].flat()));
     await this.#files.discardFrom(savepoint);
   }
 
@@ -183,17 +183,19 @@ export class PendingWrite {
   async commit(labels: CommitLabels = {}): Promise<CommitOutcome> {
     const request = { operations: this.#operations, files: this.#files, reads: this.#reads, labels };
     const write = await commitOperations(request).finally(() => this.abort());
-    return { snapshot: write?.snapshot, notices: write ? await this.upkeep.afterCommit(write) : [] };
+    return { snapshot: write?.snapshot, notices: write ? await this.maintenance.afterCommit(write) : [] };
   }
 
   async #arriving(rows: Rows, withKind: boolean): Promise<string> {
-    await checkMembers(this.#workspace.connection, this.table, rows.sql);
-    return arrivingRows(this.table, rows.sql, withKind);
+    await checkStructMembers(this.#workspace.connection, this.table, rows.sql);
+    return checkedInputSql(this.table, rows.sql, withKind);
   }
 
   async #stage(sql: string): Promise<StagedRows> {
     const hashes = new RepeatedHashes();
-    const held = await withRouting(this.table, this.#partitions, hashes, sql, (routed) => this.#workspace.hold(routed));
+    const held = await withPartitionAndHash(this.table, this.#partitions, hashes, sql, (routed) =>
+      this.#workspace.createTempTable(routed),
+    );
     return { ...held, hashes };
   }
 }

@@ -1,5 +1,5 @@
 import { fixedBucket, type Table } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { keyTerms } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
 
@@ -78,7 +78,7 @@ export class RepeatedHashes {
 }
 
 /** Rows in the engine's columns, with _kind, _part and _hash. */
-export interface StagedRows extends HeldRows {
+export interface StagedRows extends TempTable {
   readonly hashes: RepeatedHashes;
 }
 

@@ -6,10 +6,10 @@ import {
   type Table,
   type TableView,
 } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { columnOf, keyTerms, sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
-import { planRows } from '../read/plan-rows.js';
-import { fieldsShownCoarser, unpackRowFile } from '../read/row-identity.js';
+import { fieldsShownWithLessPrecision, unpackRowFile } from '../read/row-identity.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 import { shownValue } from '../sql-text/shown-value.js';
 import { castRowsSql, checkedValues } from './check-values.js';
 import { retractionRefusal } from './stage-rows.js';
@@ -33,7 +33,7 @@ export function changedRows(table: Table, rowsSql: string): string {
   ];
   const values = checkedValues(table).map((checked, i) => {
     const field = fields[i];
-    if (!field || !fieldsShownCoarser(table).includes(field)) return `${checked} AS c${i}`;
+    if (!field || !fieldsShownWithLessPrecision(table).includes(field)) return `${checked} AS c${i}`;
     const stored = unpackRowFile(table, packed, `c${i}`);
     const isUnchanged = `${packed} IS NOT NULL AND ${shownValue(stored, field.type)} IS NOT DISTINCT FROM ${shownValue(`(${checked})`, field.type)}`;
     return `CASE WHEN ${isUnchanged} THEN ${stored} ELSE ${checked} END AS c${i}`;
@@ -43,7 +43,7 @@ export function changedRows(table: Table, rowsSql: string): string {
 }
 
 /** Counts the changes, and refuses two that concern one row. */
-export async function countChanges(workspace: Workspace, table: Table, changes: HeldRows): Promise<ChangeCounts> {
+export async function countChanges(workspace: Workspace, table: Table, changes: TempTable): Promise<ChangeCounts> {
   const { isKeyed } = table.shape;
   const identity = isKeyed ? keyTerms(table, '', table.shape.primaryKeyFields).join(', ') : '_file, _pos';
   const count = (action: string) => `count(*) FILTER (_action = '${action}')`;
@@ -62,7 +62,7 @@ export async function countChanges(workspace: Workspace, table: Table, changes: 
 }
 
 /** The rows that a primary-key table takes for these changes, in order, with _kind. */
-export function rowsForKeyedChanges(table: Table, changes: HeldRows, counts: ChangeCounts): string {
+export function rowsForKeyedChanges(table: Table, changes: TempTable, counts: ChangeCounts): string {
   const { removeOnDelete, ignoreDelete } = mergeRulesOf(table.schema, table.options);
   const refusal = ignoreDelete
     ? `${table.displayName} has ignore-delete set, so no row of it can be deleted.`
@@ -78,12 +78,12 @@ export function rowsForKeyedChanges(table: Table, changes: HeldRows, counts: Cha
 }
 
 /** Fails if, after the merge engine has run, the table's rows differ from those that the statement asked for. */
-export async function verifyChanges(workspace: Workspace, view: TableView, changes: HeldRows): Promise<void> {
+export async function verifyChanges(workspace: Workspace, view: TableView, changes: TempTable): Promise<void> {
   const { table, pending } = view;
   const { engine, sequenceFields } = mergeRulesOf(table.schema, table.options);
   if (engine === 'deduplicate' && sequenceFields.length === 0) return;
   const scope = scopeOfPartitions(table, pending?.added.map(({ partition }) => partition) ?? []);
-  const stored = await planRows(await planScan(view, { ...scope, levels: 'all' }));
+  const stored = await scanPlanSql(await planScan(view, { ...scope, levels: 'all' }));
   const [anyKey] = table.shape.keyFields.map((field) => `_stored.${columnOf(table, field)}`);
   const differs = table.schema.fields.map((_, i) => `_stated.c${i} IS DISTINCT FROM _stored.c${i}`).join(' OR ');
   const wrong = `FROM ${changes.name} AS _stated LEFT JOIN (${stored}) AS _stored ON ${sameKey(table, '_stated', '_stored', [], table.shape.primaryKeyFields)}

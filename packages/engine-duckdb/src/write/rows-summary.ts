@@ -1,4 +1,5 @@
 import {
+  applyStatsMode,
   type ColumnStats,
   type DataFile,
   type Datum,
@@ -6,7 +7,6 @@ import {
   encodeRow,
   encodeStats,
   type Field,
-  limitStats,
   type StatsMode,
   statsModeOf,
   type Table,
@@ -34,7 +34,7 @@ export function encodeSummary(table: Table, { firstKey, lastKey, statsOf, ...cou
   const stats = (fields: readonly Field[], modeOf: (field: Field) => StatsMode) =>
     encodeStats(
       typesOf(fields),
-      fields.map((field) => limitStats(statsOf(field), field.type, modeOf(field))),
+      fields.map((field) => applyStatsMode(statsOf(field), field.type, modeOf(field))),
     );
   return {
     ...counts,

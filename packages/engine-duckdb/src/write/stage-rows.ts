@@ -35,7 +35,7 @@ function kindOfText(value: string): string {
 }
 
 /** A user's rows, checked, in the engine's columns with _kind. Retractions that the table ignores are left out. */
-export function arrivingRows(table: Table, rowsSql: string, withKind: boolean): string {
+export function checkedInputSql(table: Table, rowsSql: string, withKind: boolean): string {
   const { fields } = table.schema;
   const kindField = table.options.get('rowkind.field');
   const kindPosition =
@@ -65,7 +65,7 @@ function hashCallback(fields: readonly Field[], watcher: RepeatedHashes | undefi
 }
 
 /** Calls `store` with the query extended by _part (partition number) and _hash (bucket hash), valid during the call. */
-export function withRouting<T>(
+export function withPartitionAndHash<T>(
   table: Table,
   partitions: PartitionNumbers,
   hashes: RepeatedHashes,

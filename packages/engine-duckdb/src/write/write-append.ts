@@ -12,25 +12,25 @@ import {
   required,
 } from '@lochan/core/internal';
 import { positionsByFile } from '../connection/row-positions.js';
-import type { HeldRows } from '../connection/workspace.js';
+import type { TempTable } from '../connection/workspace.js';
 import { ascending, valueColumns } from '../merge-engines/row-columns.js';
 import { scanFiles } from '../read/scan-files.js';
 import { quoteText } from '../sql-text/quote.js';
 import {
-  filesBeneath,
+  assignSequenceNumbers,
+  existingFilesIn,
   fixedBucketSql,
   NEW_DATA,
   nextSequence,
-  numberRows,
   partitionsIn,
   type WriteContext,
 } from './write-context.js';
 
 /** Writes staged rows to a table without a key, in their order within each bucket. */
-export async function writeAppend(context: WriteContext, staged: HeldRows): Promise<Partial<FileChanges>> {
+export async function writeAppend(context: WriteContext, staged: TempTable): Promise<Partial<FileChanges>> {
   const { workspace, writer, view, partitions } = context;
   const written = await partitionsIn(context, staged);
-  const existing = groupBy(await filesBeneath(context, written), bucketId);
+  const existing = groupBy(await existingFilesIn(context, written), bucketId);
   const columns = valueColumns(view.table);
   const inOneBucket = (partition: PartitionKey) => ({
     part: partitions.numberOf(partition),
@@ -43,8 +43,8 @@ export async function writeAppend(context: WriteContext, staged: HeldRows): Prom
   const files =
     written.length <= 1 && view.table.options.get('bucket') <= 1
       ? await writer.writeBuckets(written.map(inOneBucket), NEW_DATA)
-      : await writer.writeHeld(await workspace.hold(byBucket), NEW_DATA);
-  return { added: numberRows(files, (entry) => nextSequence(existing.get(bucketId(entry)) ?? [])) };
+      : await writer.writeTempTable(await workspace.createTempTable(byBucket), NEW_DATA);
+  return { added: assignSequenceNumbers(files, (entry) => nextSequence(existing.get(bucketId(entry)) ?? [])) };
 }
 
 async function rewriteWithout(context: WriteContext, entry: FileEntry, doomed: string): Promise<FileEntry[]> {
@@ -58,7 +58,7 @@ async function rewriteWithout(context: WriteContext, entry: FileEntry, doomed: s
     rowCount: entry.file.rowCount,
   };
   const files = await writer.writeBuckets([kept], { ...NEW_DATA, totalBuckets: entry.totalBuckets });
-  return numberRows(files, () => entry.file.minSequence);
+  return assignSequenceNumbers(files, () => entry.file.minSequence);
 }
 
 /** Takes rows, given by _file and _pos, out of a table without a key: by deletion vectors, or by rewriting their files. */

@@ -7,7 +7,7 @@ import {
   scopeOfPartitions,
   type TableView,
 } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import type { FileWriter } from './file-writer.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 
@@ -19,7 +19,7 @@ export interface WriteContext {
   readonly partitions: PartitionNumbers;
   readonly writer: FileWriter;
   /** Sequence numbers to leave free, so that writers who commit meanwhile still come before this one. */
-  readonly headroom: bigint;
+  readonly sequenceGap: bigint;
 }
 
 export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as const;
@@ -27,7 +27,7 @@ export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as 
 /** The distinct partitions of the staged rows. */
 export async function partitionsIn(
   { workspace, partitions, view }: Pick<WriteContext, 'workspace' | 'partitions' | 'view'>,
-  staged: HeldRows,
+  staged: TempTable,
 ): Promise<PartitionKey[]> {
   if (staged.rowCount === 0) return [];
   if (view.table.partitioning.fields.length === 0) return [partitions.keyOf(0)];
@@ -37,7 +37,7 @@ export async function partitionsIn(
 }
 
 /** The live files of the written partitions. Fails if they were written with another bucket count. */
-export async function filesBeneath(
+export async function existingFilesIn(
   { view }: WriteContext,
   written: readonly PartitionKey[],
 ): Promise<readonly FileEntry[]> {
@@ -61,7 +61,7 @@ export function nextSequence(files: readonly FileEntry[]): bigint {
 }
 
 /** Gives an append table's new files consecutive sequence ranges in each bucket, beginning at `startOf`. */
-export function numberRows(files: readonly FileEntry[], startOf: (entry: FileEntry) => bigint): FileEntry[] {
+export function assignSequenceNumbers(files: readonly FileEntry[], startOf: (entry: FileEntry) => bigint): FileEntry[] {
   const next = new Map<string, bigint>();
   return files.map((entry) => {
     const minSequence = next.get(bucketId(entry)) ?? startOf(entry);

@@ -8,14 +8,14 @@ import {
   type Table,
 } from '@lochan/core/internal';
 
-import { mergeRows } from '../merge-engines/merge-rows.js';
+import { applyMergeEngine } from '../merge-engines/merge-rows.js';
 import { ascending, columnOf, keyTerms, valueColumns } from '../merge-engines/row-columns.js';
 import { routeAcrossPartitions } from './cross-partition.js';
 import { type BucketSql, withDynamicBuckets } from './dynamic-buckets.js';
 import type { BucketRows } from './file-writer.js';
 import { mayRepeatKeys, type StagedRows } from './repeated-keys.js';
 import {
-  filesBeneath,
+  existingFilesIn,
   fixedBucketSql,
   NEW_DATA,
   nextSequence,
@@ -70,7 +70,7 @@ async function writeRouted(
   const numbered = (sql: string, layer: number) =>
     `SELECT *, CAST(${firstSequence + BigInt(layer)} AS BIGINT) AS _seq FROM (${sql})`;
   const merged = (sql: string) =>
-    rows.mayRepeat ? mergeRows(table, { sql, within: ['_part', '_bucket'], arrival: ['_order'] }) : sql;
+    rows.mayRepeat ? applyMergeEngine(table, { sql, within: ['_part', '_bucket'], arrival: ['_order'] }) : sql;
   const added: FileEntry[] = [];
   for (const [layer, sql] of layersOf(table, rows.sql, rows.mayRetract).entries()) {
     const buckets = rows.fewBuckets?.map((own, _, all) => {
@@ -82,12 +82,15 @@ async function writeRouted(
     });
     const files = buckets
       ? writer.writeBuckets(buckets, NEW_DATA)
-      : writer.writeHeld(await workspace.hold(byBucketAndKey(table, merged(numbered(sql, layer)))), NEW_DATA);
+      : writer.writeTempTable(
+          await workspace.createTempTable(byBucketAndKey(table, merged(numbered(sql, layer)))),
+          NEW_DATA,
+        );
     added.push(...(await files));
   }
   if (table.options.get('changelog-producer') !== 'input') return { added };
-  const input = await workspace.hold(byBucketAndKey(table, numbered(rows.sql, 0), ['_order']));
-  return { added, changelog: await writer.writeHeld(input, { ...NEW_DATA, kind: 'changelog-file' }) };
+  const input = await workspace.createTempTable(byBucketAndKey(table, numbered(rows.sql, 0), ['_order']));
+  return { added, changelog: await writer.writeTempTable(input, { ...NEW_DATA, kind: 'changelog-file' }) };
 }
 
 async function listFewBuckets(
@@ -116,7 +119,7 @@ export async function writeKeyed(
   staged: StagedRows,
   mayRetract: boolean,
 ): Promise<Partial<FileChanges>> {
-  const { view, workspace, headroom } = context;
+  const { view, workspace, sequenceGap } = context;
   const { table } = view;
   const inBucket = (bucket: string) =>
     `SELECT ${valueColumns(table)}, _kind, _part, ${bucket} AS _bucket, rowid AS _order FROM ${staged.name}`;
@@ -125,7 +128,7 @@ export async function writeKeyed(
     return writeRouted(context, { sql, mayRepeat: true, mayRetract }, nextSequence(await liveFiles(view)));
   }
   const written = await partitionsIn(context, staged);
-  const sequence = nextSequence(await filesBeneath(context, written)) + headroom;
+  const sequence = nextSequence(await existingFilesIn(context, written)) + sequenceGap;
   const mayRepeat = await mayRepeatKeys(workspace, table, staged);
   const write = async (bucket: BucketSql) => {
     const fewBuckets = await listFewBuckets(context, staged, written, bucket);

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readFileSync, statSync, truncateSync, utimesS
 import { INT, STRING } from '@lochan/core/internal';
 import { expect, test, vi } from 'vitest';
 import { describeDataFile } from '../../src/files/describe-data-file.js';
-import { cachedFile, holdCache } from '../../src/files/local-cache.js';
+import { cachedFile, pinCache } from '../../src/files/local-cache.js';
 import { array, decimal, map, row, timestamp, zoned } from './all-types.js';
 import { openScratchFiles } from './scratch-files.js';
 
@@ -60,7 +60,7 @@ test.each(['parquet', 'orc'])('a remote %s file is fetched once', async (format)
 test('the cache keeps what a running statement uses, even over its limit, and no more', async () => {
   vi.stubEnv('LOCHAN_CACHE_MB', '1');
   const add = (key) => cachedFile(key, 'bin', async (path) => writeFileSync(path, new Uint8Array(600_000)));
-  const release = holdCache();
+  const release = pinCache();
   const old = await add('old');
   utimesSync(old, 1, 1);
   const held = [await add('first'), await add('second')];

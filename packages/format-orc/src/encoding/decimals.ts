@@ -1,5 +1,5 @@
 // A decimal is a zigzag varint of any length, with its scale in a second stream.
-import { ByteSink, halvesOf, Malformed, TWO_32 } from '@lochan/core/internal';
+import { ByteSink, int32View, Malformed, TWO_32 } from '@lochan/core/internal';
 import type { Stream } from '../compression/chunks.js';
 
 const MAX_BYTES = 19;
@@ -10,7 +10,7 @@ const POWERS_OF_TEN = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
 /** Reads one value for each pair in `scales`, as 128-bit words at the given scale. */
 export function decodeDecimals(stream: Stream, scales: Int32Array, scale: number): BigInt64Array {
   const words = new BigInt64Array(scales.length);
-  const halves = halvesOf(words);
+  const halves = int32View(words);
   for (let i = 0; i < scales.length; i += 2) {
     stream.fill(MAX_BYTES);
     const { bytes, at: start } = stream;
@@ -50,7 +50,7 @@ function rescale(value: bigint, shift: number): bigint {
 /** Encodes 128-bit unscaled decimals as zigzag varints. */
 export function encodeDecimals(words: BigInt64Array, count: number): Uint8Array {
   const sink = new ByteSink();
-  const halves = halvesOf(words);
+  const halves = int32View(words);
   for (let i = 0; i < count; i++) {
     const high = halves[4 * i + 1] as number;
     if (halves[4 * i + 2] === high >> 31 && halves[4 * i + 3] === high >> 31) {

@@ -1,4 +1,4 @@
-import { halvesOf, Malformed } from '@lochan/core/internal';
+import { int32View, Malformed } from '@lochan/core/internal';
 import type { Stream } from '../compression/chunks.js';
 import { unpack, WIDTHS } from './bit-packing.js';
 
@@ -143,4 +143,4 @@ export class IntegerReader {
 }
 
 const scratch = new BigInt64Array(32);
-const scratchPairs = halvesOf(scratch);
+const scratchPairs = int32View(scratch);

@@ -8,7 +8,7 @@ const DELTA = 0xc0;
 const MIN_PROGRESSION = 12;
 
 /** Widens integers of up to 32 bits to 64, each as a low and a high 32-bit half. */
-export function pairsOf(values: ArrayLike<number>): Int32Array {
+export function toInt64Halves(values: ArrayLike<number>): Int32Array {
   const pairs = new Int32Array(2 * values.length);
   for (let i = 0; i < values.length; i++) {
     pairs[2 * i] = values[i] as number;

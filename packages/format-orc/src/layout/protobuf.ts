@@ -75,7 +75,7 @@ export function encodeMessage(fields: Record<number, Value | readonly Value[] | 
 }
 
 /** Encodes a packed repeated field; undefined if there are no numbers. */
-export function packed(numbers: readonly number[]): Uint8Array | undefined {
+export function encodePackedVarints(numbers: readonly number[]): Uint8Array | undefined {
   const sink = new ByteSink();
   for (const number of numbers) sink.varint(number);
   return numbers.length > 0 ? sink.take() : undefined;

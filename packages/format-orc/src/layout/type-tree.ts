@@ -10,7 +10,7 @@ import {
   STRING,
 } from '@lochan/core/internal';
 import { PAIR, TYPE, TYPE_KINDS, type TypeKind } from './messages.js';
-import { encodeMessage, type Message, packed } from './protobuf.js';
+import { encodeMessage, encodePackedVarints, type Message } from './protobuf.js';
 
 /** A column of the file. Columns are numbered in pre-order, from the root struct at 0. */
 export interface OrcType {
@@ -56,7 +56,7 @@ export function decodeTypes(messages: readonly Message[]): OrcType {
 export function encodeTypes(type: OrcType): Uint8Array[] {
   const message = encodeMessage({
     [TYPE.kind]: TYPE_KINDS.indexOf(type.kind),
-    [TYPE.children]: packed(type.children.map((child) => child.column)),
+    [TYPE.children]: encodePackedVarints(type.children.map((child) => child.column)),
     [TYPE.names]: type.names,
     [TYPE.length]: type.length,
     [TYPE.precision]: type.precision,

@@ -13,7 +13,7 @@ import {
 import { BitReader, ByteRunReader } from '../encoding/byte-runs.js';
 import { decodeDecimals } from '../encoding/decimals.js';
 import type { IntegerReader } from '../encoding/integer-reader.js';
-import { pairsOf } from '../encoding/integer-writer.js';
+import { toInt64Halves } from '../encoding/integer-writer.js';
 import { StreamKind } from '../layout/messages.js';
 import type { OrcType } from '../layout/type-tree.js';
 import { UTC, type ZoneOffset } from '../time/time-zone.js';
@@ -69,7 +69,7 @@ export function scalarReader(stored: OrcType, type: ScalarType, context: ReadCon
       const bytes = new ByteRunReader(stripe.stream(column, StreamKind.data));
       const read = (count: number) => new Int8Array(bytes.read(count).buffer);
       if (type.kind === 'TINYINT') return (count) => fixed(read(count));
-      return integerReader(type, (count) => pairsOf(read(count)));
+      return integerReader(type, (count) => toInt64Halves(read(count)));
     }
     case 'smallint':
     case 'int':

@@ -3,7 +3,7 @@
 import {
   type Column,
   fromHalves,
-  halvesOf,
+  int32View,
   LochanError,
   Malformed,
   type OptionMap,
@@ -44,7 +44,7 @@ export function decodeTimestamps(
   const length = seconds.length / 2;
   const base = instantOf(YEAR_2015, storedZone) ?? YEAR_2015;
   const millis = new BigInt64Array(length);
-  const halves = halvesOf(millis);
+  const halves = int32View(millis);
   const nanos = new Int32Array(length);
   for (let i = 0; i < length; i++) {
     const low = fractions[2 * i] as number;
@@ -72,7 +72,7 @@ const isInLastSecondOf1969 = (instant: number) => instant < 0 && instant > -1000
 export function safeOffsetHours(columns: readonly TimestampColumn[]): number {
   const unsafe = new Set<number>();
   for (const { length, millis, nanos } of columns) {
-    const halves = halvesOf(millis);
+    const halves = int32View(millis);
     for (let row = 0; row < length; row++) {
       if (nanos[row] === 0) continue;
       const wall = millisAt(halves, row);
@@ -100,7 +100,7 @@ export function encodeTimestamps(
   shownZone: ZoneOffset,
 ): [seconds: Int32Array, fractions: Int32Array] {
   const base = instantOf(YEAR_2015, storedZone) ?? YEAR_2015;
-  const halves = halvesOf(column.millis);
+  const halves = int32View(column.millis);
   const seconds = new Int32Array(2 * column.length);
   const fractions = new Int32Array(2 * column.length);
   for (let row = 0; row < column.length; row++) {

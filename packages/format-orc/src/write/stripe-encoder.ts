@@ -1,8 +1,8 @@
-import { type Column, columnAs, halvesOf, required, sliceColumn, takeRows } from '@lochan/core/internal';
+import { type Column, columnAs, int32View, required, sliceColumn, takeRows } from '@lochan/core/internal';
 import { encodeBits, encodeByteRuns } from '../encoding/byte-runs.js';
 import { encodeDecimals } from '../encoding/decimals.js';
 import { buildDictionary } from '../encoding/dictionary.js';
-import { encodeIntegers, pairsOf } from '../encoding/integer-writer.js';
+import { encodeIntegers, toInt64Halves } from '../encoding/integer-writer.js';
 import { ENCODING, EncodingKind, STREAM, STRIPE_FOOTER, StreamKind } from '../layout/messages.js';
 import { encodeMessage } from '../layout/protobuf.js';
 import type { OrcType } from '../layout/type-tree.js';
@@ -113,7 +113,7 @@ function encodeValues(
     case 'fixed':
       return encodeFixed(type, values.values.subarray(0, values.length));
     case 'decimal': {
-      const scales = pairsOf(new Int8Array(values.length).fill(required(type.scale)));
+      const scales = toInt64Halves(new Int8Array(values.length).fill(required(type.scale)));
       return runs(
         [StreamKind.data, encodeDecimals(values.words, values.length)],
         [StreamKind.secondary, encodeIntegers(scales, true)],
@@ -142,7 +142,7 @@ function encodeValues(
         encoding: EncodingKind.dictionaryV2,
         dictionarySize: distinct.length,
         streams: [
-          [StreamKind.data, encodeIntegers(pairsOf(dictionary.entries), false)],
+          [StreamKind.data, encodeIntegers(toInt64Halves(dictionary.entries), false)],
           lengthStream(distinct),
           [StreamKind.dictionary, bytes],
         ],
@@ -160,6 +160,6 @@ function encodeFixed({ kind }: OrcType, values: Extract<Column, { kind: 'fixed' 
   if (kind === 'boolean') return direct(encodeBits(raw));
   if (kind === 'tinyint') return direct(encodeByteRuns(raw));
   if (kind === 'float' || kind === 'double') return direct(raw);
-  const pairs = values instanceof BigInt64Array ? halvesOf(values) : pairsOf(values);
+  const pairs = values instanceof BigInt64Array ? int32View(values) : toInt64Halves(values);
   return { encoding: EncodingKind.directV2, streams: [[StreamKind.data, encodeIntegers(pairs, true)]] };
 }

@@ -9,7 +9,7 @@ import {
 } from '@lochan/core/internal';
 import { WRITTEN_CHUNK_SIZE } from '../compression/chunks.js';
 import { FOOTER, MAGIC, PAIR, POSTSCRIPT, STATISTICS, STRIPE } from '../layout/messages.js';
-import { encodeMessage, packed } from '../layout/protobuf.js';
+import { encodeMessage, encodePackedVarints } from '../layout/protobuf.js';
 import { encodeTypes, orcTypeOf } from '../layout/type-tree.js';
 import { LEGACY_ZONE_KEY } from '../time/timestamps.js';
 import { encodeStripe } from './stripe-encoder.js';
@@ -75,7 +75,7 @@ export async function* writeFile(
     [POSTSCRIPT.footerLength]: footer.length,
     [POSTSCRIPT.compression]: settings.codecNumber,
     [POSTSCRIPT.chunkSize]: WRITTEN_CHUNK_SIZE,
-    [POSTSCRIPT.version]: packed(FORMAT_VERSION),
+    [POSTSCRIPT.version]: encodePackedVarints(FORMAT_VERSION),
     [POSTSCRIPT.metadataLength]: 0,
     [POSTSCRIPT.writerVersion]: WRITER_VERSION,
     [POSTSCRIPT.magic]: MAGIC,

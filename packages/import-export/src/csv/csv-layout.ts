@@ -1,7 +1,7 @@
 import { hasCode } from '@lochan/core/internal';
 import type { SourceFile } from '../source/source-files.js';
-import { findName } from '../staging/column-names.js';
-import { badFile, type Staging } from '../staging/staged-rows.js';
+import { indexOfColumnName } from '../staging/column-names.js';
+import { fileError, type Staging } from '../staging/staged-rows.js';
 import { type CsvDialect, type CsvField, type CsvRecord, CsvScanner } from './csv-scanner.js';
 
 /** A CSV file's dialect and header. */
@@ -23,7 +23,7 @@ const filled = (record: CsvRecord) => record.fields.filter((field) => field?.tri
 const looksLikeValue = (field: CsvField | undefined) => /^[-+(]?\d[\d\s.,:/TZ+)-]*$/.test(field ?? '');
 
 /** Whether the record is a Markdown code fence, which comes along when a table is copied from a page. */
-export function isFence({ fields }: CsvRecord): boolean {
+export function isMarkdownFence({ fields }: CsvRecord): boolean {
   return fields.length === 1 && /^```\w*$/.test(fields[0] ?? '');
 }
 
@@ -31,7 +31,7 @@ function sample(text: string, whole: boolean, dialect: CsvDialect): CsvRecord[] 
   const records: CsvRecord[] = [];
   const record = (found: CsvRecord) => {
     const hint = found.line === 1 && /^sep=/i.test(found.fields[0] ?? '');
-    if (records.length < SAMPLED_RECORDS && filled(found) > 0 && !isFence(found) && !hint) records.push(found);
+    if (records.length < SAMPLED_RECORDS && filled(found) > 0 && !isMarkdownFence(found) && !hint) records.push(found);
   };
   try {
     new CsvScanner('', dialect, { record }).push(text, whole);
@@ -50,7 +50,7 @@ function commonWidth(records: readonly CsvRecord[]): { width: number; count: num
 }
 
 /** The delimiter that gives most rows one width. Decimal commas split the data but not the header, and so lose. */
-function findDelimiter(read: (delimiter: string) => CsvRecord[], fallback: string): string {
+function detectDelimiter(read: (delimiter: string) => CsvRecord[], fallback: string): string {
   const scored = DELIMITERS.map((delimiter) => {
     const records = read(delimiter);
     const { width, count } = commonWidth(records.filter(({ fields }) => fields.length > 1));
@@ -61,9 +61,9 @@ function findDelimiter(read: (delimiter: string) => CsvRecord[], fallback: strin
   return best?.delimiter ?? fallback;
 }
 
-function findHeader(records: readonly CsvRecord[], known: readonly string[]): CsvRecord | undefined {
+function detectHeader(records: readonly CsvRecord[], known: readonly string[]): CsvRecord | undefined {
   const top = records.slice(0, LONGEST_TITLE);
-  const matches = top.map(({ fields }) => fields.filter((name) => name && findName(known, name) >= 0).length);
+  const matches = top.map(({ fields }) => fields.filter((name) => name && indexOfColumnName(known, name) >= 0).length);
   if (Math.max(...matches) > 0) return top[matches.indexOf(Math.max(...matches))];
   const { width } = commonWidth(records);
   // A row of another width is a title or a fault, and must not make the real header look sparse.
@@ -88,28 +88,28 @@ function looksLikeData(header: CsvRecord, next: CsvRecord | undefined): boolean 
 }
 
 /** Finds the delimiter and the header in the start of a file, which is all of it if `whole`. */
-export function findLayout(file: SourceFile, text: string, whole: boolean, staging: Staging): CsvLayout {
+export function detectCsvLayout(file: SourceFile, text: string, whole: boolean, staging: Staging): CsvLayout {
   const { options } = staging;
   const dialectOf = (delimiter: string) => ({ delimiter, quote: options.quote ?? '"', trim: !options.exactText });
   const read = (delimiter: string) => sample(text, whole, dialectOf(delimiter));
   const stated = options.delimiter ?? /^"?sep=(.)/i.exec(text)?.[1];
-  const dialect = dialectOf(stated ?? (file.tabs && text.includes('\t') ? '\t' : findDelimiter(read, ',')));
+  const dialect = dialectOf(stated ?? (file.tabs && text.includes('\t') ? '\t' : detectDelimiter(read, ',')));
   const records = read(dialect.delimiter);
   const quotesEverything = records.every((record) => record.allQuoted);
   const known = staging.fields?.map((field) => field.name) ?? [];
   if (records.length === 0) {
     new CsvScanner(file.name, dialect, { record() {} }).push(text, true);
-    throw badFile(`${file.name} is empty. Nothing was imported.`);
+    throw fileError(`${file.name} is empty. Nothing was imported.`);
   }
   if (options.header === false) {
     const names = Array.from({ length: commonWidth(records).width }, (_, at) => known[at] ?? `column${at + 1}`);
     return { dialect, names, headerLine: 0, quotesEverything };
   }
-  const header = options.header ? records.find(({ line }) => line === options.header) : findHeader(records, known);
-  if (!header) throw badFile(`${file.name} has no column names on line ${options.header}.`, 'invalid_option');
+  const header = options.header ? records.find(({ line }) => line === options.header) : detectHeader(records, known);
+  if (!header) throw fileError(`${file.name} has no column names on line ${options.header}.`, 'invalid_option');
   const position = records.indexOf(header);
   if (!options.header && looksLikeData(header, records[position + 1])) {
-    throw badFile(
+    throw fileError(
       `${file.name}, line ${header.line} looks like data, not column names. ` +
         'Use --no-header if the file has none, or --header-line N to say where they are.',
     );

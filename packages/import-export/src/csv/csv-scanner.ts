@@ -1,4 +1,4 @@
-import { badFile } from '../staging/staged-rows.js';
+import { fileError } from '../staging/staged-rows.js';
 
 export interface CsvDialect {
   readonly delimiter: string;
@@ -52,7 +52,7 @@ export class CsvScanner {
     }
     this.rest = text.slice(at);
     if (this.rest.length > MAX_RECORD_LENGTH) {
-      throw badFile(
+      throw fileError(
         `${this.fileName}, line ${this.line}: the row passes 64 MB; is a quote left open?`,
         'limit_exceeded',
       );
@@ -109,7 +109,7 @@ export class CsvScanner {
   }
 
   private misquoted(breaks: number, column: number, fault: string): Error {
-    return badFile(
+    return fileError(
       `${this.fileName}, line ${this.line + breaks}, column ${column + 1}: ${fault}. ` +
         `Double each quote inside a quoted field, or use --quote '' if the file quotes nothing.`,
     );

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { quoteReadPath, quoteText } from '@lochan/engine-duckdb/internal';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
-import { findName, findRepeatedName, listNames } from '../staging/column-names.js';
-import { badFile, firstCell, type StagedRows, type Staging } from '../staging/staged-rows.js';
+import { findRepeatedName, indexOfColumnName, listNames } from '../staging/column-names.js';
+import { fileError, findFirstCell, type StagedRows, type Staging } from '../staging/staged-rows.js';
 import type { CsvLayout } from './csv-layout.js';
-import { tidyCsv } from './tidy-csv.js';
+import { normalizeCsv } from './normalize-csv.js';
 
 function readTidied(path: string, layout: CsvLayout, longestLine: number): string {
   const columns = ["line: 'BIGINT'", ...layout.names.map((_, at) => `f${at}: 'VARCHAR'`)].join(', ');
@@ -20,7 +20,7 @@ async function usedColumns(layout: CsvLayout, source: string, staging: Staging):
   const used = new Map<number, string>();
   for (const [at, name] of layout.names.entries()) {
     const values = `SELECT 0 AS file, line, f${at} AS v FROM ${source}`;
-    if (name || (await firstCell(staging, values, `v <> ''`))) used.set(at, name || `column${at + 1}`);
+    if (name || (await findFirstCell(staging, values, `v <> ''`))) used.set(at, name || `column${at + 1}`);
   }
   return used;
 }
@@ -32,21 +32,21 @@ export async function stageCsv(files: readonly SourceFile[], staging: Staging): 
   let semicolons = false;
   for (const [number, file] of files.entries()) {
     const path = join(staging.scratchFolder, 'tidied.csv');
-    const { layout, longestRow } = await tidyCsv(file, path, staging, onBytes);
+    const { layout, longestRow } = await normalizeCsv(file, path, staging, onBytes);
     const source = readTidied(path, layout, Math.max(2 << 20, longestRow * 3));
     const used = await usedColumns(layout, source, staging);
     const own = [...used.values()];
     const repeated = findRepeatedName(own);
     if (repeated)
-      throw badFile(`${file.name}, line ${layout.headerLine}: two columns are named "${repeated}". Rename one.`);
+      throw fileError(`${file.name}, line ${layout.headerLine}: two columns are named "${repeated}". Rename one.`);
     if (number === 0) {
       names = own;
       const columns = names.map((_, at) => `c${at} VARCHAR`).join(', ');
       await staging.connection.run(`CREATE TEMP TABLE ${staging.relation} (file INTEGER, line BIGINT, ${columns})`);
     }
-    const order = names.map((name) => [...used.keys()][findName(own, name)]);
+    const order = names.map((name) => [...used.keys()][indexOfColumnName(own, name)]);
     if (own.length !== names.length || order.includes(undefined) || new Set(order).size < order.length) {
-      throw badFile(
+      throw fileError(
         `${file.name} has the columns ${listNames(own)}, but ${files[0]?.name} has ${listNames(names)}. ` +
           'Import them one by one.',
       );

@@ -2,12 +2,12 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '@lochan/core/internal';
 import { quoteReadPath, quoteText, structMember } from '@lochan/engine-duckdb/internal';
-import { findEncoding, readText } from '../source/encoding.js';
+import { detectEncoding, readText } from '../source/encoding.js';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
 import { findRepeatedName } from '../staging/column-names.js';
-import { badFile, checkCancelled, type Shape, type StagedRows, type Staging } from '../staging/staged-rows.js';
-import { type JsonRecord, JsonRecords } from './json-records.js';
+import { checkCancelled, fileError, type Shape, type StagedRows, type Staging } from '../staging/staged-rows.js';
+import { type JsonRecord, JsonScanner } from './json-scanner.js';
 import { fitShape, observeMembers, stagedType } from './json-shape.js';
 
 /** Loads the objects of JSON and JSON Lines files: a column for each key that any of them has. */
@@ -26,8 +26,8 @@ export async function stageJson(files: readonly SourceFile[], staging: Staging):
   };
   async function* tidied() {
     for (const [number, file] of files.entries()) {
-      const records = new JsonRecords(file.name);
-      for await (const piece of readText(file, await findEncoding(file, staging), onBytes)) {
+      const records = new JsonScanner(file.name);
+      for await (const piece of readText(file, await detectEncoding(file, staging), onBytes)) {
         yield wrap(number, records.push(piece, false));
       }
       yield wrap(number, records.push('', true));
@@ -37,10 +37,10 @@ export async function stageJson(files: readonly SourceFile[], staging: Staging):
   await writeFile(path, tidied());
 
   const name = files.map((file) => file.name).join(', ');
-  if (members.size === 0) throw badFile(`${name} holds no object with a key. Nothing was imported.`);
+  if (members.size === 0) throw fileError(`${name} holds no object with a key. Nothing was imported.`);
   const repeated = findRepeatedName(members.keys());
-  if (repeated) throw badFile(`${name} spells the key "${repeated}" in two letter cases. Use one of them.`);
-  if (members.has('')) throw badFile(`${name} has an empty key, which cannot name a column.`);
+  if (repeated) throw fileError(`${name} spells the key "${repeated}" in two letter cases. Use one of them.`);
+  if (members.has('')) throw fileError(`${name} has an empty key, which cannot name a column.`);
   const columns = [...members].map(([key, shape]) => ({ name: key, shape: fitShape(shape, staging.targetType(key)) }));
   const rowType = stagedType({
     kind: 'object',
@@ -54,7 +54,7 @@ export async function stageJson(files: readonly SourceFile[], staging: Staging):
         columns = {file: 'INTEGER', line: 'BIGINT', "row": ${quoteText(rowType)}})`);
   } catch (error) {
     checkCancelled(staging.options.signal);
-    throw badFile(`${name} cannot be read: ${messageOf(error).replaceAll(path, name)}`);
+    throw fileError(`${name} cannot be read: ${messageOf(error).replaceAll(path, name)}`);
   }
   return { columns };
 }

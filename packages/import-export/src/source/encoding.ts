@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
-import { badFile, type Staging } from '../staging/staged-rows.js';
+import { fileError, type Staging } from '../staging/staged-rows.js';
 import { readHead, type SourceFile } from './source-files.js';
 
-const MARKS = [
+const BYTE_ORDER_MARKS = [
   ['efbbbf', 'utf-8'],
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
@@ -13,14 +13,14 @@ const MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
-const OFFERED = ['windows-1252', 'windows-1250', 'windows-1251', 'gbk', 'shift_jis', 'euc-kr'];
+const SUGGESTED_ENCODINGS = ['windows-1252', 'windows-1250', 'windows-1251', 'gbk', 'shift_jis', 'euc-kr'];
 const SAMPLED_WORDS = 2000;
 const SURE_CONFIDENCE = 60;
 
 /** Long runs of accents, and signs that are letters elsewhere, betray another code page. Tested on Windows-1252. */
 const NOT_WESTERN = /[^\0-\x7f]{3}|[\ufffd¤¦¨¬¯¸ðþýÐÞÝ]|[¹³¾¼¥£¿]\p{L}{0,1}$|\p{L}[¹³¾¼¥£¿]\p{L}|^[³¹]/u;
 
-interface Survey {
+interface NonUtf8Sample {
   /** The first line that is not UTF-8. */
   badLine: number | undefined;
   /** Words with bytes above 127, one character a byte. */
@@ -44,8 +44,8 @@ async function isAllUtf8(path: string): Promise<boolean> {
   return true;
 }
 
-async function survey(path: string): Promise<Survey> {
-  const found: Survey = { badLine: undefined, foreign: [], utf8Words: 0 };
+async function sampleNonUtf8Words(path: string): Promise<NonUtf8Sample> {
+  const found: NonUtf8Sample = { badLine: undefined, foreign: [], utf8Words: 0 };
   let line = 1;
   for await (const lines of wholeLines(path)) {
     for (const [word] of lines.toString('latin1').matchAll(/\r\n?|\n|[^\0- ",:;]+/g)) {
@@ -82,21 +82,24 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 }
 
 /** Detects a file's encoding. A guessed code page gives a notice; ambiguous bytes fail, asking for --encoding. */
-export async function findEncoding(file: SourceFile, staging: Staging): Promise<string> {
+export async function detectEncoding(file: SourceFile, staging: Staging): Promise<string> {
   const head = await readHead(file.path, 1024);
-  const marked = MARKS.find(([mark]) => head.toString('hex', 0, 4).startsWith(mark))?.[1];
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => head.toString('hex', 0, 4).startsWith(mark))?.[1];
   const given = staging.options.encoding;
   if (given !== undefined && !iconv.encodingExists(given as string)) {
-    throw badFile(`There is no encoding "${given}". Some that exist: ${OFFERED.join(', ')}.`, 'invalid_option');
+    throw fileError(
+      `There is no encoding "${given}". Some that exist: ${SUGGESTED_ENCODINGS.join(', ')}.`,
+      'invalid_option',
+    );
   }
   const stated = marked ?? given ?? unmarkedUtf16(head);
   if (stated && !/^utf-?8$/i.test(stated)) return stated;
   if (await isAllUtf8(file.path)) return 'utf-8';
-  const { badLine, foreign, utf8Words } = await survey(file.path);
+  const { badLine, foreign, utf8Words } = await sampleNonUtf8Words(file.path);
   const word = (foreign[0] ?? '').slice(0, 40);
   const place = `${file.name}, line ${badLine}`;
   if (stated || utf8Words * 5 >= foreign.length) {
-    throw badFile(
+    throw fileError(
       `${place}: "${readAs(word, 'utf-8')}" is not UTF-8, though other text in the file is. ` +
         'Mend the line, or name the encoding of the whole file with --encoding.',
     );
@@ -106,10 +109,10 @@ export async function findEncoding(file: SourceFile, staging: Staging): Promise<
     staging.notice(`${place}: not UTF-8; read as ${guess} ("${readAs(word, guess)}"). If not so, use --encoding.`);
     return guess;
   }
-  const readings = OFFERED.map((name) => [name, readAs(word, name)] as const)
+  const readings = SUGGESTED_ENCODINGS.map((name) => [name, readAs(word, name)] as const)
     .filter(([, text]) => !text.includes('\ufffd'))
     .map(([name, text]) => `${name} gives "${text}"`);
-  throw badFile(`${place}: the text is not UTF-8. Name its encoding with --encoding: ${readings.join(', ')}.`);
+  throw fileError(`${place}: the text is not UTF-8. Name its encoding with --encoding: ${readings.join(', ')}.`);
 }
 
 /** The file's text, without its byte-order mark, in pieces. */
@@ -121,7 +124,7 @@ export async function* readText(
   const decoder = iconv.getDecoder(encoding as Parameters<typeof iconv.getDecoder>[0]);
   const checked = (text: string) => {
     if (encoding.startsWith('utf') || !text.includes('\ufffd')) return text;
-    throw badFile(`${file.name} holds bytes that are not ${encoding}. Name its encoding with --encoding.`);
+    throw fileError(`${file.name} holds bytes that are not ${encoding}. Name its encoding with --encoding.`);
   };
   for await (const chunk of createReadStream(file.path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
     yield checked(decoder.write(chunk));

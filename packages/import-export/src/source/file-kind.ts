@@ -20,7 +20,7 @@ export interface FileKind {
 }
 
 /** The format and compression that a file name such as `orders.CSV.gz` implies. */
-export function kindOfName(name: string): FileKind {
+export function fileKindFromName(name: string): FileKind {
   const last = extname(name);
   const compression = COMPRESSIONS[last.toLowerCase()];
   const extension = compression ? extname(name.slice(0, -last.length)) : last;

@@ -7,8 +7,8 @@ import { messageOf } from '@lochan/core/internal';
 import { Decompress } from 'fzstd';
 import { glob } from 'tinyglobby';
 import type { ReadOptions } from '../staging/import-options.js';
-import { badFile, checkCancelled } from '../staging/staged-rows.js';
-import { kindOfName } from './file-kind.js';
+import { checkCancelled, fileError } from '../staging/staged-rows.js';
+import { fileKindFromName } from './file-kind.js';
 
 /** A path, a glob, or a stream of bytes such as standard input. */
 export type ImportSource = string | AsyncIterable<Uint8Array>;
@@ -33,11 +33,11 @@ const UNREADABLE: readonly (readonly [magic: RegExp, what: string, remedy: strin
 async function expand(pattern: string): Promise<string[]> {
   const status = statSync(pattern, { throwIfNoEntry: false });
   if (status?.isDirectory()) {
-    throw badFile(`${pattern} is a folder. Name its files with a glob, such as '${join(pattern, '*.csv')}'.`);
+    throw fileError(`${pattern} is a folder. Name its files with a glob, such as '${join(pattern, '*.csv')}'.`);
   }
   if (status) return [pattern];
   const found = await glob(pattern, { expandDirectories: false, absolute: pattern.startsWith('/') });
-  if (found.length === 0) throw badFile(`There is no file ${pattern}.`, 'file_not_found');
+  if (found.length === 0) throw fileError(`There is no file ${pattern}.`, 'file_not_found');
   // Later files win in an upsert, so part-10 must follow part-9.
   return found.sort(new Intl.Collator('en', { numeric: true }).compare);
 }
@@ -45,7 +45,7 @@ async function expand(pattern: string): Promise<string[]> {
 /** The first `length` bytes of a file, or all of a shorter one. */
 export async function readHead(path: string, length: number): Promise<Buffer> {
   const file = await open(path).catch((error) => {
-    throw badFile(`Cannot read ${path}: ${messageOf(error)}`, 'io_error');
+    throw fileError(`Cannot read ${path}: ${messageOf(error)}`, 'io_error');
   });
   try {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, 0);
@@ -69,7 +69,7 @@ async function* unzstd(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
 async function unpack(name: string, path: string, target: string, signal?: AbortSignal): Promise<string> {
   const magic = (await readHead(path, 8)).toString('hex');
   const unreadable = UNREADABLE.find(([pattern]) => pattern.test(magic));
-  if (unreadable) throw badFile(`${name} is ${unreadable[1]}. ${unreadable[2]}.`);
+  if (unreadable) throw fileError(`${name} is ${unreadable[1]}. ${unreadable[2]}.`);
   const gzip = magic.startsWith('1f8b');
   if (!gzip && !magic.startsWith('28b52ffd')) return path;
   const [input, output] = [createReadStream(path), createWriteStream(target)];
@@ -77,7 +77,7 @@ async function unpack(name: string, path: string, target: string, signal?: Abort
     await (gzip ? pipeline(input, createGunzip(), output, { signal }) : pipeline(input, unzstd, output, { signal }));
   } catch (error) {
     checkCancelled(signal);
-    throw badFile(`${name} cannot be unpacked; it may be cut short: ${messageOf(error)}.`);
+    throw fileError(`${name} cannot be unpacked; it may be cut short: ${messageOf(error)}.`);
   }
   return target;
 }
@@ -85,8 +85,8 @@ async function unpack(name: string, path: string, target: string, signal?: Abort
 async function describe(name: string, path: string, options: ReadOptions): Promise<SourceFile> {
   const head = (await readHead(path, 256)).toString('latin1');
   const size = statSync(path).size;
-  if (size === 0) throw badFile(`${name} is empty. Nothing was imported.`);
-  const format = options.format ?? kindOfName(name).format;
+  if (size === 0) throw fileError(`${name} is empty. Nothing was imported.`);
+  const format = options.format ?? fileKindFromName(name).format;
   const parquet = format === 'parquet' || (!format && head.startsWith('PAR1'));
   const bare = head.replaceAll('\0', '').replace(/\/\/.*|```\w*/g, '');
   const opensAsJson = /^[\xef\xbb\xbf\xff\xfe\s]*(\[\s*[{\]]|\{\s*")/.test(bare);
@@ -110,7 +110,7 @@ export async function openSources(
         const bytes = typeof input === 'string' ? createReadStream(input) : input;
         await pipeline(bytes, createWriteStream(saved), { signal: options.signal }).catch((error) => {
           checkCancelled(options.signal);
-          throw badFile(`Cannot read ${name}: ${messageOf(error)}`, 'io_error');
+          throw fileError(`Cannot read ${name}: ${messageOf(error)}`, 'io_error');
         });
       }
       const path = await unpack(name, saved, join(scratchFolder, `unpacked-${files.length}`), options.signal);
@@ -118,6 +118,6 @@ export async function openSources(
     }
   }
   const other = files.find((file) => file.family !== files[0]?.family);
-  if (other) throw badFile(`${files[0]?.name} and ${other.name} are of different formats. Import them one by one.`);
+  if (other) throw fileError(`${files[0]?.name} and ${other.name} are of different formats. Import them one by one.`);
   return files;
 }

@@ -1,4 +1,4 @@
-const LOOSENINGS: readonly ((name: string) => string)[] = [
+const NAME_NORMALIZERS: readonly ((name: string) => string)[] = [
   (name) => name,
   (name) => name.toLowerCase(),
   (name) =>
@@ -9,8 +9,8 @@ const LOOSENINGS: readonly ((name: string) => string)[] = [
 ];
 
 /** The index of a name: by exact match, else ignoring case, else ignoring spaces and dashes too. -1 if absent. */
-export function findName(names: readonly string[], name: string): number {
-  for (const loosen of LOOSENINGS) {
+export function indexOfColumnName(names: readonly string[], name: string): number {
+  for (const loosen of NAME_NORMALIZERS) {
     const wanted = loosen(name);
     const found = names.findIndex((candidate) => loosen(candidate) === wanted);
     if (found >= 0) return found;

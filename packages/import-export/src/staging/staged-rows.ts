@@ -48,7 +48,7 @@ export interface Cell {
 }
 
 /** The first of the rows (`file`, `line`, `v`) that meets the condition. */
-export async function firstCell(staging: Staging, rows: string, condition: string): Promise<Cell | undefined> {
+export async function findFirstCell(staging: Staging, rows: string, condition: string): Promise<Cell | undefined> {
   checkCancelled(staging.options.signal);
   const sql = `SELECT file, line, CAST(v AS VARCHAR) FROM (${rows}) WHERE ${condition} LIMIT 1`;
   const [row] = (await staging.connection.runAndReadAll(sql)).getRows();
@@ -62,7 +62,7 @@ export function describeCell(staging: Staging, cell: Cell, column: string): stri
 }
 
 /** An error about an imported file's content. */
-export function badFile(message: string, code: ErrorCode = 'bad_file_format'): LochanError {
+export function fileError(message: string, code: ErrorCode = 'bad_file_format'): LochanError {
   return new LochanError(code, message);
 }
 

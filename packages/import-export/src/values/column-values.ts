@@ -1,8 +1,15 @@
 import { type DataType, isInteger, multisetAsMap, required } from '@lochan/core/internal';
 import { rebuildStruct, shownType, structMember, transformList, transformMap } from '@lochan/engine-duckdb/internal';
-import { findName } from '../staging/column-names.js';
-import { badFile, describeCell, firstCell, type Shape, type StagedRows, type Staging } from '../staging/staged-rows.js';
-import { type Reading, readLeaves } from './leaf-reading.js';
+import { indexOfColumnName } from '../staging/column-names.js';
+import {
+  describeCell,
+  fileError,
+  findFirstCell,
+  type Shape,
+  type StagedRows,
+  type Staging,
+} from '../staging/staged-rows.js';
+import { type Conversion, planConversions } from './leaf-conversion.js';
 import type { Leaf } from './leaf-survey.js';
 
 /** A staged column, by its position, and the type that it must get if that is settled. */
@@ -12,7 +19,7 @@ export interface WantedColumn {
 }
 
 type Place = Omit<Leaf, 'origin'>;
-type Builder = (value: string, readings: ReadonlyMap<Leaf, Reading>, depth: number) => string;
+type Builder = (value: string, readings: ReadonlyMap<Leaf, Conversion>, depth: number) => string;
 
 function inside(place: Place, step: string, value: string, target: DataType | undefined): Place {
   return { label: place.label + step, rows: `SELECT file, line, ${value} AS v FROM (${place.rows})`, target };
@@ -52,7 +59,7 @@ function planObject(members: ReadonlyMap<string, Shape>, place: Place, leaves: L
   const names = fields?.map((field) => field.name) ?? [...members.keys()];
   const planned = new Map<string, Builder>();
   for (const [key, shape] of members) {
-    const position = findName(names, key);
+    const position = indexOfColumnName(names, key);
     const name = names[position];
     if (name === undefined || planned.has(name)) {
       staging.notice(`Left out ${place.label}.${key}: the table has no such field.`);
@@ -73,13 +80,13 @@ async function checkTyped(type: string, { label, rows, target }: Place, staging:
   if (!target || shownType(target) === type) return;
   const cast = `TRY_CAST(v AS ${shownType(target)})`;
   const mayRound = (isInteger(target) || target.kind === 'DECIMAL') && /^(DOUBLE|FLOAT|DECIMAL\([\d,]+\))$/.test(type);
-  const bad = await firstCell(
+  const bad = await findFirstCell(
     staging,
     rows,
     `v IS NOT NULL AND (${cast} IS NULL${mayRound ? ` OR ${cast} <> v` : ''})`,
   );
   if (!bad) return;
-  throw badFile(
+  throw fileError(
     `${describeCell(staging, bad, label)} does not fit the column's type, ${shownType(target)}.`,
     'invalid_value',
   );
@@ -99,7 +106,7 @@ export async function columnValues(
     if (shape.kind === 'typed') await checkTyped(shape.type, place, staging);
     builders.push(planShape(shape, place, leaves, staging));
   }
-  const readings = await readLeaves(leaves, staged, staging);
+  const readings = await planConversions(leaves, staged, staging);
   return wanted.map(({ position, target }, at) => {
     const value = required(builders[at])(`c${position}`, readings, 0);
     return target ? `CAST(${value} AS ${shownType(target)})` : value;

@@ -1,7 +1,7 @@
 import type { DataType, ScalarType } from '@lochan/core/internal';
 import { quoteText, shownType } from '@lochan/engine-duckdb/internal';
 import type { ReadOptions } from '../staging/import-options.js';
-import { matches, type Notation, naming, type PlainForm } from './notation.js';
+import { fullMatchSql, letBindingSql, type Notation, type PlainForm } from './notation.js';
 
 const ZONE = String.raw`Z|UTC|[+-]\d\d(?::?\d\d)?`;
 const ISO = String.raw`\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]\d\d(:\d\d)?)?)?`;
@@ -9,7 +9,7 @@ const TIME = String.raw`([01]?\d|2[0-3]):([0-5]\d)(:[0-5]\d(?:[.,]\d+)?)?[ \x{20
 const PARTS = `^(.*?)(?:(?:T|,? +)${TIME})?$`;
 const ZONED = `.*:\\d\\d(\\.\\d+)?(${ZONE})`;
 
-const isIso = (text: string) => `(${matches(text, ISO)} AND TRY_CAST(left(${text}, 10) AS DATE) IS NOT NULL)`;
+const isIso = (text: string) => `(${fullMatchSql(text, ISO)} AND TRY_CAST(left(${text}, 10) AS DATE) IS NOT NULL)`;
 
 function dayOf(text: string, order: string): string {
   const dayAndMonth = order === 'dmy' ? '%d %m' : '%m %d';
@@ -23,7 +23,8 @@ function dayOf(text: string, order: string): string {
   ];
   const words = `trim(regexp_replace(${text}, '[-/., 年月日]+', ' ', 'g'))`;
   const cases = spellings.map(
-    ([pattern, formats]) => `WHEN ${matches(text, pattern)} THEN try_strptime(${words}, [${formats.map(quoteText)}])`,
+    ([pattern, formats]) =>
+      `WHEN ${fullMatchSql(text, pattern)} THEN try_strptime(${words}, [${formats.map(quoteText)}])`,
   );
   return `strftime(CASE ${cases.join(' ')} END, '%Y-%m-%d')`;
 }
@@ -33,7 +34,7 @@ function spelledOut(text: string, order: string): string {
     ELSE TRY_CAST(_p.hour AS INTEGER) % 12 + CASE WHEN upper(_p.half) = 'PM' THEN 12 ELSE 0 END END`;
   const time = `' ' || lpad(CAST(${hour} AS VARCHAR), 2, '0') || ':' || _p.minute
     || CASE WHEN _p.second = '' THEN ':00' ELSE replace(_p.second, ',', '.') END || replace(_p.zone, 'UTC', 'Z')`;
-  return naming(
+  return letBindingSql(
     '_p',
     `regexp_extract(${text}, ${quoteText(PARTS)}, ['day', 'hour', 'minute', 'second', 'half', 'zone'])`,
     `${dayOf('_p.day', order)} || CASE WHEN _p.hour = '' THEN '' ELSE ${time} END`,
@@ -53,23 +54,23 @@ function inFormat(text: string, format: string): string {
 
 const FINER_THAN_MICROS = `bool_or(regexp_matches(c, '\\.\\d{6}0*[1-9]'))`;
 const TYPE_CHOICE = `CASE WHEN max(length(c)) = 10 THEN 'DATE'
-  WHEN bool_and(${matches('c', ZONED)}) THEN CASE WHEN NOT ${FINER_THAN_MICROS} THEN 'TIMESTAMPTZ' END
-  WHEN bool_or(${matches('c', ZONED)}) THEN NULL
+  WHEN bool_and(${fullMatchSql('c', ZONED)}) THEN CASE WHEN NOT ${FINER_THAN_MICROS} THEN 'TIMESTAMPTZ' END
+  WHEN bool_or(${fullMatchSql('c', ZONED)}) THEN NULL
   WHEN NOT ${FINER_THAN_MICROS} THEN 'TIMESTAMP'
   WHEN count(TRY_CAST(c AS TIMESTAMP_NS)) = count(c) THEN 'TIMESTAMP_NS' END`;
 
 function cast(text: string, type: ScalarType): string {
   if (type.kind === 'DATE') {
-    return naming(
+    return letBindingSql(
       '_c',
       text,
-      `CASE WHEN ${matches('_c', '.{10}(.00:00:00(\\.0+)?Z?)?')} THEN TRY_CAST(left(_c, 10) AS DATE) END`,
+      `CASE WHEN ${fullMatchSql('_c', '.{10}(.00:00:00(\\.0+)?Z?)?')} THEN TRY_CAST(left(_c, 10) AS DATE) END`,
     );
   }
   const plain = `TRY_CAST(_c AS ${shownType(type)})`;
   const inUtc = `TRY_CAST(timezone('UTC', TRY_CAST(_c AS TIMESTAMPTZ)) AS ${shownType(type)})`;
-  const hasOffset = matches('_c', '.*:\\d\\d(\\.\\d+)?[+-].*');
-  return naming(
+  const hasOffset = fullMatchSql('_c', '.*:\\d\\d(\\.\\d+)?[+-].*');
+  return letBindingSql(
     '_c',
     text,
     type.kind === 'TIMESTAMP' ? `CASE WHEN ${hasOffset} THEN ${inUtc} ELSE ${plain} END` : plain,
@@ -87,7 +88,7 @@ const PLAIN_SPELLINGS = [
 function plainForms(target: DataType | undefined): PlainForm[] {
   return PLAIN_SPELLINGS.filter(({ kind }) => !target || target.kind === kind).map(({ type, pattern }) => ({
     type: target ? shownType(target) : type,
-    spells: (text) => matches(text, pattern),
+    matchSql: (text) => fullMatchSql(text, pattern),
   }));
 }
 
@@ -102,14 +103,14 @@ export function dateNotation({ dateOrder, dateFormat }: Pick<ReadOptions, 'dateO
       const usual = `CASE WHEN ${isIso(text)} THEN ${text} ELSE ${spelledOut(text, order)} END`;
       return dateFormat ? `coalesce(${inFormat(text, dateFormat)}, ${usual})` : usual;
     },
-    settle(cell, shown) {
+    resolveAmbiguity(cell, shown) {
       if (shown.size === 1) return [...shown][0];
       // No country that writes dots puts the month first.
       return shown.size === 0 && /^\d+\.\d+\./.test(cell.value) ? 'dmy' : undefined;
     },
-    doubt: 'may have the day or the month first. Use --date-order dmy or --date-order mdy',
+    ambiguityMessage: 'may have the day or the month first. Use --date-order dmy or --date-order mdy',
     remedy: "Give its pattern with --date-format, such as '%Y%m%d', or 'excel' for a spreadsheet's day numbers",
-    typeChoice: TYPE_CHOICE,
+    inferTypeSql: TYPE_CHOICE,
     cast,
   };
 }

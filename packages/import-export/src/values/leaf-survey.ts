@@ -1,7 +1,7 @@
 import { type DataType, isNumeric, isTimestamp } from '@lochan/core/internal';
 import { quoteText } from '@lochan/engine-duckdb/internal';
 import type { ReadOptions } from '../staging/import-options.js';
-import { type Cell, firstCell, type Origin, type Staging } from '../staging/staged-rows.js';
+import { type Cell, findFirstCell, type Origin, type Staging } from '../staging/staged-rows.js';
 import { dateNotation } from './date-notation.js';
 import type { Notation, PlainForm } from './notation.js';
 import { numberNotation } from './number-notation.js';
@@ -22,9 +22,9 @@ export interface Survey {
   /** The conventions that read every value. */
   readonly fitting: readonly string[];
   /** If none does: the value at which the best of them stops. */
-  readonly misfit?: Cell;
+  readonly unparsableCell?: Cell;
   /** If several do: a value that they read differently. */
-  readonly doubtful?: Cell;
+  readonly ambiguousCell?: Cell;
   /** The form that every value has, and whose type holds them all. */
   readonly plain?: PlainForm;
 }
@@ -39,19 +39,19 @@ export function withoutNullText(text: string, { nullText }: ReadOptions): string
 }
 
 /** SQL for a value bound for a non-text column: trimmed, and NULL if it is empty or a word such as `N/A`. */
-export function significant(text: string, options: ReadOptions): string {
+export function trimmedOrNullSql(text: string, options: ReadOptions): string {
   const trimmed = `trim(${withoutNullText(text, options)})`;
   return `CASE WHEN ${trimmed} NOT IN ('', ${NULL_WORDS}) THEN ${trimmed} END`;
 }
 
 /** A query for the leaf's trimmed values, without those that count as NULL. */
-export function significantRows(leaf: Leaf, options: ReadOptions): string {
-  return `FROM (SELECT file, line, ${significant('v', options)} AS v FROM (${leaf.rows})) WHERE v IS NOT NULL`;
+export function nonNullRowsSql(leaf: Leaf, options: ReadOptions): string {
+  return `FROM (SELECT file, line, ${trimmedOrNullSql('v', options)} AS v FROM (${leaf.rows})) WHERE v IS NOT NULL`;
 }
 
 /** The notation in which most of the first values are written, if the leaf's origin allows it. */
 async function guessNotation(leaf: Leaf, candidates: readonly Notation[], staging: Staging) {
-  const sample = `${significantRows(leaf, staging.options)} LIMIT ${SAMPLE_SIZE}`;
+  const sample = `${nonNullRowsSql(leaf, staging.options)} LIMIT ${SAMPLE_SIZE}`;
   for (const notation of candidates) {
     const readable = notation.conventions.map((convention) => notation.canonical('v', convention));
     const sql = `SELECT count(coalesce(${readable.join(', ')})) * 2 > count(*) FROM (${sample})`;
@@ -78,11 +78,11 @@ async function findNotation(leaf: Leaf, staging: Staging): Promise<Notation | un
 /** The fast path: a machine-written form that all values have, if any. Each scan stops at the first other value. */
 async function findPlainForm(leaf: Leaf, notation: Notation, staging: Staging): Promise<PlainForm | undefined> {
   const rows = `SELECT file, line, ${withoutNullText('v', staging.options)} AS v FROM (${leaf.rows})`;
-  if (!(await firstCell(staging, significantRows(leaf, staging.options), 'true'))) return undefined;
+  if (!(await findFirstCell(staging, nonNullRowsSql(leaf, staging.options), 'true'))) return undefined;
   for (const form of notation.plainForms(leaf.target)) {
-    const isPlain = `${form.spells('v')} AND TRY_CAST(v AS ${form.type}) IS NOT NULL`;
+    const isPlain = `${form.matchSql('v')} AND TRY_CAST(v AS ${form.type}) IS NOT NULL`;
     const isOdd = `CASE WHEN ${isPlain} THEN false ELSE v NOT IN ('', ${NULL_WORDS}) END`;
-    if (!(await firstCell(staging, rows, isOdd))) return form;
+    if (!(await findFirstCell(staging, rows, isOdd))) return form;
   }
   return undefined;
 }
@@ -93,20 +93,20 @@ export async function surveyLeaf(leaf: Leaf, staging: Staging): Promise<Survey |
   if (!notation) return undefined;
   const plain = await findPlainForm(leaf, notation, staging);
   if (plain && !plain.convention) return { notation, fitting: notation.conventions, plain };
-  const rows = `FROM (${significantRows(leaf, staging.options)}) WHERE NOT ${notation.isNeutral('v')}`;
-  if (!(await firstCell(staging, rows, 'true'))) return { notation, fitting: notation.conventions };
+  const rows = `FROM (${nonNullRowsSql(leaf, staging.options)}) WHERE NOT ${notation.isNeutral('v')}`;
+  if (!(await findFirstCell(staging, rows, 'true'))) return { notation, fitting: notation.conventions };
   const fitting: string[] = [];
   const misfits: Cell[] = [];
   for (const convention of notation.conventions) {
     const isUnread = `${notation.canonical('v', convention)} IS NULL`;
-    const misfit = convention === plain?.convention ? undefined : await firstCell(staging, rows, isUnread);
+    const misfit = convention === plain?.convention ? undefined : await findFirstCell(staging, rows, isUnread);
     if (misfit) misfits.push(misfit);
     else fitting.push(convention);
   }
   if (fitting.length === 0) {
-    return { notation, fitting, misfit: misfits.sort((a, b) => b.file - a.file || b.line - a.line)[0] };
+    return { notation, fitting, unparsableCell: misfits.sort((a, b) => b.file - a.file || b.line - a.line)[0] };
   }
   if (fitting.length === 1) return { notation, fitting, plain };
   const differ = fitting.map((convention) => notation.canonical('v', convention)).join(' <> ');
-  return { notation, fitting, plain, doubtful: await firstCell(staging, rows, differ) };
+  return { notation, fitting, plain, ambiguousCell: await findFirstCell(staging, rows, differ) };
 }

@@ -9,7 +9,7 @@ export interface PlainForm {
   /** The only convention under which the cast is right, if they differ. */
   readonly convention?: string;
   /** The condition that the text is spelled so. */
-  spells(text: string): string;
+  matchSql(text: string): string;
 }
 
 /** A kind of value that people spell in rival conventions, such as 1,5 and 1.5. Arguments and results are SQL. */
@@ -24,23 +24,23 @@ export interface Notation {
   /** The text as DuckDB reads it, or NULL if it is no such value in that convention. */
   canonical(text: string, convention: string): string;
   /** Picks the convention for an ambiguous value from those that other columns use. Undefined if still ambiguous. */
-  settle(cell: Cell, shown: ReadonlySet<string>, staged: StagedRows): string | undefined;
+  resolveAmbiguity(cell: Cell, shown: ReadonlySet<string>, staged: StagedRows): string | undefined;
   /** The error text for an ambiguous value, which follows the value itself. */
-  readonly doubt: string;
+  readonly ambiguityMessage: string;
   /** What may help with a value that no convention reads. */
   readonly remedy: string;
   /** An aggregate over `v` and its canonical text `c`: the name of the narrowest type that loses nothing, or NULL. */
-  readonly typeChoice: string;
+  readonly inferTypeSql: string;
   /** Canonical text as the type, or NULL if the type cannot hold it exactly. */
   cast(canonical: string, type: ScalarType): string;
 }
 
 /** SQL that tests whether all of `text` matches the regular expression. */
-export function matches(text: string, pattern: string): string {
+export function fullMatchSql(text: string, pattern: string): string {
   return `regexp_full_match(${text}, ${quoteText(pattern)})`;
 }
 
 /** SQL for `let name = value in body`, so that `value` is computed once however often `body` uses it. */
-export function naming(name: string, value: string, body: string): string {
+export function letBindingSql(name: string, value: string, body: string): string {
   return `list_transform([${value}], lambda ${name}: ${body})[1]`;
 }

@@ -9,7 +9,7 @@ import {
 import { count, names, optional, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { wholeTable } from '../registry/table-parameter.js';
-import { counted, noticeRewound } from './wording.js';
+import { counted, noticeRewoundConsumers } from './messages.js';
 
 export const BRANCH_PROCEDURES = [
   defineProcedure({
@@ -72,7 +72,7 @@ export const BRANCH_PROCEDURES = [
     example: "'sales.orders', 'dev'",
     async run({ table, branch }, context) {
       const { headId, discarded, movedTags, backup, rewoundConsumers } = await fastForward(table, branch);
-      noticeRewound(context, rewoundConsumers);
+      noticeRewoundConsumers(context, rewoundConsumers);
       const done = `Fast-forwarded ${table.displayName} to ${branch}, at snapshot ${headId}.`;
       if (backup === undefined) return done;
       const tags = movedTags.length > 0 ? ` and ${counted(movedTags.length, 'tag')} (${movedTags.join(', ')})` : '';

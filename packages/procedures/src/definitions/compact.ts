@@ -3,9 +3,9 @@ import {
   checkOptions,
   compactTable,
   expireAfterWrite,
-  headOf,
   isScalar,
   LochanError,
+  latestViewOf,
   nextSchema,
   type OptionMap,
   type PartitionScope,
@@ -19,7 +19,7 @@ import type { ProcedureContext } from '../registry/context.js';
 import { choice, duration, names, optional, pairs, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 const MAX_CURVE_COLUMNS = 12;
 
@@ -45,7 +45,7 @@ async function scopeOf(
           table.partitioning.matching(spec),
         );
   const idleSince = idleMillis === undefined ? Number.POSITIVE_INFINITY : Date.now() - idleMillis;
-  const chosen = [...(await partitionUpdateTimes(await headOf(table)))]
+  const chosen = [...(await partitionUpdateTimes(await latestViewOf(table)))]
     .filter(([partition, updated]) => updated <= idleSince && filters.some((matches) => matches(partition)))
     .map(([partition]) => partition);
   return scopeOfPartitions(table, where === undefined ? chosen : await selectPartitions(table, chosen, where));

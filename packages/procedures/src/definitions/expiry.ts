@@ -12,7 +12,7 @@ import type { ProcedureContext } from '../registry/context.js';
 import { choice, count, duration, flag, optional, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument, tableName } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 const DAY_MILLIS = 86_400_000;
 

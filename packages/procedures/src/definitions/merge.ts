@@ -2,7 +2,7 @@ import { BIGINT, MAIN_BRANCH, type MergeOutcome, mergeBranch, STRING } from '@lo
 import { choice, flag, optional, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { wholeTable } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 function changesText({ inserted, updated, deleted, addedColumns }: MergeOutcome): string {
   const columns =

@@ -2,7 +2,7 @@ import {
   describeHiveFolder,
   displayNameOf,
   type HiveSource,
-  holdsTable,
+  isTableFolder,
   LochanError,
   type Migrated,
   type MigrationSource,
@@ -19,7 +19,7 @@ import type { ProcedureContext } from '../registry/context.js';
 import { choice, flag, optional, pairs, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument, tableName } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 interface Origin {
   readonly source: MigrationSource;
@@ -61,7 +61,7 @@ async function originOf(argument: string, context: ProcedureContext): Promise<Or
   if (inHive) return { source: inHive, inHive, name: inLowerCase(name) };
   const location =
     path ?? tableFolder(warehouse.location, { ...name, database: await warehouse.requireDatabase(name.database) });
-  if (await holdsTable(warehouse.storage, location))
+  if (await isTableFolder(warehouse.storage, location))
     throw new LochanError(
       'invalid_argument',
       `${argument} is a Paimon table already. Copy its rows with INSERT INTO ... SELECT.`,

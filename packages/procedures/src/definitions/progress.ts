@@ -2,7 +2,7 @@ import { markPartitionsDone, parsePartitionSpecs, resetConsumer } from '@lochan/
 import { count, optional, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 export const PROGRESS_PROCEDURES = [
   defineProcedure({

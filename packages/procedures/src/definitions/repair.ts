@@ -3,7 +3,7 @@ import type { ProcedureContext } from '../registry/context.js';
 import { optional, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 /** Parses `db.table`, or a name without a dot as a database. */
 function parseTarget(argument: string, context: ProcedureContext): RepairTarget {

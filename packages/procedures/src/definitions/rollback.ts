@@ -3,11 +3,11 @@ import type { ProcedureContext } from '../registry/context.js';
 import { count, optional, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
-import { counted, noticeRewound } from './wording.js';
+import { counted, noticeRewoundConsumers } from './messages.js';
 
 async function rollBackAndReport(table: Table, version: TableVersion, context: ProcedureContext): Promise<string> {
   const { previousId, snapshot, droppedTags, rewoundConsumers } = await rollBack(table, version);
-  noticeRewound(context, rewoundConsumers);
+  noticeRewoundConsumers(context, rewoundConsumers);
   const tags =
     droppedTags.length > 0 ? ` Dropped ${counted(droppedTags.length, 'later tag')}: ${droppedTags.join(', ')}.` : '';
   return `Rolled ${table.displayName} back from snapshot ${previousId} to ${snapshot.id}.${tags}`;

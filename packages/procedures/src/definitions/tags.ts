@@ -2,7 +2,7 @@ import { BIGINT, createTag, deleteTags, expireTags, renameTag, STRING } from '@l
 import { count, duration, names, optional, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
-import { counted } from './wording.js';
+import { counted } from './messages.js';
 
 const newTag = text('The name of the new tag.', 'tag_name');
 const timeRetained = optional(

@@ -33,7 +33,7 @@ export function joinFragments(items: readonly Fragment[], separator: Fragment = 
 }
 
 /** A token in its canonical spelling, so that DuckDB cannot see other tokens than the ones that were checked. */
-function spell(token: Token): string {
+function renderToken(token: Token): string {
   if (token.kind === 'quoted') return token.text.startsWith('"') ? token.text : nameToken(token.value).text;
   if (token.kind !== 'string') return token.kind === 'hint' ? '' : token.text;
   if (!token.value.includes('\0')) return token.text.startsWith("'") ? token.text : stringToken(token.value).text;
@@ -49,7 +49,7 @@ function gapAfter(tokens: Fragment, index: number): string {
 /** The fragment as text for DuckDB. */
 export function render(tokens: Fragment): string {
   let text = '';
-  for (const [index, token] of tokens.entries()) text += spell(token) + gapAfter(tokens, index);
+  for (const [index, token] of tokens.entries()) text += renderToken(token) + gapAfter(tokens, index);
   return text.slice(0, -1);
 }
 
@@ -60,7 +60,7 @@ export function originOf(tokens: Fragment, byteOffset: number): number | undefin
   for (const token of tokens) {
     if (start > byteOffset && origin !== undefined) break;
     if (token.offset !== NOWHERE) origin = token.offset;
-    start += Buffer.byteLength(spell(token)) + 1;
+    start += Buffer.byteLength(renderToken(token)) + 1;
   }
   return origin;
 }

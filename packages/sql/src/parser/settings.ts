@@ -2,7 +2,7 @@ import { splitAtCommas } from '../lexer/token.js';
 import type { StatementBody } from '../syntax/statement.js';
 import type { Cursor } from './cursor.js';
 import { bareText, parseKey } from './options.js';
-import { parseModes } from './transaction.js';
+import { parseTransactionModes } from './transaction.js';
 
 /** Parses a setting's name, and maps Postgres's phrases such as TIME ZONE to theirs. */
 export function parseSettingName(cursor: Cursor): string {
@@ -25,11 +25,12 @@ export function parseSet(cursor: Cursor): StatementBody | undefined {
   if (cursor.done || cursor.accept('-', 'V')) return { kind: 'show-setting', name: undefined, spelling: 'set' };
   if (cursor.at('VARIABLE') || cursor.at('GLOBAL')) return undefined;
   if (cursor.accept('SESSION', 'CHARACTERISTICS', 'AS', 'TRANSACTION')) {
-    return { kind: 'set-transaction', modes: parseModes(cursor), session: true };
+    return { kind: 'set-transaction', modes: parseTransactionModes(cursor), session: true };
   }
   const scoped = cursor.peek(1)?.kind !== 'symbol' && !cursor.at('SESSION', 'AUTHORIZATION');
   const local = scoped && cursor.acceptAny('LOCAL', 'SESSION') === 'LOCAL';
-  if (cursor.accept('TRANSACTION')) return { kind: 'set-transaction', modes: parseModes(cursor), session: false };
+  if (cursor.accept('TRANSACTION'))
+    return { kind: 'set-transaction', modes: parseTransactionModes(cursor), session: false };
   const name = parseSettingName(cursor);
   if (cursor.done) return { kind: 'show-setting', name, spelling: 'set' };
   const assigned = cursor.acceptAny('=', 'TO') !== undefined;

@@ -5,7 +5,7 @@ import type { Cursor } from './cursor.js';
 const LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
 
 /** Parses the isolation level and READ ONLY or READ WRITE of BEGIN or SET TRANSACTION. */
-export function parseModes(cursor: Cursor): TransactionModes {
+export function parseTransactionModes(cursor: Cursor): TransactionModes {
   let modes: TransactionModes = {};
   while (!cursor.done) {
     if (cursor.accept('ISOLATION', 'LEVEL')) {
@@ -24,7 +24,7 @@ export function parseBegin(cursor: Cursor): StatementBody {
     throw cursor.error('not_supported', 'Statement sets are not supported. Put the INSERTs between BEGIN and COMMIT.');
   }
   cursor.acceptAny('TRANSACTION', 'WORK');
-  return { kind: 'begin', modes: parseModes(cursor) };
+  return { kind: 'begin', modes: parseTransactionModes(cursor) };
 }
 
 function parseChain(cursor: Cursor): boolean {

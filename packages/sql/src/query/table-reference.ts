@@ -33,7 +33,7 @@ function skipBrackets(cursor: Cursor): void {
 }
 
 /** A literal, a parameter, a call or an expression in parentheses, with any casts and `- INTERVAL ...` that follow. */
-function parseMoment(cursor: Cursor): Fragment {
+function parseTimeTravelValue(cursor: Cursor): Fragment {
   const start = cursor.index;
   do {
     if (cursor.done) throw cursor.expected('a version or a time');
@@ -47,7 +47,7 @@ function parseMoment(cursor: Cursor): Fragment {
   return cursor.tokens.slice(start, cursor.index);
 }
 
-function parseTravel(cursor: Cursor): TimeTravel | undefined {
+function parseTimeTravel(cursor: Cursor): TimeTravel | undefined {
   if (cursor.at('AT', '(') && is(cursor.peek(2), 'VERSION', 'TIMESTAMP')) {
     cursor.index += 2;
     const kind = is(cursor.next(), 'VERSION') ? 'version' : 'timestamp';
@@ -62,7 +62,10 @@ function parseTravel(cursor: Cursor): TimeTravel | undefined {
     return undefined;
   cursor.index += ahead + 2;
   cursor.expect('OF');
-  return { kind: is(keyword, 'VERSION', 'SYSTEM_VERSION') ? 'version' : 'timestamp', value: parseMoment(cursor) };
+  return {
+    kind: is(keyword, 'VERSION', 'SYSTEM_VERSION') ? 'version' : 'timestamp',
+    value: parseTimeTravelValue(cursor),
+  };
 }
 
 /** Takes the tokens of a table's alias, with AS and any column list. Empty if there is no alias. */
@@ -88,7 +91,7 @@ export function parseTableReference(cursor: Cursor): { reference: TableReference
   for (let start = -1; start !== cursor.index; ) {
     start = cursor.index;
     options = { ...options, ...parseHints(cursor) };
-    travel ??= parseTravel(cursor);
+    travel ??= parseTimeTravel(cursor);
     if (alias.length === 0 && cursor.index === start) alias = parseAlias(cursor);
   }
   return { reference: { name, isString, arguments: callArguments, travel, options }, alias };

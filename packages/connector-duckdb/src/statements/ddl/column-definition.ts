@@ -1,7 +1,7 @@
 import { castText, type DataType, type Field, isBinary, isNumeric, isScalar } from '@lochan/core/internal';
 import { type ColumnDefinition, errorAt, type Fragment, is } from '@lochan/sql/internal';
 import { constantDatum } from '../../planner/column-values.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 
 const CLOCK_WORDS = [
   'CURRENT_TIMESTAMP',
@@ -14,7 +14,7 @@ const CLOCK_WORDS = [
 ];
 
 /** Whether it calls a function, whose value could differ from row to row. */
-function varies(value: Fragment): boolean {
+function isVolatile(value: Fragment): boolean {
   return value.some((token, at) => {
     const isCall =
       token.kind === 'word' && is(value[at + 1], '(') && !is(token, 'CAST') && !is(value[at - 1], 'AS', '::');
@@ -24,29 +24,29 @@ function varies(value: Fragment): boolean {
 
 /** A DEFAULT clause as Paimon stores it. */
 export async function storedDefault(
-  run: Run,
+  context: StatementContext,
   value: Fragment | undefined,
   type: DataType,
 ): Promise<string | undefined> {
   if (!value || (value.length === 1 && is(value[0], 'NULL'))) return undefined;
-  if (varies(value) || !isScalar(type) || isBinary(type)) {
+  if (isVolatile(value) || !isScalar(type) || isBinary(type)) {
     const message =
       'A default must be a constant number, text, time or truth value, as Paimon stores it as one. Give other values when you write.';
-    throw errorAt(run.statement.source.script, value[0]?.offset, 'not_supported', message);
+    throw errorAt(context.statement.source.script, value[0]?.offset, 'not_supported', message);
   }
-  const datum = await constantDatum(run, value, type);
+  const datum = await constantDatum(context, value, type);
   if (datum === null) return undefined;
   return isNumeric(type) || type.kind === 'BOOLEAN' ? castText(datum, type) : `'${castText(datum, type)}'`;
 }
 
 /** Converts a column definition to a schema field, whose id is assigned later. */
-export async function fieldOf(run: Run, column: ColumnDefinition): Promise<Field> {
+export async function fieldOf(context: StatementContext, column: ColumnDefinition): Promise<Field> {
   const { name, type, comment } = column;
   return {
     id: 0,
     name: name.parts.at(-1) ?? '',
     type,
     description: comment,
-    defaultValue: await storedDefault(run, column.default, type),
+    defaultValue: await storedDefault(context, column.default, type),
   };
 }

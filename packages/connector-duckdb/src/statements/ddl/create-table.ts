@@ -1,16 +1,16 @@
-import { type Field, hasCode, LochanError, type TableDefinition, tableExists } from '@lochan/core/internal';
+import { type Field, hasCode, LochanError, type TableDefinition, tableExistsError } from '@lochan/core/internal';
 import { paimonType } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql';
 import { columnsOf } from '../../planner/duckdb-calls.js';
-import { runDefinition } from '../../planner/native-statement.js';
+import { runNativeDdl } from '../../planner/native-statement.js';
 import { isInAttachedDatabase } from '../../planner/native-table.js';
 import { planQuery } from '../../planner/plan-query.js';
-import { pointAt } from '../../planner/planner.js';
+import { withErrorPosition } from '../../planner/planner.js';
 import { addressOf, openBranchOf } from '../../planner/table-name.js';
 import { checkConfinedOptions } from '../../session/confinement.js';
 import { beforeCatalogChange, beforeSchemaChange } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
-import { notify, type PlannedQuery, type Run } from '../../session/state.js';
+import { notify, type PlannedQuery, type StatementContext } from '../../session/state.js';
 import { fieldOf } from './column-definition.js';
 import { makeTable } from './make-table.js';
 import { createTemporaryTable } from './temporary.js';
@@ -35,11 +35,14 @@ function refuseOtherConnector({ options: { connector } }: CreateTable): void {
   );
 }
 
-async function likeDefinition(run: Run, like: NonNullable<CreateTable['like']>): Promise<TableDefinition> {
-  const { schema } = await pointAt(
-    run,
+async function likeDefinition(
+  context: StatementContext,
+  like: NonNullable<CreateTable['like']>,
+): Promise<TableDefinition> {
+  const { schema } = await withErrorPosition(
+    context,
     like.table.offset,
-    openBranchOf(run, addressOf(run.session, like.table), 'read'),
+    openBranchOf(context, addressOf(context.session, like.table), 'read'),
   );
   const losesKey = !like.primaryKey && schema.primaryKeys.length > 0;
   const options = Object.entries(schema.options).filter(
@@ -55,14 +58,14 @@ async function likeDefinition(run: Run, like: NonNullable<CreateTable['like']>):
 }
 
 async function definitionOf(
-  run: Run,
+  context: StatementContext,
   statement: CreateTable,
   rows: PlannedQuery | undefined,
 ): Promise<TableDefinition> {
-  const base = statement.like && (await likeDefinition(run, statement.like));
+  const base = statement.like && (await likeDefinition(context, statement.like));
   const fields: Field[] = [...(base?.fields ?? [])];
-  for (const column of statement.columns) fields.push(await fieldOf(run, column));
-  const queried = rows ? await columnsOf(run, rows) : undefined;
+  for (const column of statement.columns) fields.push(await fieldOf(context, column));
+  const queried = rows ? await columnsOf(context, rows) : undefined;
   if (queried && fields.length === 0)
     fields.push(...queried.map(({ name, type }) => ({ id: 0, name, type: paimonType(type, name) })));
   if (queried && queried.length !== fields.length) {
@@ -80,32 +83,32 @@ async function definitionOf(
   };
 }
 
-export async function createTable(run: Run, statement: CreateTable): Promise<Reply> {
-  if (statement.temporary) return createTemporaryTable(run, statement);
-  const { session } = run;
-  if (await isInAttachedDatabase(session, statement.name)) return runDefinition(run, COMMAND, statement.query);
+export async function createTable(context: StatementContext, statement: CreateTable): Promise<Reply> {
+  if (statement.temporary) return createTemporaryTable(context, statement);
+  const { session } = context;
+  if (await isInAttachedDatabase(session, statement.name)) return runNativeDdl(context, COMMAND, statement.query);
   refuseOtherConnector(statement);
   checkConfinedOptions(session.options, statement.options);
-  const address = wholeTableAddress(run, statement.name, COMMAND);
+  const address = wholeTableAddress(context, statement.name, COMMAND);
   const skip = () => {
-    notify(run, `The table ${statement.name.parts.join('.')} already exists, and stays as it is.`);
+    notify(context, `The table ${statement.name.parts.join('.')} already exists, and stays as it is.`);
     return { command: COMMAND };
   };
   const old = await address.catalog.warehouse.findTable(address.name);
   if (old && statement.ifExists === 'skip') return skip();
-  if (old && statement.ifExists === 'fail') throw tableExists(old.name);
-  if (old) refuseOnBranch(run, 'CREATE OR REPLACE TABLE');
-  await (old ? beforeSchemaChange(run, COMMAND, old.root) : beforeCatalogChange(run, COMMAND));
+  if (old && statement.ifExists === 'fail') throw tableExistsError(old.name);
+  if (old) refuseOnBranch(context, 'CREATE OR REPLACE TABLE');
+  await (old ? beforeSchemaChange(context, COMMAND, old.root) : beforeCatalogChange(context, COMMAND));
 
-  const rows = statement.query && (await planQuery(run, statement.query));
-  const definition = await definitionOf(run, statement, rows);
+  const rows = statement.query && (await planQuery(context, statement.query));
+  const definition = await definitionOf(context, statement, rows);
   try {
-    const rowCount = await makeTable(run, { address, definition, rows, old });
+    const rowCount = await makeTable(context, { address, definition, rows, old });
     return { command: COMMAND, rowCount };
   } catch (error) {
     if (statement.ifExists === 'skip' && hasCode(error, 'table_exists')) return skip();
     throw error;
   } finally {
-    run.openTables.forget(old?.root ?? '');
+    context.openTables.invalidate(old?.root ?? '');
   }
 }

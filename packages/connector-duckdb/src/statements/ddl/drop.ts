@@ -1,24 +1,24 @@
 import { hasCode, LochanError } from '@lochan/core/internal';
 import type { QualifiedName, Statement } from '@lochan/sql/internal';
-import { lakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
-import { pointAt } from '../../planner/planner.js';
+import { resolveLakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
+import { withErrorPosition } from '../../planner/planner.js';
 import { namespaceOf } from '../../planner/table-name.js';
 import { refuseIfConfined } from '../../session/confinement.js';
 import { beforeSchemaChange } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
-import { notify, type Run } from '../../session/state.js';
+import { notify, type StatementContext } from '../../session/state.js';
 import { refuseOnBranch, wholeTableAddress } from './whole-table.js';
 
 type Drop = Statement<'drop'>;
 
-async function dropTable(run: Run, name: QualifiedName): Promise<void> {
-  const { session } = run;
+async function dropTable(context: StatementContext, name: QualifiedName): Promise<void> {
+  const { session } = context;
   const command = 'DROP TABLE';
   const temporary = temporaryNameOf(name) ?? '';
   if (session.views.has(temporary))
     throw new LochanError('invalid_statement', `${temporary} is a view. Write DROP VIEW.`);
-  const found = await lakeOrNative(session, name, async () => {
-    const { catalog, name: tableName } = wholeTableAddress(run, name, command);
+  const found = await resolveLakeOrNative(session, name, async () => {
+    const { catalog, name: tableName } = wholeTableAddress(context, name, command);
     return { warehouse: catalog.warehouse, location: await catalog.warehouse.requireTable(tableName) };
   });
   if ('native' in found) {
@@ -26,26 +26,26 @@ async function dropTable(run: Run, name: QualifiedName): Promise<void> {
     session.temporaryTables.delete(temporary);
     return;
   }
-  refuseOnBranch(run, command);
-  await beforeSchemaChange(run, command, found.lake.location.root);
+  refuseOnBranch(context, command);
+  await beforeSchemaChange(context, command, found.lake.location.root);
   await found.lake.warehouse.dropTable(found.lake.location.name);
 }
 
-async function dropView({ session }: Run, name: QualifiedName): Promise<void> {
+async function dropView({ session }: StatementContext, name: QualifiedName): Promise<void> {
   if (session.views.delete(temporaryNameOf(name) ?? '')) return;
   throw new LochanError('table_not_found', `This session has no view ${name.parts.join('.')}.`);
 }
 
-async function dropDatabase(run: Run, name: QualifiedName, { cascade }: Drop): Promise<void> {
+async function dropDatabase(context: StatementContext, name: QualifiedName, { cascade }: Drop): Promise<void> {
   const command = 'DROP DATABASE';
-  const { catalog, database } = namespaceOf(run.session, name);
+  const { catalog, database } = namespaceOf(context.session, name);
   await catalog.warehouse.requireDatabase(database);
-  refuseOnBranch(run, command);
-  await beforeSchemaChange(run, command);
+  refuseOnBranch(context, command);
+  await beforeSchemaChange(context, command);
   await catalog.warehouse.dropDatabase(database, { cascade });
 }
 
-async function dropCatalog({ session, openTables }: Run, name: QualifiedName): Promise<void> {
+async function dropCatalog({ session, openTables }: StatementContext, name: QualifiedName): Promise<void> {
   refuseIfConfined(session.options, 'DROP CATALOG');
   const catalog = session.catalogs.require(name.parts.join('.'));
   const isWritten = openTables.written.some((table) => table.location.catalog === catalog.warehouse.catalog);
@@ -56,19 +56,21 @@ async function dropCatalog({ session, openTables }: Run, name: QualifiedName): P
     );
   }
   await session.catalogs.drop(catalog);
-  openTables.forget();
+  openTables.invalidate();
 }
 
 const DROPPERS = { table: dropTable, view: dropView, database: dropDatabase, catalog: dropCatalog };
 
 /** Handles DROP TABLE, VIEW, DATABASE and CATALOG. */
-export async function drop(run: Run, statement: Drop): Promise<Reply> {
+export async function drop(context: StatementContext, statement: Drop): Promise<Reply> {
   for (const name of statement.names) {
-    await pointAt(run, name.offset, DROPPERS[statement.object](run, name, statement)).catch((error) => {
-      if (!statement.ifExists || !hasCode(error, 'table_not_found', 'database_not_found', 'catalog_not_found'))
-        throw error;
-      notify(run, `The ${statement.object} ${name.parts.join('.')} does not exist, so nothing is dropped.`);
-    });
+    await withErrorPosition(context, name.offset, DROPPERS[statement.object](context, name, statement)).catch(
+      (error) => {
+        if (!statement.ifExists || !hasCode(error, 'table_not_found', 'database_not_found', 'catalog_not_found'))
+          throw error;
+        notify(context, `The ${statement.object} ${name.parts.join('.')} does not exist, so nothing is dropped.`);
+      },
+    );
   }
   return { command: `DROP ${statement.object.toUpperCase()}` };
 }

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import {
-  completeWrite,
   type FinishedWrite,
+  runRequiredCompaction,
   type Table,
   type TableDefinition,
   type TableLocation,
 } from '@lochan/core/internal';
 import { PendingWrite } from '@lochan/engine-duckdb/internal';
 import type { TableAddress } from '../../planner/table-name.js';
-import { notify, type PlannedQuery, type Run, throwIfCancelled } from '../../session/state.js';
+import { notify, type PlannedQuery, type StatementContext, throwIfCancelled } from '../../session/state.js';
 
 export interface NewTable {
   readonly address: TableAddress;
@@ -19,13 +19,13 @@ export interface NewTable {
 }
 
 /** Commits a new table's rows outside any transaction, and awaits maintenance, as the folder may then move. */
-async function fill(
-  { session, signal }: Run,
+async function writeInitialRows(
+  { session, signal }: StatementContext,
   table: Table,
   rows: PlannedQuery | undefined,
 ): Promise<number | undefined> {
   if (!rows) return undefined;
-  const afterCommit = (write: FinishedWrite) => completeWrite(session.engine, write).then(() => []);
+  const afterCommit = (write: FinishedWrite) => runRequiredCompaction(session.engine, write).then(() => []);
   const write = new PendingWrite({ afterCommit }, session.connection, { table, snapshot: undefined });
   try {
     const rowCount = await write.insert({ sql: rows.sql });
@@ -38,12 +38,15 @@ async function fill(
 }
 
 /** Creates the table under its name, then fills it. An error drops it; a crash leaves it empty. */
-async function createInPlace(run: Run, { address, definition, rows }: NewTable): Promise<number | undefined> {
+async function createInPlace(
+  context: StatementContext,
+  { address, definition, rows }: NewTable,
+): Promise<number | undefined> {
   const { warehouse } = address.catalog;
   const { table, notices } = await warehouse.createTable(address.name, definition);
-  notify(run, ...notices);
+  notify(context, ...notices);
   try {
-    return await fill(run, table, rows);
+    return await writeInitialRows(context, table, rows);
   } catch (error) {
     // Another writer may have found the table meanwhile.
     if (!(await table.snapshots.latest())) await warehouse.dropTable(table.name);
@@ -52,14 +55,18 @@ async function createInPlace(run: Run, { address, definition, rows }: NewTable):
 }
 
 /** Renames alone swap the tables, so that after a crash at any point both still exist. */
-async function replaceByRenames(run: Run, wanted: NewTable, old: TableLocation): Promise<number | undefined> {
+async function replaceByRenames(
+  context: StatementContext,
+  wanted: NewTable,
+  old: TableLocation,
+): Promise<number | undefined> {
   const { warehouse } = wanted.address.catalog;
   const aside = (role: string) => ({
     ...old.name,
     table: `${old.name.table.slice(0, 40)}_${role}_${randomUUID().slice(0, 8)}`,
   });
   const [next, previous] = [aside('new'), aside('old')];
-  const rowCount = await createInPlace(run, { ...wanted, address: { ...wanted.address, name: next } });
+  const rowCount = await createInPlace(context, { ...wanted, address: { ...wanted.address, name: next } });
   await warehouse.renameTable(old.name, previous);
   await warehouse.renameTable(next, old.name);
   await warehouse.dropTable(previous);
@@ -67,13 +74,13 @@ async function replaceByRenames(run: Run, wanted: NewTable, old: TableLocation):
 }
 
 /** Makes a table with its rows. In a catalog of local folders it appears whole or not at all, even after a crash. */
-export async function makeTable(run: Run, wanted: NewTable): Promise<number | undefined> {
+export async function makeTable(context: StatementContext, wanted: NewTable): Promise<number | undefined> {
   const { address, definition, rows, old } = wanted;
   const staged = (rows || old) && (await address.catalog.warehouse.stageTable(address.name, definition, old));
-  if (!staged) return old ? replaceByRenames(run, wanted, old) : createInPlace(run, wanted);
-  notify(run, ...staged.notices);
+  if (!staged) return old ? replaceByRenames(context, wanted, old) : createInPlace(context, wanted);
+  notify(context, ...staged.notices);
   try {
-    const rowCount = await fill(run, staged.table, rows);
+    const rowCount = await writeInitialRows(context, staged.table, rows);
     await staged.publish();
     return rowCount;
   } catch (error) {

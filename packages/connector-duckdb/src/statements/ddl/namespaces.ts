@@ -5,25 +5,25 @@ import { defaultNamespace, type Namespace } from '../../session/catalogs.js';
 import { checkConfinedOptions, refuseIfConfined } from '../../session/confinement.js';
 import { beforeCatalogChange } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
-import { notify, type Run, type SessionState } from '../../session/state.js';
+import { notify, type SessionState, type StatementContext } from '../../session/state.js';
 
 export async function createDatabase(
-  run: Run,
+  context: StatementContext,
   { name, ifNotExists, options }: Statement<'create-database'>,
 ): Promise<Reply> {
   const command = 'CREATE DATABASE';
-  checkConfinedOptions(run.session.options, options);
-  const { catalog, database } = namespaceOf(run.session, name);
-  await beforeCatalogChange(run, command);
+  checkConfinedOptions(context.session.options, options);
+  const { catalog, database } = namespaceOf(context.session, name);
+  await beforeCatalogChange(context, command);
   await catalog.warehouse.createDatabase(database, options).catch((error) => {
     if (!ifNotExists || !hasCode(error, 'database_exists')) throw error;
-    notify(run, `The database ${database} already exists, and stays as it is.`);
+    notify(context, `The database ${database} already exists, and stays as it is.`);
   });
   return { command };
 }
 
 export async function createCatalog(
-  { session }: Run,
+  { session }: StatementContext,
   { name, ifNotExists, options }: Statement<'create-catalog'>,
 ): Promise<Reply> {
   const command = 'CREATE CATALOG';
@@ -38,7 +38,7 @@ export async function enterDatabase(session: SessionState, { catalog, database }
 }
 
 /** Handles USE. A name that is both a database and a catalog means the database. */
-export async function use({ session }: Run, { object, name }: Statement<'use'>): Promise<Reply> {
+export async function use({ session }: StatementContext, { object, name }: Statement<'use'>): Promise<Reply> {
   const word = name.parts.join('.');
   const mayBeCatalog =
     object === 'either' && (session.catalogs.find(word) !== undefined || word.toLowerCase() === 'spark_catalog');

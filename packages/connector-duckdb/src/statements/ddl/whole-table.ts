@@ -3,18 +3,18 @@ import { LochanError, MAIN_BRANCH } from '@lochan/core/internal';
 import { errorAt, type QualifiedName } from '@lochan/sql/internal';
 import { addressOf, type TableAddress } from '../../planner/table-name.js';
 import { BRANCH } from '../../session/setting-definitions.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 
 /** Like `addressOf`, but refuses the name of a branch, a system table or a folder. */
 export function wholeTableAddress(
-  run: Run,
+  context: StatementContext,
   name: QualifiedName,
   command: string,
-  namespace = run.session.namespace,
+  namespace = context.session.namespace,
 ): TableAddress {
-  const address = addressOf(run.session, name, namespace);
+  const address = addressOf(context.session, name, namespace);
   const refuse = (reason: string) =>
-    errorAt(run.statement.source.script, name.offset, 'invalid_statement', `${command} ${reason}`);
+    errorAt(context.statement.source.script, name.offset, 'invalid_statement', `${command} ${reason}`);
   if (address.branch !== undefined)
     throw refuse('is for whole tables. For a branch, call sys.create_branch, sys.rename_branch or sys.drop_branch.');
   if (address.systemTable !== undefined)
@@ -24,7 +24,7 @@ export function wholeTableAddress(
 }
 
 /** Refuses a command that affects all branches while the session is on a branch other than main. */
-export function refuseOnBranch({ session }: Run, command: string): void {
+export function refuseOnBranch({ session }: StatementContext, command: string): void {
   if (session.settings.get(BRANCH) === MAIN_BRANCH) return;
   throw new LochanError(
     'wrong_state',

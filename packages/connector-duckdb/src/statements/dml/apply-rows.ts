@@ -4,7 +4,7 @@ import { type Fragment, joinFragments, nameToken, type Statement, sql } from '@l
 import { planQuery } from '../../planner/plan-query.js';
 import type { Reply } from '../../session/reply.js';
 import { dropScratch, scratchName } from '../../session/scratch-table.js';
-import type { PlannedQuery, Run } from '../../session/state.js';
+import type { PlannedQuery, StatementContext } from '../../session/state.js';
 import { refuseIfLogged, rowsToChange, type Target } from './target.js';
 
 export type WriteStatement = Statement<'insert' | 'update' | 'delete' | 'merge'>;
@@ -13,9 +13,9 @@ export type WriteStatement = Statement<'insert' | 'update' | 'delete' | 'merge'>
 export type Apply = (write: PendingWrite, sql: string) => Promise<number>;
 
 /** SQL for the rows that RETURNING reads: the table's columns, which come first in every kind of write. */
-function writtenRowsSql({ table }: Target, scratch: string, run: Run): string {
+function writtenRowsSql({ table }: Target, scratch: string, context: StatementContext): string {
   const { fields } = table.schema;
-  if (run.mode !== 'execute') {
+  if (context.mode !== 'execute') {
     return `(SELECT ${fields.map(({ name, type }) => `CAST(NULL AS ${shownType(type)}) AS ${quoteName(name)}`).join(', ')})`;
   }
   const rows = checkedRowsSql(table, `SELECT ${fields.map((_, index) => `#${index + 1}`).join(', ')} FROM ${scratch}`);
@@ -34,26 +34,29 @@ function withColumnName(error: unknown, { table }: Target): unknown {
 
 /** Writes the planned rows. With RETURNING they are computed once, for the write and for the result. */
 export async function applyRows(
-  run: Run,
+  context: StatementContext,
   statement: WriteStatement,
   target: Target,
   rows: PlannedQuery,
   apply: Apply,
 ): Promise<Reply> {
   const write = async (text: string) =>
-    apply(await run.openTables.write(target.table), text).catch((error) =>
+    apply(await context.openTables.write(target.table), text).catch((error) =>
       Promise.reject(withColumnName(error, target)),
     );
   const command = statement.kind.toUpperCase();
-  const { connection } = run.session;
+  const { connection } = context.session;
   refuseIfLogged(target.table, command);
   if (!statement.returning) {
-    return run.mode === 'execute' ? { command, rowCount: await write(rows.sql) } : { command };
+    return context.mode === 'execute' ? { command, rowCount: await write(rows.sql) } : { command };
   }
   const scratch = scratchName();
   const returned = sql`${statement.with} SELECT ${statement.returning} FROM ${target.relation}`;
-  const query = await planQuery(run, returned, { isResult: true, target: writtenRowsSql(target, scratch, run) });
-  if (run.mode !== 'execute') return { command, query };
+  const query = await planQuery(context, returned, {
+    isResult: true,
+    target: writtenRowsSql(target, scratch, context),
+  });
+  if (context.mode !== 'execute') return { command, query };
   try {
     await connection.run(`CREATE TEMP TABLE ${scratch} AS SELECT * FROM (${rows.sql})`);
     // RETURNING must not be what fails once the write is committed.
@@ -87,14 +90,14 @@ export function selectList(columns: readonly Fragment[]): Fragment {
 
 /** Plans a query of `changeColumns` rows, which reads `target.relation`, and applies them to the table. */
 export async function applyChanges(
-  run: Run,
+  context: StatementContext,
   statement: WriteStatement,
   target: Target,
   changes: Fragment,
 ): Promise<Reply> {
   const query = statement.with.length > 0 ? sql`${statement.with} SELECT * FROM (${changes})` : changes;
-  const rows = await planQuery(run, query, { isWritten: true, target: await rowsToChange(run, target) });
-  return applyRows(run, statement, target, rows, async (write, text) => {
+  const rows = await planQuery(context, query, { isWritten: true, target: await rowsToChange(context, target) });
+  return applyRows(context, statement, target, rows, async (write, text) => {
     const { inserted, updated, deleted } = await write.change({ sql: text });
     return inserted + updated + deleted;
   });

@@ -10,8 +10,8 @@ import {
   sql,
   stringToken,
 } from '@lochan/sql/internal';
-import { castTo, defaultOf, failure } from '../../planner/column-values.js';
-import type { Run } from '../../session/state.js';
+import { castTo, defaultOf, raiseExpression } from '../../planner/column-values.js';
+import type { StatementContext } from '../../session/state.js';
 import { columnOf, type Target } from './target.js';
 
 /** An assignment whose path starts below some column or member. */
@@ -25,8 +25,13 @@ export function isDefault(value: Fragment): boolean {
   return value.length === 1 && is(value[0], 'DEFAULT');
 }
 
-function fail(run: Run, { target }: Assignment, code: 'invalid_statement' | 'type_mismatch', message: string): never {
-  throw errorAt(run.statement.source.script, target.offset, code, message);
+function fail(
+  context: StatementContext,
+  { target }: Assignment,
+  code: 'invalid_statement' | 'type_mismatch',
+  message: string,
+): never {
+  throw errorAt(context.statement.source.script, target.offset, code, message);
 }
 
 function stepsInto(fields: readonly Field[], steps: readonly Step[]): (field: Field) => Step[] {
@@ -38,20 +43,21 @@ function stepsInto(fields: readonly Field[], steps: readonly Step[]): (field: Fi
   return (field) => named.filter((step) => step.field === field);
 }
 
-function assigned(run: Run, old: Fragment, field: Field, steps: readonly Step[]): Fragment {
+function assigned(context: StatementContext, old: Fragment, field: Field, steps: readonly Step[]): Fragment {
   const [first, second] = steps;
   if (!first) return old;
   if (steps.some(({ path }) => path.length === 0)) {
-    if (second) fail(run, second.assignment, 'invalid_statement', `${field.name} is set twice. Keep one of the two.`);
+    if (second)
+      fail(context, second.assignment, 'invalid_statement', `${field.name} is set twice. Keep one of the two.`);
     const { value } = first.assignment;
     return isDefault(value) ? defaultOf(field) : castTo(value, field.type);
   }
   const type: DataType = field.type;
   if (type.kind !== 'ROW')
-    return fail(run, first.assignment, 'type_mismatch', `${field.name} is no struct, so it is set as a whole.`);
+    return fail(context, first.assignment, 'type_mismatch', `${field.name} is no struct, so it is set as a whole.`);
   const stepsOf = stepsInto(type.fields, steps);
   const members = type.fields.map((member) => {
-    const value = assigned(run, sql`struct_extract(${old}, ${stringToken(member.name)})`, member, stepsOf(member));
+    const value = assigned(context, sql`struct_extract(${old}, ${stringToken(member.name)})`, member, stepsOf(member));
     return sql`${nameToken(member.name)}: ${value}`;
   });
   return sql`{${joinFragments(members)}}`;
@@ -69,7 +75,7 @@ function pathOf({ table, alias }: Target, { parts }: Assignment['target']): read
  * repeat the key, only if the value differs.
  */
 export function updatedRow(
-  run: Run,
+  context: StatementContext,
   target: Target,
   assignments: readonly Assignment[],
   keys: 'refuse' | 'compare',
@@ -82,10 +88,10 @@ export function updatedRow(
   return fields.map((field) => {
     const old = columnOf(target.alias, field);
     const steps = stepsOf(field);
-    const value = assigned(run, old, field, steps);
+    const value = assigned(context, old, field, steps);
     if (!steps[0] || !primaryKeys.includes(field.name)) return value;
     const message = `${field.name} is part of the primary key, which cannot be updated. Delete the row and insert a new one.`;
-    if (keys === 'refuse') fail(run, steps[0].assignment, 'invalid_statement', message);
-    return sql`CASE WHEN ${value} = ${old} THEN ${old} ELSE ${failure('invalid_statement', message)} END`;
+    if (keys === 'refuse') fail(context, steps[0].assignment, 'invalid_statement', message);
+    return sql`CASE WHEN ${value} = ${old} THEN ${old} ELSE ${raiseExpression('invalid_statement', message)} END`;
   });
 }

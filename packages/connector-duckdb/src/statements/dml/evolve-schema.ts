@@ -20,7 +20,7 @@ import { checkStoredValues } from '../../planner/stored-values.js';
 import { beforeSchemaChange } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
 import { withScratchTable } from '../../session/scratch-table.js';
-import { notify, type Run } from '../../session/state.js';
+import { notify, type StatementContext } from '../../session/state.js';
 import { selectList } from './apply-rows.js';
 import { insertedRows, queryColumns } from './insert-rows.js';
 import type { Target } from './target.js';
@@ -29,8 +29,8 @@ import { valueRows } from './values-list.js';
 type Insert = Statement<'insert'>;
 
 /** The type that holds both the stored values and the new ones. Keys, and types that already do, stay. */
-function mergedType(stored: DataType, given: DataType, column: string, explicit: boolean): DataType {
-  const merge = (a: DataType, b: DataType) => mergedType(a, b, column, explicit);
+function evolvedType(stored: DataType, given: DataType, column: string, explicit: boolean): DataType {
+  const merge = (a: DataType, b: DataType) => evolvedType(a, b, column, explicit);
   if (stored.kind === 'ARRAY' && given.kind === 'ARRAY')
     return { ...stored, element: merge(stored.element, given.element) };
   if (stored.kind === 'MAP' && given.kind === 'MAP') return { ...stored, value: merge(stored.value, given.value) };
@@ -66,7 +66,7 @@ function changesFor(
     // A literal in quotes, or a NULL, has no type of its own to change a column to.
     const isUntyped = isValuesList && (isText(type) || type.kind === 'INT');
     if (isUntyped || [...primaryKeys, ...partitionKeys].includes(field.name)) return [];
-    const merged = mergedType(field.type, type, field.name, options.get('write.merge-schema.explicit-cast'));
+    const merged = evolvedType(field.type, type, field.name, options.get('write.merge-schema.explicit-cast'));
     return typeText(merged) === typeText(field.type)
       ? []
       : [{ kind: 'retype-column', path: [field.name], type: merged }];
@@ -85,8 +85,8 @@ function namesOf(statement: Insert, { table }: Target, queried: readonly string[
 }
 
 /** Evolves the schema for `write.merge-schema`, then inserts. Rows are checked before the schema changes. */
-export async function withMergedSchema(
-  run: Run,
+export async function withEvolvedSchema(
+  context: StatementContext,
   statement: Insert,
   target: Target,
   insert: (statement: Insert, target: Target) => Promise<Reply>,
@@ -94,7 +94,7 @@ export async function withMergedSchema(
   const { query } = statement;
   const cells = query && valueRows(query);
   if (!query || (cells && !statement.columns)) return insert(statement, target);
-  const found = await queryColumns(run, statement, query, false);
+  const found = await queryColumns(context, statement, query, false);
   const names = namesOf(
     statement,
     target,
@@ -108,19 +108,19 @@ export async function withMergedSchema(
 
   const named = { ...statement, byName: false, columns: names.map((name) => ({ parts: [name], offset: -1 })) };
   const merged = { ...target, table: target.table.withSchema(nextSchema(target.table.schema, changes, true)) };
-  if (run.mode !== 'execute') return insert(named, merged);
-  const { connection } = run.session;
-  const planned = await planQuery(run, sql`${statement.with} SELECT * FROM (${query})`);
+  if (context.mode !== 'execute') return insert(named, merged);
+  const { connection } = context.session;
+  const planned = await planQuery(context, sql`${statement.with} SELECT * FROM (${query})`);
   return withScratchTable(connection, planned.sql, async (scratch) => {
     const staged = { ...named, query: sql`SELECT * FROM ${rawToken(scratch)}` };
-    const { values, from } = await insertedRows(run, staged, merged);
-    const rows = await planQuery(run, sql`SELECT ${selectList(values)} ${from}`);
+    const { values, from } = await insertedRows(context, staged, merged);
+    const rows = await planQuery(context, sql`SELECT ${selectList(values)} ${from}`);
     await connection.run(`SELECT max(hash(COLUMNS(*))) FROM (${checkedRowsSql(merged.table, rows.sql)})`);
-    await beforeSchemaChange(run, 'The change of schema', target.table.location.root);
-    await checkStoredValues(run, target.table, changes, true);
+    await beforeSchemaChange(context, 'The change of schema', target.table.location.root);
+    await checkStoredValues(context, target.table, changes, true);
     const { table, notices } = await alterTable(target.table, changes);
-    notify(run, ...notices);
-    run.openTables.forget(table.location.root);
+    notify(context, ...notices);
+    context.openTables.invalidate(table.location.root);
     return insert(staged, { ...target, table });
   });
 }

@@ -12,7 +12,7 @@ import { castTo, defaultOf } from '../../planner/column-values.js';
 import { columnsWithParameters } from '../../planner/infer-parameters.js';
 import { planQuery } from '../../planner/plan-query.js';
 import type { ResultColumn } from '../../session/api.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import type { Target } from './target.js';
 import { valueRows, valuesQuery } from './values-list.js';
 
@@ -27,8 +27,12 @@ export interface InsertedRows {
 }
 
 /** Resolves a column list to fields. Refuses unknown and repeated names. */
-export function listedFields(run: Run, fields: readonly Field[], names: readonly QualifiedName[]): Field[] {
-  const { script } = run.statement.source;
+export function listedFields(
+  context: StatementContext,
+  fields: readonly Field[],
+  names: readonly QualifiedName[],
+): Field[] {
+  const { script } = context.statement.source;
   const listed: Field[] = [];
   for (const { parts, offset } of names) {
     const name = parts.join('.');
@@ -51,17 +55,20 @@ export function listedFields(run: Run, fields: readonly Field[], names: readonly
 
 /** The result columns of an INSERT's source query, without running it. */
 export async function queryColumns(
-  run: Run,
+  context: StatementContext,
   statement: Insert,
   query: Fragment,
   isWritten = true,
 ): Promise<ResultColumn[]> {
-  const planned = await planQuery(run, sql`${statement.with} SELECT * FROM (${query})`, { isWritten, shapeOnly: true });
-  return columnsWithParameters(run, planned.tokens, []);
+  const planned = await planQuery(context, sql`${statement.with} SELECT * FROM (${query})`, {
+    isWritten,
+    shapeOnly: true,
+  });
+  return columnsWithParameters(context, planned.tokens, []);
 }
 
 function checkWidth(
-  run: Run,
+  context: StatementContext,
   { table }: Target,
   expected: readonly Field[],
   width: number,
@@ -70,12 +77,12 @@ function checkWidth(
   if (width === expected.length) return;
   const names = expected.map((field) => field.name).join(', ');
   const message = `The rows have ${width} values, for ${expected.length} columns of ${table.displayName}: ${names}. List the columns that you mean.`;
-  throw errorAt(run.statement.source.script, offset, 'invalid_statement', message);
+  throw errorAt(context.statement.source.script, offset, 'invalid_statement', message);
 }
 
 /** Maps an INSERT's values to the table's columns. Those omitted, or not `wanted`, take their defaults. */
 export async function insertedRows(
-  run: Run,
+  context: StatementContext,
   statement: Insert,
   target: Target,
   wanted: (field: Field) => boolean = () => true,
@@ -94,26 +101,26 @@ export async function insertedRows(
       'BY NAME takes the names from a SELECT, so it goes without VALUES and a column list.',
     );
 
-  let listed = columns ? listedFields(run, open, columns) : open;
+  let listed = columns ? listedFields(context, open, columns) : open;
   if (!query) listed = [];
   else if (rows) {
-    for (const row of rows) checkWidth(run, target, listed, row.length, row[0]?.[0]?.offset);
-    const castAll = run.mode === 'describe' || statement.returning !== undefined;
+    for (const row of rows) checkWidth(context, target, listed, row.length, row[0]?.[0]?.offset);
+    const castAll = context.mode === 'describe' || statement.returning !== undefined;
     query = valuesQuery(
       rows,
       listed.map((field) => (wanted(field) ? field : undefined)),
       castAll,
     );
   } else {
-    const found = await queryColumns(run, statement, query);
+    const found = await queryColumns(context, statement, query);
     const offset = query[0]?.offset ?? -1;
     if (byName)
       listed = listedFields(
-        run,
+        context,
         open,
         found.map(({ name }) => ({ parts: [name], offset })),
       );
-    checkWidth(run, target, listed, found.length, offset);
+    checkWidth(context, target, listed, found.length, offset);
   }
 
   const cellOf = (index: number) => [nameToken(`lochan:value:${index}`)];

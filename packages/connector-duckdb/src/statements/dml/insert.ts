@@ -5,35 +5,35 @@ import { runNative } from '../../planner/native-statement.js';
 import { planQuery } from '../../planner/plan-query.js';
 import type { Reply } from '../../session/reply.js';
 import { OVERWRITE_MODE, RUNTIME_MODE } from '../../session/setting-definitions.js';
-import { notify, type Run } from '../../session/state.js';
+import { notify, type StatementContext } from '../../session/state.js';
 import { type Apply, applyRows, selectList } from './apply-rows.js';
-import { withMergedSchema } from './evolve-schema.js';
+import { withEvolvedSchema } from './evolve-schema.js';
 import { insertedRows } from './insert-rows.js';
-import { insertOnConflict, insertOrReplace, mergesWithStoredRows, updateColumns } from './on-conflict.js';
+import { foldsWithStoredRows, insertOnConflict, insertOrReplace, updateColumns } from './on-conflict.js';
 import { openQueue, queueRows } from './queued-insert.js';
 import { findTarget, type Target } from './target.js';
 
 type Insert = Statement<'insert'>;
 
-function overwritesDynamically({ session: { settings } }: Run, { options }: Target): boolean {
+function overwritesDynamically({ session: { settings } }: StatementContext, { options }: Target): boolean {
   return (
     options.get('dynamic-partition-overwrite') ??
     (settings.get(OVERWRITE_MODE) === 'dynamic' || settings.get(RUNTIME_MODE) === 'batch')
   );
 }
 
-function overwriting(run: Run, { partition }: Insert, target: Target): Apply {
+function overwriting(context: StatementContext, { partition }: Insert, target: Target): Apply {
   const { table } = target;
   return async (write, text) => {
-    const spec = await partitionSpecOf(run, table, partition, false);
+    const spec = await partitionSpecOf(context, table, partition, false);
     const isOpen = spec.size < table.partitioning.fields.length;
     const replaced = spec.size > 0 ? table.partitioning.matching(spec) : 'all';
-    const scope = isOpen && overwritesDynamically(run, target) ? 'written' : replaced;
+    const scope = isOpen && overwritesDynamically(context, target) ? 'written' : replaced;
     const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope);
     if (isOpen && droppedPartitions.length > 0) {
       const remedy = `To keep those that it does not write, SET ${OVERWRITE_MODE} = dynamic.`;
       notify(
-        run,
+        context,
         `INSERT OVERWRITE emptied partitions of ${table.displayName}. ${listingSentence('Dropped', droppedPartitions)} ${remedy}`,
       );
     }
@@ -44,12 +44,14 @@ function overwriting(run: Run, { partition }: Insert, target: Target): Apply {
 /**
  * Whether the INSERT reads its own target, so that concurrent commits conflict. SERIALIZABLE counts any earlier read.
  */
-function dependsOnTable(run: Run, { table }: Target): boolean {
-  const isRead = run.planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
-  return isRead || (run.session.transaction?.modes.isolation === 'serializable' && run.openTables.hasRead(table));
+function dependsOnTable(context: StatementContext, { table }: Target): boolean {
+  const isRead = context.planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
+  return (
+    isRead || (context.session.transaction?.modes.isolation === 'serializable' && context.openTables.hasRead(table))
+  );
 }
 
-async function insertInto(run: Run, statement: Insert, target: Target): Promise<Reply> {
+async function insertInto(context: StatementContext, statement: Insert, target: Target): Promise<Reply> {
   const { onConflict, overwrite, orReplace } = statement;
   const updated = target.options.get('sink.update-columns');
   if ([overwrite, orReplace, onConflict, updated].filter(Boolean).length > 1) {
@@ -58,28 +60,30 @@ async function insertInto(run: Run, statement: Insert, target: Target): Promise<
       'An INSERT takes only one of OVERWRITE, OR REPLACE, ON CONFLICT and sink.update-columns.',
     );
   }
-  if (updated) return updateColumns(run, statement, target, updated);
-  if (orReplace && mergesWithStoredRows(target.table)) return insertOrReplace(run, statement, target);
+  if (updated) return updateColumns(context, statement, target, updated);
+  if (orReplace && foldsWithStoredRows(target.table)) return insertOrReplace(context, statement, target);
   const canConflict = target.table.shape.isKeyed || onConflict?.columns || onConflict?.assignments.length;
-  if (onConflict && canConflict) return insertOnConflict(run, statement, target, onConflict);
+  if (onConflict && canConflict) return insertOnConflict(context, statement, target, onConflict);
 
-  const queued = await queueRows(run, statement, target);
+  const queued = await queueRows(context, statement, target);
   if (queued !== undefined) return { command: 'INSERT', rowCount: queued };
-  const { values, from } = await insertedRows(run, statement, target);
-  const rows = await planQuery(run, sql`${statement.with} SELECT ${selectList(values)} ${from}`, { isWritten: true });
-  return applyRows(run, statement, target, rows, async (write, text) => {
-    if (dependsOnTable(run, target)) write.markRead();
-    if (overwrite) return overwriting(run, statement, target)(write, text);
+  const { values, from } = await insertedRows(context, statement, target);
+  const rows = await planQuery(context, sql`${statement.with} SELECT ${selectList(values)} ${from}`, {
+    isWritten: true,
+  });
+  return applyRows(context, statement, target, rows, async (write, text) => {
+    if (dependsOnTable(context, target)) write.markRead();
+    if (overwrite) return overwriting(context, statement, target)(write, text);
     const rowCount = await write.insert({ sql: text });
-    await openQueue(run, statement, target);
+    await openQueue(context, statement, target);
     return rowCount;
   });
 }
 
 /** Handles a batch INSERT into a table's files, with OVERWRITE, OR REPLACE or ON CONFLICT. */
-export async function insert(run: Run, statement: Insert): Promise<Reply> {
-  const target = await findTarget(run, statement.target);
-  if (!target) return runNative(run, 'INSERT');
-  if (!target.options.get('write.merge-schema')) return insertInto(run, statement, target);
-  return withMergedSchema(run, statement, target, (named, merged) => insertInto(run, named, merged));
+export async function insert(context: StatementContext, statement: Insert): Promise<Reply> {
+  const target = await findTarget(context, statement.target);
+  if (!target) return runNative(context, 'INSERT');
+  if (!target.options.get('write.merge-schema')) return insertInto(context, statement, target);
+  return withEvolvedSchema(context, statement, target, (named, merged) => insertInto(context, named, merged));
 }

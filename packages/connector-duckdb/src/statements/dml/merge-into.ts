@@ -16,17 +16,17 @@ import {
 import { castTo, defaultOf } from '../../planner/column-values.js';
 import { runNative } from '../../planner/native-statement.js';
 import type { Reply } from '../../session/reply.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import { applyChanges, changeColumns, NO_IDENTITY } from './apply-rows.js';
 import { isDefault, updatedRow } from './assignments.js';
 import { listedFields } from './insert-rows.js';
-import { columnOf, findTarget, identityOf, type Target } from './target.js';
+import { columnOf, findTarget, rowIdentityColumns, type Target } from './target.js';
 
 const SOURCE = nameToken('lochan:source');
 const CHANGE = nameToken('lochan:change');
 
-interface Merge {
-  readonly run: Run;
+interface MergeIntoScope {
+  readonly context: StatementContext;
   readonly target: Target;
   readonly sourceAlias: Fragment;
 }
@@ -43,21 +43,21 @@ function aliasOf(script: string, using: Fragment): Fragment {
 }
 
 function insertedRow(
-  { run, target, sourceAlias }: Merge,
+  { context, target, sourceAlias }: MergeIntoScope,
   { columns, values }: Extract<MergeAction, { kind: 'insert' }>,
 ): Fragment[] {
   const { fields } = target.table.schema;
   if (values === 'all') return fields.map((field) => castTo(columnOf(sourceAlias, field), field.type));
   const listed: readonly Field[] = columns
     ? listedFields(
-        run,
+        context,
         fields,
         columns.map((name) => ({ ...name, parts: name.parts.slice(-1) })),
       )
     : fields;
   if (listed.length !== values.length) {
     const message = `The INSERT has ${values.length} values for ${listed.length} columns.`;
-    throw errorAt(run.statement.source.script, values[0]?.[0]?.offset, 'invalid_statement', message);
+    throw errorAt(context.statement.source.script, values[0]?.[0]?.offset, 'invalid_statement', message);
   }
   return fields.map((field) => {
     const value = values[listed.indexOf(field)];
@@ -65,8 +65,8 @@ function insertedRow(
   });
 }
 
-function columnsOf(merge: Merge, action: MergeAction): Fragment[] | undefined {
-  const { run, target, sourceAlias } = merge;
+function columnsOf(merge: MergeIntoScope, action: MergeAction): Fragment[] | undefined {
+  const { context, target, sourceAlias } = merge;
   const { fields } = target.table.schema;
   switch (action.kind) {
     case 'nothing':
@@ -77,19 +77,19 @@ function columnsOf(merge: Merge, action: MergeAction): Fragment[] | undefined {
       return changeColumns(
         fields.map((field) => columnOf(target.alias, field)),
         'delete',
-        identityOf(target),
+        rowIdentityColumns(target),
       );
     case 'update': {
       const all = () =>
         fields.map((field) => ({ target: { parts: [field.name], offset: -1 }, value: columnOf(sourceAlias, field) }));
       const assignments = action.assignments === 'all' ? all() : action.assignments;
-      return changeColumns(updatedRow(run, target, assignments, 'compare'), 'update', identityOf(target));
+      return changeColumns(updatedRow(context, target, assignments, 'compare'), 'update', rowIdentityColumns(target));
     }
   }
 }
 
 /** One CASE picks each row's clause and builds its whole change, so that no condition is computed twice. */
-function changesOf(merge: Merge, clauses: readonly MergeClause[], from: Fragment): Fragment[] {
+function changesOf(merge: MergeIntoScope, clauses: readonly MergeClause[], from: Fragment): Fragment[] {
   if (clauses.every(({ action }) => action.kind === 'nothing')) return [];
   const cases = clauses.flatMap(({ condition, action }) => {
     const members = columnsOf(merge, action)?.map((column, index) => sql`${nameToken(`c${index}`)}: ${column}`);
@@ -99,9 +99,9 @@ function changesOf(merge: Merge, clauses: readonly MergeClause[], from: Fragment
 }
 
 /** Handles MERGE INTO as one query of changed rows: a join for WHEN MATCHED, and anti joins for NOT MATCHED. */
-export async function merge(run: Run, statement: Statement<'merge'>): Promise<Reply> {
-  const target = await findTarget(run, statement.target);
-  if (!target) return runNative(run, 'MERGE');
+export async function mergeInto(context: StatementContext, statement: Statement<'merge'>): Promise<Reply> {
+  const target = await findTarget(context, statement.target);
+  if (!target) return runNative(context, 'MERGE');
   const { using, on, clauses } = statement;
   const sourceAlias = aliasOf(statement.source.script, using);
   const source = sql`${SOURCE} AS ${sourceAlias}`;
@@ -113,7 +113,7 @@ export async function merge(run: Run, statement: Statement<'merge'>): Promise<Re
   };
   const parts = Object.entries(joins).flatMap(([when, from]) =>
     changesOf(
-      { run, target, sourceAlias },
+      { context, target, sourceAlias },
       clauses.filter((clause) => clause.when === when),
       from,
     ),
@@ -122,5 +122,5 @@ export async function merge(run: Run, statement: Statement<'merge'>): Promise<Re
   const changes = sql`
     WITH ${SOURCE} AS MATERIALIZED (SELECT * FROM ${using})
     SELECT unnest(${CHANGE}) FROM (${joinFragments(parts, sql`UNION ALL`)}) WHERE ${CHANGE} IS NOT NULL`;
-  return applyChanges(run, statement, target, changes);
+  return applyChanges(context, statement, target, changes);
 }

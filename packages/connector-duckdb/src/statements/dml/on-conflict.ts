@@ -10,13 +10,13 @@ import {
   type Statement,
   sql,
 } from '@lochan/sql/internal';
-import { castTo, failure } from '../../planner/column-values.js';
+import { castTo, raiseExpression } from '../../planner/column-values.js';
 import type { Reply } from '../../session/reply.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import { applyChanges, changeColumns, NO_IDENTITY, selectList } from './apply-rows.js';
 import { updatedRow } from './assignments.js';
 import { type InsertedRows, insertedRows, listedFields } from './insert-rows.js';
-import { columnOf, identityOf, type Target } from './target.js';
+import { columnOf, rowIdentityColumns, type Target } from './target.js';
 
 type Insert = Statement<'insert'>;
 
@@ -45,7 +45,10 @@ function oneRowPerKey(target: Target, { rows, repeats }: Upsert): Fragment {
     (field, index) => sql`${nameToken(field.name)}: ${asStored(rows.values[index] ?? [], field)}`,
   );
   const key = joinFragments(target.table.shape.primaryKeyFields.map((field) => columnOf(EXCLUDED, field)));
-  const twice = failure('too_many_rows', 'ON CONFLICT DO UPDATE got two rows with one key. Give each key once.');
+  const twice = raiseExpression(
+    'too_many_rows',
+    'ON CONFLICT DO UPDATE got two rows with one key. Give each key once.',
+  );
   // DuckDB would turn a test of row_number into arg_max, which gives 0.0 for -0.0.
   const tests = {
     first: sql`lag(true) OVER (PARTITION BY ${key} ORDER BY place) IS NULL`,
@@ -56,7 +59,7 @@ function oneRowPerKey(target: Target, { rows, repeats }: Upsert): Fragment {
   return sql`SELECT ${EXCLUDED} FROM (${numbered}) QUALIFY ${tests[repeats]}`;
 }
 
-function applyUpsert(run: Run, statement: Insert, target: Target, upsert: Upsert): Promise<Reply> {
+function applyUpsert(context: StatementContext, statement: Insert, target: Target, upsert: Upsert): Promise<Reply> {
   const sameKey = joinFragments(
     target.table.shape.primaryKeyFields.map(
       (field) => sql`${columnOf(target.alias, field)} = ${columnOf(EXCLUDED, field)}`,
@@ -70,25 +73,29 @@ function applyUpsert(run: Run, statement: Insert, target: Target, upsert: Upsert
   );
   const parts = [sql`SELECT ${selectList(added)} FROM ${INCOMING} ANTI JOIN ${target.relation} ON ${sameKey}`];
   if (upsert.assignments.length > 0) {
-    const changed = changeColumns(updatedRow(run, target, upsert.assignments, 'compare'), 'update', identityOf(target));
+    const changed = changeColumns(
+      updatedRow(context, target, upsert.assignments, 'compare'),
+      'update',
+      rowIdentityColumns(target),
+    );
     parts.push(
       sql`SELECT ${selectList(changed)} FROM ${target.relation} JOIN ${INCOMING} ON ${sameKey} WHERE (${upsert.where ?? sql`true`})`,
     );
   }
   const changes = sql`WITH ${INCOMING} AS MATERIALIZED (${oneRowPerKey(target, upsert)}) ${joinFragments(parts, sql`UNION ALL`)}`;
-  return applyChanges(run, statement, target, changes);
+  return applyChanges(context, statement, target, changes);
 }
 
 /** Plans INSERT ... ON CONFLICT: an anti join finds the new keys, and a join the rows to update. */
 export async function insertOnConflict(
-  run: Run,
+  context: StatementContext,
   statement: Insert,
   target: Target,
   clause: OnConflict,
 ): Promise<Reply> {
   const { schema, displayName } = target.table;
   const key = target.table.shape.primaryKeyFields;
-  const named = clause.columns ? listedFields(run, schema.fields, clause.columns) : key;
+  const named = clause.columns ? listedFields(context, schema.fields, clause.columns) : key;
   if (key.length === 0 || named.length !== key.length || !named.every((field) => key.includes(field))) {
     const remedy = key.length === 0 ? 'It has none.' : `Write ON CONFLICT (${schema.primaryKeys.join(', ')}).`;
     throw new LochanError(
@@ -96,8 +103,8 @@ export async function insertOnConflict(
       `Rows of ${displayName} can conflict only on its primary key. ${remedy}`,
     );
   }
-  const rows = await insertedRows(run, statement, target);
-  return applyUpsert(run, statement, target, {
+  const rows = await insertedRows(context, statement, target);
+  return applyUpsert(context, statement, target, {
     ...clause,
     rows,
     repeats: clause.assignments.length > 0 ? 'refuse' : 'first',
@@ -109,22 +116,22 @@ function fromNewRow(field: Field): Assignment {
 }
 
 /** Whether the merge engine or a sequence field may keep something other than the inserted row. */
-export function mergesWithStoredRows({ shape, schema, options }: Table): boolean {
+export function foldsWithStoredRows({ shape, schema, options }: Table): boolean {
   if (!shape.isKeyed) return false;
   const { engine, sequenceFields } = mergeRulesOf(schema, options);
   return engine !== 'deduplicate' || sequenceFields.length > 0;
 }
 
 /** Plans INSERT OR REPLACE as an upsert of all columns. The last row of each key wins. */
-export async function insertOrReplace(run: Run, statement: Insert, target: Target): Promise<Reply> {
-  const rows = await insertedRows(run, statement, target);
+export async function insertOrReplace(context: StatementContext, statement: Insert, target: Target): Promise<Reply> {
+  const rows = await insertedRows(context, statement, target);
   const assignments = target.table.schema.fields.map(fromNewRow);
-  return applyUpsert(run, statement, target, { rows, repeats: 'last', assignments, where: undefined });
+  return applyUpsert(context, statement, target, { rows, repeats: 'last', assignments, where: undefined });
 }
 
 /** Plans an INSERT under `sink.update-columns`: an upsert of the named columns only. */
 export async function updateColumns(
-  run: Run,
+  context: StatementContext,
   statement: Insert,
   target: Target,
   names: readonly string[],
@@ -139,9 +146,9 @@ export async function updateColumns(
     throw refuse(`must include the key column ${unnamed.name}. Add it, or set tidb.sink.skip-check-update-columns.`);
   }
   const wanted = (field: Field) => named.includes(field) || key.includes(field);
-  const rows = await insertedRows(run, statement, target, wanted);
+  const rows = await insertedRows(context, statement, target, wanted);
   const missing = schema.fields.find((field) => wanted(field) && !rows.given.includes(field));
   if (missing) throw refuse(`needs a value for ${missing.name}. Add it to the column list.`);
   const assignments = [...new Set(named)].map(fromNewRow);
-  return applyUpsert(run, statement, target, { rows, repeats: 'last', assignments, where: undefined });
+  return applyUpsert(context, statement, target, { rows, repeats: 'last', assignments, where: undefined });
 }

@@ -2,12 +2,12 @@ import { BIGINT, type Field, LochanError, STRING, type Table, type TableOptions 
 import { ROW_FILE, ROW_POSITION, readSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, nameToken, sql, type WriteTarget } from '@lochan/sql/internal';
 import { checkExactCase } from '../../planner/exact-case.js';
-import { lakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
+import { resolveLakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
 import { overridesOf, VERSION_OPTIONS, withOverrides } from '../../planner/overrides.js';
-import { pointAt, TARGET_OFFSET } from '../../planner/planner.js';
+import { TARGET_OFFSET, withErrorPosition } from '../../planner/planner.js';
 import type { LakeSource } from '../../planner/source.js';
 import { addressOf, openBranchOf } from '../../planner/table-name.js';
-import { assertMayWrite, type Run } from '../../session/state.js';
+import { assertMayWrite, type StatementContext } from '../../session/state.js';
 
 /** The lake table that a statement writes to. */
 export interface Target {
@@ -30,16 +30,16 @@ const STATEMENT_OPTIONS = [
   'sink.skip-check-update-columns',
 ];
 
-async function lakeTarget(run: Run, { name, alias, options: hints }: WriteTarget): Promise<Target> {
-  const address = addressOf(run.session, name);
-  const overrides = overridesOf(run, hints, true);
-  const opened = await openBranchOf(run, address, 'write', overrides);
+async function lakeTarget(context: StatementContext, { name, alias, options: hints }: WriteTarget): Promise<Target> {
+  const address = addressOf(context.session, name);
+  const overrides = overridesOf(context, hints, true);
+  const opened = await openBranchOf(context, address, 'write', overrides);
   if (address.systemTable)
     throw new LochanError(
       'read_only',
       `${opened.displayName}$${address.systemTable} is a system table, which cannot be written.`,
     );
-  if (run.mode === 'execute') assertMayWrite(run.session);
+  if (context.mode === 'execute') assertMayWrite(context.session);
   const version = VERSION_OPTIONS.find((key) => key in overrides);
   if (version)
     throw new LochanError(
@@ -51,7 +51,7 @@ async function lakeTarget(run: Run, { name, alias, options: hints }: WriteTarget
     opened,
     Object.fromEntries(Object.entries(overrides).filter(([key]) => !STATEMENT_OPTIONS.includes(key))),
   );
-  checkExactCase(run, hinted);
+  checkExactCase(context, hinted);
   const shortName = nameToken(name.parts.at(-1)?.split('.').at(-1) || opened.name.table);
   const qualified = sql`${nameToken(opened.name.database, TARGET_OFFSET)}.${shortName}`;
   const aliasName = [alias === undefined ? shortName : nameToken(alias)];
@@ -64,8 +64,8 @@ async function lakeTarget(run: Run, { name, alias, options: hints }: WriteTarget
 }
 
 /** Opens the lake table that a statement writes to. Undefined for a DuckDB table, such as a temporary one. */
-export async function findTarget(run: Run, target: WriteTarget): Promise<Target | undefined> {
-  const { session } = run;
+export async function findTarget(context: StatementContext, target: WriteTarget): Promise<Target | undefined> {
+  const { session } = context;
   const find = async () => {
     if (session.views.has(temporaryNameOf(target.name) ?? '')) {
       throw new LochanError(
@@ -73,9 +73,9 @@ export async function findTarget(run: Run, target: WriteTarget): Promise<Target 
         `${target.name.parts.join('.')} is a view, which cannot be written. Write to its table.`,
       );
     }
-    return lakeOrNative(session, target.name, () => lakeTarget(run, target));
+    return resolveLakeOrNative(session, target.name, () => lakeTarget(context, target));
   };
-  const found = await pointAt(run, target.name.offset, find());
+  const found = await withErrorPosition(context, target.name.offset, find());
   return 'lake' in found ? found.lake : undefined;
 }
 
@@ -94,8 +94,8 @@ const ROW_IDENTITY: readonly Field[] = [
 ];
 
 /** The target's rows as a source, with the file and position that identify each row to the engine. */
-export async function rowsToChange(run: Run, { table }: Target): Promise<LakeSource> {
-  const view = await run.openTables.view(table);
+export async function rowsToChange(context: StatementContext, { table }: Target): Promise<LakeSource> {
+  const view = await context.openTables.view(table);
   const { fields } = view.table.schema;
   return {
     label: table.displayName,
@@ -106,7 +106,7 @@ export async function rowsToChange(run: Run, { table }: Target): Promise<LakeSou
 }
 
 /** References to the target's file and position columns, which `rowsToChange` adds. */
-export function identityOf({ alias }: Target): Fragment[] {
+export function rowIdentityColumns({ alias }: Target): Fragment[] {
   return ROW_IDENTITY.map(({ name }) => sql`${alias}.${nameToken(name)}`);
 }
 

@@ -3,26 +3,29 @@ import { generated, joinFragments, nameToken, type PartitionValue, type Statemen
 import { partitionSpecOf } from '../../planner/column-values.js';
 import { runNative } from '../../planner/native-statement.js';
 import type { Reply } from '../../session/reply.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import { findTarget, refuseIfLogged } from './target.js';
 
-async function empty(run: Run, table: Table, partitions: PartitionFilter | 'all'): Promise<void> {
+async function empty(context: StatementContext, table: Table, partitions: PartitionFilter | 'all'): Promise<void> {
   refuseIfLogged(table, 'Emptying a table or a partition');
-  const write = await run.openTables.write(table);
+  const write = await context.openTables.write(table);
   await write.overwrite(undefined, partitions);
 }
 
-export async function truncate(run: Run, { tables, partition }: Statement<'truncate'>): Promise<Reply> {
+export async function truncate(
+  context: StatementContext,
+  { tables, partition }: Statement<'truncate'>,
+): Promise<Reply> {
   for (const name of tables) {
-    const target = await findTarget(run, { name, alias: undefined, options: {} });
+    const target = await findTarget(context, { name, alias: undefined, options: {} });
     if (target) {
-      const spec = await partitionSpecOf(run, target.table, partition);
-      await empty(run, target.table, spec.size > 0 ? target.table.partitioning.matching(spec) : 'all');
+      const spec = await partitionSpecOf(context, target.table, partition);
+      await empty(context, target.table, spec.size > 0 ? target.table.partitioning.matching(spec) : 'all');
     } else if (partition.length > 0)
       throw new LochanError('invalid_statement', `${name.parts.join('.')} has no partitions.`);
     else
       await runNative(
-        run,
+        context,
         'DELETE',
         sql`TRUNCATE ${joinFragments(
           name.parts.map((part) => [nameToken(part)]),
@@ -35,14 +38,14 @@ export async function truncate(run: Run, { tables, partition }: Statement<'trunc
 
 /** Handles ALTER TABLE ... DROP PARTITION, as an overwrite with no rows. */
 export async function dropPartitions(
-  run: Run,
+  context: StatementContext,
   table: Table,
   drops: readonly { partition: readonly PartitionValue[]; ifExists: boolean }[],
 ): Promise<void> {
   const filters: PartitionFilter[] = [];
   for (const { partition, ifExists } of drops) {
-    const partitions = table.partitioning.matching(await partitionSpecOf(run, table, partition));
-    if (!ifExists && (await liveFiles(await run.openTables.view(table), { partitions })).length === 0) {
+    const partitions = table.partitioning.matching(await partitionSpecOf(context, table, partition));
+    if (!ifExists && (await liveFiles(await context.openTables.view(table), { partitions })).length === 0) {
       throw new LochanError(
         'object_not_found',
         `${table.displayName} has no such partition. See SHOW PARTITIONS, or write DROP IF EXISTS PARTITION.`,
@@ -50,5 +53,5 @@ export async function dropPartitions(
     }
     filters.push(partitions);
   }
-  await empty(run, table, (key) => filters.some((matches) => matches(key)));
+  await empty(context, table, (key) => filters.some((matches) => matches(key)));
 }

@@ -1,10 +1,10 @@
 import type { DuckDBValue } from '@duckdb/node-api';
-import { type ColumnFigures, commitStatistics, type Field, isBinary, isScalar, isText } from '@lochan/core/internal';
+import { type AnalyzedColumn, commitStatistics, type Field, isBinary, isScalar, isText } from '@lochan/core/internal';
 import { datumOf, quoteName, readSql } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql';
 import { beforeSchemaChange } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
-import type { Run } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import { listedFields } from '../dml/insert-rows.js';
 import { findTarget } from '../dml/target.js';
 
@@ -26,7 +26,7 @@ function aggregatesOf({ name, type }: Field, isExact: boolean): string[] {
 function figuresOf(
   field: Field,
   [nulls, distinct, min = null, max = null, average, longest]: readonly DuckDBValue[],
-): ColumnFigures {
+): AnalyzedColumn {
   const number = (value: DuckDBValue | undefined) => (value === null ? undefined : Number(value));
   return {
     field,
@@ -40,20 +40,23 @@ function figuresOf(
 }
 
 /** Handles ANALYZE: computes table and column statistics, and commits them. */
-export async function analyze(run: Run, { table: name, columns }: Statement<'analyze'>): Promise<Reply> {
+export async function analyze(
+  context: StatementContext,
+  { table: name, columns }: Statement<'analyze'>,
+): Promise<Reply> {
   const command = 'ANALYZE';
-  const target = await findTarget(run, { name, alias: undefined, options: {} });
+  const target = await findTarget(context, { name, alias: undefined, options: {} });
   if (!target) return { command };
   const { table } = target;
-  const fields = columns === 'all' ? table.schema.fields : listedFields(run, table.schema.fields, columns);
-  await beforeSchemaChange(run, command, table.location.root);
-  const view = { ...(await run.openTables.head(table)), fallback: undefined };
+  const fields = columns === 'all' ? table.schema.fields : listedFields(context, table.schema.fields, columns);
+  await beforeSchemaChange(context, command, table.location.root);
+  const view = { ...(await context.openTables.head(table)), fallback: undefined };
   const isExact = BigInt(view.snapshot?.totalRecordCount ?? 0) <= EXACT_COUNT_ROWS;
   const aggregates = fields.map((field) => aggregatesOf(field, isExact));
   const query = `SELECT ${['count(*)', ...aggregates.flat()].join(', ')} FROM (${(await readSql(view)).sql})`;
-  const [rowCount, ...values] = (await run.session.connection.runAndReadAll(query)).getRows()[0] ?? [];
+  const [rowCount, ...values] = (await context.session.connection.runAndReadAll(query)).getRows()[0] ?? [];
   const figures = fields.map((field, index) => figuresOf(field, values.splice(0, aggregates[index]?.length)));
   await commitStatistics(view, { rowCount: Number(rowCount), columns: figures });
-  run.openTables.forget(table.location.root);
+  context.openTables.invalidate(table.location.root);
   return { command };
 }

@@ -3,7 +3,7 @@ import { showProcedures } from '@lochan/procedures/internal';
 import type { Statement } from '@lochan/sql';
 import { namespaceOf } from '../../planner/table-name.js';
 import { type Reply, rowsReply, textReply } from '../../session/reply.js';
-import { notify, type Run } from '../../session/state.js';
+import { notify, type StatementContext } from '../../session/state.js';
 
 type ShowObjects = Statement<'show-objects'>;
 
@@ -31,7 +31,10 @@ function isLike(name: string, like: string | undefined): boolean {
   );
 }
 
-async function namesOf({ session }: Run, { objects, within }: ShowObjects): Promise<[column: string, names: string[]]> {
+async function namesOf(
+  { session }: StatementContext,
+  { objects, within }: ShowObjects,
+): Promise<[column: string, names: string[]]> {
   const { catalogs, namespace } = session;
   switch (objects) {
     case 'catalogs':
@@ -55,15 +58,18 @@ async function namesOf({ session }: Run, { objects, within }: ShowObjects): Prom
 }
 
 /** Adds a notice that lists the other databases, when the current one has no tables. */
-async function pointToOtherDatabases(run: Run): Promise<void> {
-  const { catalog, database } = run.session.namespace;
+async function pointToOtherDatabases(context: StatementContext): Promise<void> {
+  const { catalog, database } = context.session.namespace;
   const others = (await catalog.warehouse.listDatabases()).filter((name) => name !== database);
   if (others.length > 0)
-    notify(run, `${database} has no tables. To change the database, write USE. ${listingSentence('Others', others)}`);
+    notify(
+      context,
+      `${database} has no tables. To change the database, write USE. ${listingSentence('Others', others)}`,
+    );
 }
 
 /** Handles SHOW CATALOGS, DATABASES, TABLES, VIEWS and PROCEDURES, and the current catalog or database. */
-export async function showObjects(run: Run, statement: ShowObjects): Promise<Reply> {
+export async function showObjects(context: StatementContext, statement: ShowObjects): Promise<Reply> {
   const { like } = statement;
   if (statement.objects === 'procedures') {
     const { fields, rows } = showProcedures();
@@ -73,8 +79,8 @@ export async function showObjects(run: Run, statement: ShowObjects): Promise<Rep
       rows.filter(([name]) => isLike(String(name), like)),
     );
   }
-  const [column, names] = await namesOf(run, statement);
-  if (column === 'table' && names.length === 0 && !statement.within) await pointToOtherDatabases(run);
+  const [column, names] = await namesOf(context, statement);
+  if (column === 'table' && names.length === 0 && !statement.within) await pointToOtherDatabases(context);
   return textReply(
     'SHOW',
     [column],

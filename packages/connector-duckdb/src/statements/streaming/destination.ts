@@ -2,20 +2,20 @@ import { LochanError, type SinkRows } from '@lochan/core/internal';
 import { retractionRefusal } from '@lochan/engine-duckdb/internal';
 import { type Fragment, type Statement, sql } from '@lochan/sql/internal';
 import { statementError } from '../../planner/duckdb-calls.js';
-import { notifyNow, type Run } from '../../session/state.js';
+import { notifyNow, type StatementContext } from '../../session/state.js';
 import type { StreamScope } from '../../session/stream-scope.js';
 import { selectList } from '../dml/apply-rows.js';
-import { withMergedSchema } from '../dml/evolve-schema.js';
+import { withEvolvedSchema } from '../dml/evolve-schema.js';
 import { insertedRows } from '../dml/insert-rows.js';
 import { findTarget, type Target } from '../dml/target.js';
 import { prepareSinkInsert, type SinkAddress, sinkRows } from './sink-target.js';
 import { TableWriter } from './table-writer.js';
-import { checkGiven, updatedFields } from './write-rules.js';
+import { checkUpdateColumnsGiven, updatedFields } from './write-rules.js';
 
 type Insert = Statement<'insert'>;
 
 /** A query to run at once, and the kind of all its rows. */
-export interface KindedRows {
+export interface RowsOfKind {
   readonly sql: string;
   readonly kind: number;
 }
@@ -24,7 +24,7 @@ export interface OpenDestination {
   /** The position in the source that was committed with the last rows. */
   readonly position: string | undefined;
   /** Stores the rows, with the position where it can. Gives how many they were. */
-  store(changes: AsyncIterable<KindedRows>, position: string): Promise<number>;
+  store(changes: AsyncIterable<RowsOfKind>, position: string): Promise<number>;
 }
 
 /** Where a streaming INSERT puts its rows. */
@@ -41,12 +41,16 @@ export interface Destination {
 const ACTIONS = ['add', 'replaced', 'add', 'delete'] as const;
 
 /** The destination of a streaming INSERT into another database. */
-export async function sinkDestination(run: Run, statement: Insert, address: SinkAddress): Promise<Destination> {
-  const { writer, query } = await prepareSinkInsert(run, statement, address);
+export async function sinkDestination(
+  context: StatementContext,
+  statement: Insert,
+  address: SinkAddress,
+): Promise<Destination> {
+  const { writer, query } = await prepareSinkInsert(context, statement, address);
   const refusal = writer.takesUpdates ? undefined : "Updates need 'tidb.write_mode' = 'upsert' and a unique key.";
   const open = async ({ connection, signal }: StreamScope) => ({
     position: undefined,
-    async store(changes: AsyncIterable<KindedRows>) {
+    async store(changes: AsyncIterable<RowsOfKind>) {
       let total = 0;
       const count = (rows: number) => {
         total += rows;
@@ -56,7 +60,7 @@ export async function sinkDestination(run: Run, statement: Insert, address: Sink
           for await (const change of changes)
             yield* sinkRows(connection, change.sql, ACTIONS[change.kind] ?? 'add', signal, count);
         } catch (error) {
-          throw statementError(run, error);
+          throw statementError(context, error);
         }
       }
       await writer.write(rows());
@@ -67,32 +71,32 @@ export async function sinkDestination(run: Run, statement: Insert, address: Sink
 }
 
 /** The query for an INSERT's rows, in all the columns of its table. */
-export async function tableRows(run: Run, statement: Insert, target: Target): Promise<Fragment> {
+export async function tableRows(context: StatementContext, statement: Insert, target: Target): Promise<Fragment> {
   const updated = updatedFields(target);
   const { values, from, given } = await insertedRows(
-    run,
+    context,
     statement,
     target,
     (field) => updated?.includes(field) ?? true,
   );
-  checkGiven(target, given);
+  checkUpdateColumnsGiven(target, given);
   return sql`${statement.with} SELECT ${selectList(values)} ${from}`;
 }
 
 /** Refuses OVERWRITE, OR REPLACE, ON CONFLICT and RETURNING. `what` starts the error's sentence. */
-export function refuseClauses({ overwrite, orReplace, onConflict, returning }: Insert, what: string): void {
+export function refuseBatchOnlyClauses({ overwrite, orReplace, onConflict, returning }: Insert, what: string): void {
   if (overwrite || orReplace || onConflict || returning)
     throw new LochanError('not_supported', `${what} cannot have OVERWRITE, OR REPLACE, ON CONFLICT or RETURNING.`);
 }
 
 /** The destination of a streaming INSERT into a lake table, which commits each batch with its position. */
-export async function tableDestination(run: Run, written: Insert): Promise<Destination> {
-  refuseClauses(written, 'An INSERT from a stream');
-  const found = await findTarget(run, written.target);
+export async function tableDestination(context: StatementContext, written: Insert): Promise<Destination> {
+  refuseBatchOnlyClauses(written, 'An INSERT from a stream');
+  const found = await findTarget(context, written.target);
   if (!found) throw new LochanError('not_supported', 'A stream can be inserted only into a lake table or a sink.');
   let [statement, target] = [written, found];
   if (found.options.get('write.merge-schema')) {
-    await withMergedSchema(run, written, found, async ({ columns, byName }, merged) => {
+    await withEvolvedSchema(context, written, found, async ({ columns, byName }, merged) => {
       [statement, target] = [{ ...written, columns, byName }, merged];
       return { command: 'INSERT' };
     });
@@ -100,12 +104,12 @@ export async function tableDestination(run: Run, written: Insert): Promise<Desti
   const { table, options } = target;
   const dropsRetractions = options.get('ignore-delete') || updatedFields(target) !== undefined;
   return {
-    query: await tableRows(run, statement, target),
+    query: await tableRows(context, statement, target),
     root: table.branchRoot,
     refusal: dropsRetractions ? undefined : retractionRefusal(table)?.replace(' Use DELETE or UPDATE.', ''),
     async open(scope, user) {
-      const session = { ...run.session, connection: scope.connection };
-      const notify = (message: string) => notifyNow(run, message);
+      const session = { ...context.session, connection: scope.connection };
+      const notify = (message: string) => notifyNow(context, message);
       const writer = await TableWriter.open(session, {
         statement,
         user,

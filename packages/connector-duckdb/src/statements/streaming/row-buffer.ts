@@ -1,11 +1,11 @@
 import type { Table } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '@lochan/engine-duckdb/internal';
-import { datumSql, evolveColumn, showRows, unionAll } from '@lochan/engine-duckdb/internal';
+import type { TempTable, Workspace } from '@lochan/engine-duckdb/internal';
+import { datumSql, evolveColumn, unionAll, userColumnsSql } from '@lochan/engine-duckdb/internal';
 
 /** The rows that a writer has taken since its last checkpoint. DuckDB spills them if they outgrow its memory. */
 export class RowBuffer {
   /** In order, each in the engine's columns of the schema that the table had when they came. */
-  readonly #runs: { table: Table; rows: HeldRows }[] = [];
+  readonly #runs: { table: Table; rows: TempTable }[] = [];
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -15,7 +15,7 @@ export class RowBuffer {
   }
 
   /** Takes over held rows with _kind. */
-  async add(table: Table, rows: HeldRows): Promise<void> {
+  async add(table: Table, rows: TempTable): Promise<void> {
     const last = this.#runs.at(-1);
     if (last?.table.schema.id !== table.schema.id) return void this.#runs.push({ table, rows });
     last.rows = await this.workspace.append(last.rows, `FROM ${rows.name}`);
@@ -32,7 +32,7 @@ export class RowBuffer {
       });
       return `SELECT ${columns.join(', ')}, _kind FROM ${rows.name} AS _held`;
     });
-    return showRows(table, unionAll(evolved), false, withKind ? ['_kind AS "lochan:kind"'] : []);
+    return userColumnsSql(table, unionAll(evolved), false, withKind ? ['_kind AS "lochan:kind"'] : []);
   }
 
   clear(): Promise<void> {

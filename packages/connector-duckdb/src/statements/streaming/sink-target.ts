@@ -15,7 +15,7 @@ import { errorAt, type Fragment, generated, joinFragments, type Statement, sql }
 import { overridesOf } from '../../planner/overrides.js';
 import { addressOf } from '../../planner/table-name.js';
 import { refuseIfConfined } from '../../session/confinement.js';
-import { type Run, throwIfCancelled } from '../../session/state.js';
+import { type StatementContext, throwIfCancelled } from '../../session/state.js';
 import { listedFields, queryColumns } from '../dml/insert-rows.js';
 import { valueRows, valuesQuery } from '../dml/values-list.js';
 
@@ -36,7 +36,7 @@ export interface SinkInsert {
 const NESTED: readonly DuckDBTypeId[] = [DuckDBTypeId.LIST, DuckDBTypeId.ARRAY, DuckDBTypeId.MAP, DuckDBTypeId.STRUCT];
 
 /** The sink and table that an INSERT names, or undefined if its catalog is not a sink. */
-export function sinkAddressOf({ session }: Run, { target }: Insert): SinkAddress | undefined {
+export function sinkAddressOf({ session }: StatementContext, { target }: Insert): SinkAddress | undefined {
   const [first = '', ...rest] = target.name.parts.flatMap((part) => part.split('.'));
   const sink = rest.length === 2 ? session.catalogs.find(first)?.sink : undefined;
   return sink && { sink, name: addressOf(session, target.name).name };
@@ -50,8 +50,12 @@ function sinkValueSql(value: string, given: DuckDBType | undefined, { type }: Fi
 }
 
 /** Opens a writer on the sink's table, and builds the query that gives it the INSERT's rows. */
-export async function prepareSinkInsert(run: Run, statement: Insert, { sink, name }: SinkAddress): Promise<SinkInsert> {
-  refuseIfConfined(run.session.options, 'Writing to another database');
+export async function prepareSinkInsert(
+  context: StatementContext,
+  statement: Insert,
+  { sink, name }: SinkAddress,
+): Promise<SinkInsert> {
+  refuseIfConfined(context.session.options, 'Writing to another database');
   const { query, columns, byName, overwrite, partition, orReplace, onConflict, returning, target } = statement;
   if (!query || overwrite || partition.length > 0 || orReplace || onConflict || returning) {
     throw new LochanError(
@@ -59,15 +63,15 @@ export async function prepareSinkInsert(run: Run, statement: Insert, { sink, nam
       "An INSERT into another database takes only columns and rows. For upserts, set 'tidb.write_mode' = 'upsert'.",
     );
   }
-  const table = await sink.openTable(name, overridesOf(run, target.options, false));
+  const table = await sink.openTable(name, overridesOf(context, target.options, false));
   const cells = valueRows(query);
-  const found = cells ? [] : await queryColumns(run, statement, query);
+  const found = cells ? [] : await queryColumns(context, statement, query);
   const names = byName && !cells ? found.map((column) => ({ parts: [column.name], offset: -1 })) : columns;
-  const given = names ? listedFields(run, table.fields, names) : table.fields;
+  const given = names ? listedFields(context, table.fields, names) : table.fields;
   const width = (cells ?? [found]).find((row) => row.length !== given.length)?.length;
   if (width !== undefined) {
     const message = `The rows have ${width} values, for ${given.length} columns of ${name.database}.${name.table}: ${given.map((field) => field.name).join(', ')}.`;
-    throw errorAt(run.statement.source.script, query[0]?.offset, 'invalid_statement', message);
+    throw errorAt(context.statement.source.script, query[0]?.offset, 'invalid_statement', message);
   }
   const writer = table.writer(given);
   const written = given.map((field) => (writer.fields.some(({ id }) => id === field.id) ? field : undefined));

@@ -2,18 +2,18 @@ import { LochanError } from '@lochan/core/internal';
 import type { StagedChanges, Workspace } from '@lochan/engine-duckdb/internal';
 import { feedName, netChanges, openFeed, readsLog } from '@lochan/engine-duckdb/internal';
 import { planQuery } from '../../planner/plan-query.js';
-import { openScope } from '../../session/open-scope.js';
+import { openStreamScope } from '../../session/open-stream-scope.js';
 import type { Reply } from '../../session/reply.js';
-import { notifyNow, type Run } from '../../session/state.js';
+import { notifyNow, type StatementContext } from '../../session/state.js';
 import type { StreamScope } from '../../session/stream-scope.js';
-import type { Destination, KindedRows } from './destination.js';
+import type { Destination, RowsOfKind } from './destination.js';
 import { planStream, type StreamPlan } from './stream-plan.js';
 import { throwIfStopped } from './stream-query.js';
 
 /** A position that moved without rows, as past a compaction, is committed at most this often. */
 const IDLE_COMMIT_MILLIS = 60_000;
 
-function checkPair({ table, rowKinds, hasFilter }: StreamPlan, { root, refusal }: Destination): void {
+function checkSourceAndDestination({ table, rowKinds, hasFilter }: StreamPlan, { root, refusal }: Destination): void {
   const refuse = (message: string) => new LochanError('not_supported', message);
   const asRows = `To store each change as a row, read ${table.displayName}$audit_log.`;
   if (root === table.branchRoot && !readsLog(table) && !table.options.get('read.stream.availableNow'))
@@ -28,7 +28,7 @@ function checkPair({ table, rowKinds, hasFilter }: StreamPlan, { root, refusal }
 }
 
 /** The user's query runs once for each kind of change, as it would lose a column of kinds. */
-async function* changesOf(workspace: Workspace, plan: StreamPlan, batch: StagedChanges): AsyncGenerator<KindedRows> {
+async function* changesOf(workspace: Workspace, plan: StreamPlan, batch: StagedChanges): AsyncGenerator<RowsOfKind> {
   if (batch.rows.rowCount === 0) return;
   const layers = plan.rowKinds
     ? [{ kind: 0, sql: `FROM ${batch.rows.name}` }]
@@ -39,9 +39,9 @@ async function* changesOf(workspace: Workspace, plan: StreamPlan, batch: StagedC
   }
 }
 
-async function pump(run: Run, scope: StreamScope, destination: Destination): Promise<number> {
-  const plan = await planStream(run, scope, destination.query, { isWritten: true });
-  checkPair(plan, destination);
+async function copyStream(context: StatementContext, scope: StreamScope, destination: Destination): Promise<number> {
+  const plan = await planStream(context, scope, destination.query, { isWritten: true });
+  checkSourceAndDestination(plan, destination);
   const { table } = plan;
   const name = feedName(table);
   const output = await destination.open(scope, name && `${table.displayName}/${name}`);
@@ -50,7 +50,7 @@ async function pump(run: Run, scope: StreamScope, destination: Destination): Pro
     needsOldRows: !plan.rowKinds,
     keepsColumns: true,
     signal: scope.signal,
-    notify: (message) => notifyNow(run, message),
+    notify: (message) => notifyNow(context, message),
   });
   scope.onClose(() => feed.close());
   let rowCount = 0;
@@ -63,20 +63,20 @@ async function pump(run: Run, scope: StreamScope, destination: Destination): Pro
     await feed.acknowledge(position);
     storedMillis = Date.now();
   }
-  throwIfStopped(run, scope);
+  throwIfStopped(context, scope);
   return rowCount;
 }
 
 /** An INSERT that stores each batch of a stream as it comes, until it is cancelled or the stream ends. */
-export async function streamInsert(run: Run, destination: Destination): Promise<Reply> {
+export async function streamInsert(context: StatementContext, destination: Destination): Promise<Reply> {
   const command = 'INSERT';
-  if (run.mode !== 'execute') {
-    await planQuery(run, destination.query, { isWritten: true });
+  if (context.mode !== 'execute') {
+    await planQuery(context, destination.query, { isWritten: true });
     return { command };
   }
-  const scope = await openScope(run.session, run.signal);
+  const scope = await openStreamScope(context.session, context.signal);
   try {
-    return { command, rowCount: await scope.inTurn(() => pump(run, scope, destination)) };
+    return { command, rowCount: await scope.runExclusive(() => copyStream(context, scope, destination)) };
   } finally {
     await scope.close();
   }

@@ -1,12 +1,12 @@
 import { LochanError, type Table } from '@lochan/core/internal';
-import { quoteText, showRows, storedChangesSql } from '@lochan/engine-duckdb/internal';
+import { quoteText, storedChangesSql, userColumnsSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, is } from '@lochan/sql/internal';
 import { planQuery } from '../../planner/plan-query.js';
 import type { PlanOptions } from '../../planner/planner.js';
-import { CREATE_PAIR_MACRO, PAIR_MACRO } from '../../planner/spark-forms.js';
+import { CREATE_PAIR_MACRO, PAIR_MACRO } from '../../planner/spark-syntax.js';
 import { BATCH_VIEW } from '../../planner/stream-source.js';
 import { RUNTIME_MODE } from '../../session/setting-definitions.js';
-import { assertMayWrite, type Run, type StreamRead } from '../../session/state.js';
+import { assertMayWrite, type StatementContext, type StreamRead } from '../../session/state.js';
 import type { StreamScope } from '../../session/stream-scope.js';
 
 /** A query that treats each row of one stream by itself, and so can run on one batch after another. */
@@ -49,28 +49,28 @@ async function operatorsOf({ workspace }: StreamScope, sql: string): Promise<str
 }
 
 /** Requires write access if the stream has a `consumer-id`, since saving its position is a write. */
-export function assertMayFollow(run: Pick<Run, 'session'>, { options }: Table): void {
-  if (options.get('consumer-id') !== undefined) assertMayWrite(run.session);
+export function assertMayFollow(context: Pick<StatementContext, 'session'>, { options }: Table): void {
+  if (options.get('consumer-id') !== undefined) assertMayWrite(context.session);
 }
 
 /** Plans a query on the scope's connection, and refuses one whose rows depend on each other. */
 export async function planStream(
-  run: Run,
+  context: StatementContext,
   scope: StreamScope,
   query: Fragment,
   options: PlanOptions,
 ): Promise<StreamPlan> {
   const streams: StreamRead[] = [];
-  const { sql, tokens } = await planQuery({ ...run, streams }, query, options);
+  const { sql, tokens } = await planQuery({ ...context, streams }, query, options);
   const [stream] = streams;
   if (!stream || streams.length > 1) throw refusal('a join or a union');
   if (tokens.some((token) => is(token, 'GETVARIABLE'))) throw refusal("the session's variables");
   const { table, rowKinds } = stream;
-  assertMayFollow(run, table);
+  assertMayFollow(context, table);
   const setBatch = async (rows: string) => {
-    await scope.workspace.rows(`CREATE OR REPLACE TEMP VIEW ${BATCH_VIEW} AS ${showRows(table, rows, rowKinds)}`);
+    await scope.workspace.rows(`CREATE OR REPLACE TEMP VIEW ${BATCH_VIEW} AS ${userColumnsSql(table, rows, rowKinds)}`);
   };
-  await setBatch(`FROM ${(await scope.workspace.hold(await storedChangesSql(table, []))).name}`);
+  await setBatch(`FROM ${(await scope.workspace.createTempTable(await storedChangesSql(table, []))).name}`);
   if (tokens.some((token) => token.text === PAIR_MACRO)) await scope.connection.run(CREATE_PAIR_MACRO);
   const operators = await operatorsOf(scope, sql).catch((error) => {
     throw /^Catalog Error: Table/.test(error.message)

@@ -6,19 +6,19 @@ import type { Statement } from '@lochan/sql';
 import { columnsOf } from '../../planner/duckdb-calls.js';
 import { planQuery } from '../../planner/plan-query.js';
 import { interruptible } from '../../session/interrupt.js';
-import { openScope } from '../../session/open-scope.js';
-import type { EndlessRows, Reply } from '../../session/reply.js';
-import { notifyNow, type Run, throwIfCancelled } from '../../session/state.js';
+import { openStreamScope } from '../../session/open-stream-scope.js';
+import type { Reply, StreamingRows } from '../../session/reply.js';
+import { notifyNow, type StatementContext, throwIfCancelled } from '../../session/state.js';
 import type { StreamScope } from '../../session/stream-scope.js';
 import { planStream, type StreamPlan } from './stream-plan.js';
 
 /** Fails if the statement's stream was stopped from outside, and did not reach its end. */
-export function throwIfStopped(run: Run, scope: StreamScope): void {
-  throwIfCancelled(run.signal);
+export function throwIfStopped(context: StatementContext, scope: StreamScope): void {
+  throwIfCancelled(context.signal);
   if (scope.signal.aborted) throw new LochanError('cancelled', 'The stream was closed, or its session was.');
 }
 
-function chunksOf(run: Run, scope: StreamScope, plan: StreamPlan, feed: Feed): EndlessRows['next'] {
+function chunksOf(context: StatementContext, scope: StreamScope, plan: StreamPlan, feed: Feed): StreamingRows['next'] {
   let current: { result: DuckDBMaterializedResult | undefined; next: number; position: string } | undefined;
   async function next(sql: string): Promise<DuckDBDataChunk | undefined> {
     for (;;) {
@@ -33,31 +33,34 @@ function chunksOf(run: Run, scope: StreamScope, plan: StreamPlan, feed: Feed): E
     }
   }
   return async (sql) => {
-    throwIfStopped(run, scope);
-    const chunk = await scope.inTurn(() => interruptible(scope.connection, scope.signal, () => next(sql)));
-    if (!chunk) throwIfStopped(run, scope);
+    throwIfStopped(context, scope);
+    const chunk = await scope.runExclusive(() => interruptible(scope.connection, scope.signal, () => next(sql)));
+    if (!chunk) throwIfStopped(context, scope);
     return chunk;
   };
 }
 
 /** A SELECT that runs until it is cancelled. Where it starts is fixed before it returns. */
-export async function streamQuery(run: Run, { query }: Statement<'query'>): Promise<Reply> {
+export async function streamQuery(context: StatementContext, { query }: Statement<'query'>): Promise<Reply> {
   const command = 'SELECT';
-  if (run.mode !== 'execute')
-    return { command, query: await planQuery({ ...run, streams: 'empty' }, query, { isResult: true }) };
-  const scope = await openScope(run.session, run.signal);
-  return scope.orClose(async () => {
-    const plan = await planStream(run, scope, query, { isResult: true });
-    const columns = await columnsOf({ ...run, session: { ...run.session, connection: scope.connection } }, plan);
+  if (context.mode !== 'execute')
+    return { command, query: await planQuery({ ...context, streams: 'empty' }, query, { isResult: true }) };
+  const scope = await openStreamScope(context.session, context.signal);
+  return scope.runOrClose(async () => {
+    const plan = await planStream(context, scope, query, { isResult: true });
+    const columns = await columnsOf(
+      { ...context, session: { ...context.session, connection: scope.connection } },
+      plan,
+    );
     const feed = await openFeed(scope.workspace, plan.table, {
       from: undefined,
       needsOldRows: false,
       keepsColumns: true,
       signal: scope.signal,
-      notify: (message) => notifyNow(run, message),
+      notify: (message) => notifyNow(context, message),
     });
     scope.onClose(() => feed.close());
-    const next = chunksOf(run, scope, plan, feed);
+    const next = chunksOf(context, scope, plan, feed);
     return { command, endless: { sql: plan.sql, columns, next, close: () => scope.close() } };
   });
 }

@@ -11,11 +11,11 @@ import {
   type Snapshot,
   type Table,
 } from '@lochan/core/internal';
-import { holdCache, LogWriter, Workspace } from '@lochan/engine-duckdb/internal';
+import { LogWriter, pinCache, Workspace } from '@lochan/engine-duckdb/internal';
 import { joinFragments, nameToken, type Statement, sql, type WriteTarget } from '@lochan/sql/internal';
 import { rawToken } from '../../planner/source.js';
 import { OpenTables } from '../../session/open-tables.js';
-import type { Run, SessionState } from '../../session/state.js';
+import type { SessionState, StatementContext } from '../../session/state.js';
 import { updateColumns } from '../dml/on-conflict.js';
 import { findTarget, type Target } from '../dml/target.js';
 import { RowBuffer } from './row-buffer.js';
@@ -36,10 +36,10 @@ async function openTarget(
   session: SessionState,
   statement: Statement,
   name: WriteTarget,
-): Promise<{ run: Run; target: Target }> {
+): Promise<{ context: StatementContext; target: Target }> {
   const openTables = new OpenTables(session.engine, session.connection);
   const alone = { ...session, transaction: undefined };
-  const run: Run = {
+  const context: StatementContext = {
     session: alone,
     statement,
     mode: 'execute',
@@ -49,17 +49,17 @@ async function openTarget(
     notices: [],
     planned: [],
   };
-  const target = await findTarget(run, name);
+  const target = await findTarget(context, name);
   if (!target)
     throw new LochanError(
       'not_supported',
       `${name.name.parts.join('.')} is no lake table, so a stream cannot write to it.`,
     );
-  return { run, target };
+  return { context, target };
 }
 
 /** A writer that died after its commit may have left rows that no reader sees before a compaction. */
-async function completeLastWrite({ engine }: SessionState, table: Table): Promise<void> {
+async function compactAfterCrash({ engine }: SessionState, table: Table): Promise<void> {
   const full = table.options.get('changelog-producer') === 'full-compaction' && table.shape.isKeyed;
   if ((full || table.shape.needsLookup) && !table.options.get('write-only'))
     await compactTable(engine, table, { full });
@@ -91,7 +91,7 @@ export class TableWriter {
     const checkpoints = emit.file
       ? await Checkpoints.open(table, options.get('sink.commit-user') ?? request.user)
       : undefined;
-    if (checkpoints?.last) await completeLastWrite(session, table);
+    if (checkpoints?.last) await compactAfterCrash(session, table);
     const log = emit.log ? await LogWriter.open(workspace, table, checkpoints, request) : undefined;
     return new TableWriter(session, request, workspace, checkpoints, log);
   }
@@ -100,14 +100,14 @@ export class TableWriter {
     return this.checkpoints?.last;
   }
 
-  target(): Promise<{ run: Run; target: Target }> {
+  target(): Promise<{ context: StatementContext; target: Target }> {
     return openTarget(this.session, this.request.statement, this.request.statement.target);
   }
 
   /** `rows` gives the target's columns and then each row's kind. Gives how many were taken. */
   async add(target: Target, rows: string): Promise<number> {
     this.#assertSound();
-    const held = await this.workspace.hold(acceptedRows(target, rows, this.request.isComplete));
+    const held = await this.workspace.createTempTable(acceptedRows(target, rows, this.request.isComplete));
     await this.#orFail(async () => {
       this.#isLogAhead ||= held.rowCount > 0;
       await this.log?.append(target.table, `FROM ${held.name}`);
@@ -152,11 +152,11 @@ export class TableWriter {
   async #commit(labels: CommitLabels): Promise<Snapshot> {
     const first = await this.target();
     const snapshot = await retryOnConflict(first.target.table, async (attempt) => {
-      const { run, target } = attempt === 0 ? first : await this.target();
-      const write = await run.openTables.write(target.table);
-      const release = holdCache();
+      const { context, target } = attempt === 0 ? first : await this.target();
+      const write = await context.openTables.write(target.table);
+      const release = pinCache();
       try {
-        if (this.#buffer.isTouched) await this.#stage(run, target);
+        if (this.#buffer.isTouched) await this.#stage(context, target);
         const outcome = await write.commit(labels);
         for (const notice of outcome.notices) this.request.notify(notice);
         return required(outcome.snapshot);
@@ -169,16 +169,16 @@ export class TableWriter {
     return snapshot;
   }
 
-  async #stage(run: Run, target: Target): Promise<unknown> {
+  async #stage(context: StatementContext, target: Target): Promise<unknown> {
     const { table, options } = target;
-    const write = await run.openTables.write(table);
+    const write = await context.openTables.write(table);
     const updated = updatedFields(target);
     if (this.request.isComplete) return write.overwrite({ sql: this.#buffer.sql(table, false) }, 'all');
     if (!updated) return write.insert({ sql: this.#buffer.sql(table, true) }, { withKind: true });
     const names = joinFragments(updated.map(({ name }) => [nameToken(name)]));
     const query = sql`SELECT ${names} FROM ${rawToken(`(${this.#buffer.sql(table, false)})`)}`;
     const statement = { ...this.request.statement, with: [], partition: [], columns: undefined, byName: true, query };
-    return updateColumns(run, statement, target, required(options.get('sink.update-columns')));
+    return updateColumns(context, statement, target, required(options.get('sink.update-columns')));
   }
 
   #assertSound(): void {

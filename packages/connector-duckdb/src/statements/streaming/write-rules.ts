@@ -1,6 +1,6 @@
 // What a stream writer's options allow.
 import { type Field, LochanError, requireField } from '@lochan/core/internal';
-import { allowingNulls, arrivingRows, raise } from '@lochan/engine-duckdb/internal';
+import { allowingNulls, checkedInputSql, raise } from '@lochan/engine-duckdb/internal';
 import type { Target } from '../dml/target.js';
 
 const refusal = (message: string) => new LochanError('invalid_option', message);
@@ -42,7 +42,7 @@ export function updatedFields(target: Target): Field[] | undefined {
 }
 
 /** Throws if `sink.update-columns` needs a column that is not among those given. */
-export function checkGiven(target: Target, given: readonly Pick<Field, 'name'>[]): void {
+export function checkUpdateColumnsGiven(target: Target, given: readonly Pick<Field, 'name'>[]): void {
   const missing = updatedFields(target)?.find(({ name }) => given.every((field) => field.name !== name));
   if (missing) throw refusal(`sink.update-columns needs a value for ${missing.name}.`);
 }
@@ -51,7 +51,7 @@ export function checkGiven(target: Target, given: readonly Pick<Field, 'name'>[]
 export function acceptedRows(target: Target, rows: string, isComplete: boolean): string {
   const { table, options } = target;
   const updated = updatedFields(target);
-  if (!updated && !isComplete) return arrivingRows(table, rows, true);
+  if (!updated && !isComplete) return checkedInputSql(table, rows, true);
   const kind = `upper(CAST(#${table.schema.fields.length + 1} AS VARCHAR))`;
   const why = updated
     ? 'A writer of some columns cannot delete a row. To pass over deletes, set ignore-delete.'
@@ -60,5 +60,5 @@ export function acceptedRows(target: Target, rows: string, isComplete: boolean):
   const deletes = updated && options.get('ignore-delete') ? 'false' : refused;
   const kept = `CASE WHEN ${kind} IN ('-U', '1') THEN ${updated ? 'false' : refused} WHEN ${kind} IN ('-D', '3') THEN ${deletes} ELSE true END`;
   const lenient = allowingNulls(table, (field) => updated !== undefined && !updated.includes(field));
-  return arrivingRows(lenient, `SELECT * FROM (${rows}) WHERE ${kept}`, true);
+  return checkedInputSql(lenient, `SELECT * FROM (${rows}) WHERE ${kept}`, true);
 }

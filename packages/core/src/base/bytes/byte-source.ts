@@ -5,7 +5,7 @@ import { messageOf } from '../error/lochan-error.js';
 export class Malformed extends Error {}
 
 /** Turns a `Malformed` into a `file_damaged` error for the path. Other errors pass unchanged. */
-export function damageOf(error: unknown, path: string): unknown {
+export function toDamagedFileError(error: unknown, path: string): unknown {
   return error instanceof Malformed ? damagedFile(path, error.message, error) : error;
 }
 

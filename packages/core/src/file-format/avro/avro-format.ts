@@ -1,5 +1,5 @@
 import { ByteSink } from '../../base/bytes/byte-sink.js';
-import { ByteSource, damageOf, Malformed } from '../../base/bytes/byte-source.js';
+import { ByteSource, Malformed, toDamagedFileError } from '../../base/bytes/byte-source.js';
 import { TableOptions } from '../../schema/options/table-options.js';
 import { avroCodecName } from '../avro-container/block-codec.js';
 import { startContainer } from '../avro-container/container.js';
@@ -11,7 +11,7 @@ import { recordDecoder } from './decoders.js';
 import { describeRecord } from './describe-schema.js';
 import { recordEncoder } from './encoders.js';
 import { parseSchema } from './parse-schema.js';
-import { schemaOf } from './write-schema.js';
+import { avroSchemaOf } from './write-schema.js';
 
 const BLOCK_BYTES = 256 * 1024;
 const BATCH_BYTES = 4 << 20;
@@ -25,7 +25,7 @@ export const avroFormat: FileFormat = {
     try {
       return describeRecord(parseSchema((await openContainer(file)).schema), file.path);
     } catch (error) {
-      throw damageOf(error, file.path);
+      throw toDamagedFileError(error, file.path);
     }
   },
 
@@ -54,14 +54,14 @@ export const avroFormat: FileFormat = {
       }
       if (rows > 0) yield takeBatch();
     } catch (error) {
-      throw damageOf(error, file.path);
+      throw toDamagedFileError(error, file.path);
     }
   },
 
   async *write(batches, fields, options) {
     const codec = avroCodecName(options['avro.codec'] ?? options['file.compression'] ?? 'zstd');
     const level = new TableOptions(options).get('file.compression.zstd-level');
-    const container = await startContainer(JSON.stringify(schemaOf(fields)), codec, level);
+    const container = await startContainer(JSON.stringify(avroSchemaOf(fields)), codec, level);
     yield container.header;
     const sink = new ByteSink();
     let records = 0;

@@ -6,7 +6,7 @@ import { columnAs, entryTypes } from '../column-datums.js';
 import { nullColumn } from '../take-rows.js';
 import type { AvroRecordType, AvroType } from './parse-schema.js';
 import { type Decoder, OffsetsBuilder, scalarDecoder } from './scalar-decoders.js';
-import { pick, readItemCount, skipValue } from './skip-value.js';
+import { readChoice, readItemCount, skipValue } from './skip-value.js';
 
 /** Decodes a file's records into one ROW column of the wanted fields. */
 export function recordDecoder(root: AvroType, fields: readonly Field[]): Decoder {
@@ -68,7 +68,7 @@ function optionalDecoder(values: Decoder, isNull: readonly boolean[]): Decoder {
   };
   return {
     read(source) {
-      if (pick(source, isNull)) return pad();
+      if (readChoice(source, isNull)) return pad();
       flags.byte(0);
       return values.read(source);
     },

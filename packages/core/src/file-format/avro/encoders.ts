@@ -4,7 +4,7 @@ import { LochanError, required } from '../../base/error/lochan-error.js';
 import { type DataType, type Field, isText, isTimestamp, notNull } from '../../schema/types/data-type.js';
 import type { Column, DecimalColumn, FixedColumn, TimestampColumn } from '../column.js';
 import { entryTypes } from '../column-datums.js';
-import { halvesOf } from '../take-rows.js';
+import { int32View } from '../take-rows.js';
 
 /** Writes one row of a column. */
 type Encoder = (row: number) => void;
@@ -79,7 +79,7 @@ function itemsEncoder(offsets: Int32Array, encodeItem: Encoder, sink: ByteSink):
 }
 
 function longEncoder(values: BigInt64Array, sink: ByteSink): Encoder {
-  const halves = halvesOf(values);
+  const halves = int32View(values);
   return (row) => sink.zigzag(halves[2 * row] as number, halves[2 * row + 1]);
 }
 
@@ -105,7 +105,7 @@ function decimalEncoder({ words }: DecimalColumn, sink: ByteSink): Encoder {
 }
 
 function microsEncoder(name: string, { millis, nanos }: TimestampColumn, sink: ByteSink): Encoder {
-  const halves = halvesOf(millis);
+  const halves = int32View(millis);
   return (row) => {
     const within = Math.floor((nanos[row] as number) / 1000);
     const whole = fromHalves(halves[2 * row] as number, halves[2 * row + 1] as number) * 1000;

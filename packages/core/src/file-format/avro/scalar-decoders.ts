@@ -4,7 +4,7 @@ import { isBinary, isText, isTimestamp, type ScalarType } from '../../schema/typ
 import type { Column } from '../column.js';
 import { FIXED_ARRAYS } from '../column-datums.js';
 import { type AvroScalar, timestampUnit } from './parse-schema.js';
-import { pick, readInt } from './skip-value.js';
+import { readChoice, readInt } from './skip-value.js';
 
 /** Builds a column, a row at a time. */
 export interface Decoder {
@@ -100,7 +100,7 @@ function bytesDecoder({ size, symbols }: AvroScalar): Decoder {
   const texts = symbols?.map((symbol) => Buffer.from(symbol));
   return {
     read(source) {
-      if (texts) sink.append(pick(source, texts));
+      if (texts) sink.append(readChoice(source, texts));
       else sink.append(source.bytes, source.skip(size ?? readInt(source)), source.at);
       ends.add(sink.length);
     },

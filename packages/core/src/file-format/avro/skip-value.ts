@@ -9,7 +9,7 @@ export function readInt(source: ByteSource): number {
 }
 
 /** Reads the index of a union branch or an enum symbol, and gives that member of `choices`. */
-export function pick<T>(source: ByteSource, choices: readonly T[]): T {
+export function readChoice<T>(source: ByteSource, choices: readonly T[]): T {
   const choice = choices[readInt(source)];
   if (choice === undefined) throw new Malformed('a union or an enum has no such member');
   return choice;
@@ -42,7 +42,7 @@ export function skipValue(stored: AvroType, source: ByteSource): void {
       for (const field of stored.fields) skipValue(field.type, source);
       break;
     case 'union':
-      skipValue(pick(source, stored.branches), source);
+      skipValue(readChoice(source, stored.branches), source);
       break;
     case 'array':
     case 'map':

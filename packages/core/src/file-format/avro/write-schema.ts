@@ -21,7 +21,7 @@ const PLAIN_SCHEMAS = {
 };
 
 /** The Avro schema, as JSON, in which Java Paimon stores these fields. Readers ignore the names of records. */
-export function schemaOf(fields: readonly Field[]): unknown {
+export function avroSchemaOf(fields: readonly Field[]): unknown {
   let records = 0;
   const record = (members: readonly Pick<Field, 'name' | 'type'>[]) => ({
     type: 'record',

@@ -44,7 +44,7 @@ function vectorProblems(table: Table, indexes: readonly IndexEntry[]): string[] 
 
 /** Where a snapshot's manifests disagree with each other, or with the rules that readers rely on. */
 export async function layoutProblems(table: Table, snapshot: Snapshot): Promise<string[]> {
-  const entries = await readManifests(table, await table.manifests.dataOf(snapshot));
+  const entries = await readManifests(table, await table.manifests.dataManifestsOf(snapshot));
   const files = entries.filter(({ kind }) => kind === 'add');
   const rows = sumOf(files, ({ file }) => file.rowCount);
   const counted = snapshot.totalRecordCount ?? rows;

@@ -34,7 +34,7 @@ export class ReferenceCheck {
   #ofSnapshot(snapshot: Snapshot, files: () => Promise<readonly FileEntry[]>): Promise<readonly string[]> {
     const { manifests, paths } = this.table;
     return problemsOf(async () => {
-      const ofManifests = await mapConcurrently(await manifests.dataOf(snapshot), (meta) =>
+      const ofManifests = await mapConcurrently(await manifests.dataManifestsOf(snapshot), (meta) =>
         this.#once(meta.fileName, () => manifests.readEntries(meta)),
       );
       const ofIndexes = await mapConcurrently(await manifests.indexesOf(snapshot), (index) =>

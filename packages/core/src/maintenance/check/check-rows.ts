@@ -16,7 +16,7 @@ import { problemsOf } from './finding.js';
 export type BucketTest = (hash: number) => boolean;
 
 /** What a data file really holds. Without a key, only `rowCount` and `misplacedRows` tell anything. */
-export interface RowFacts {
+export interface InspectedRows {
   readonly rowCount: number;
   readonly misplacedRows: number;
   /** Rows whose key is not above that of the row before. */
@@ -28,7 +28,7 @@ export interface RowFacts {
 }
 
 /** Reads every value of a data file, deleted rows too. `table` has the file's own schema. */
-export type RowInspector = (table: Table, file: PlannedFile, belongs: BucketTest | undefined) => Promise<RowFacts>;
+export type RowInspector = (table: Table, file: PlannedFile, belongs: BucketTest | undefined) => Promise<InspectedRows>;
 
 async function bucketTestOf(view: TableView, first: PlannedFile): Promise<BucketTest | undefined> {
   const { table } = view;
@@ -42,7 +42,7 @@ async function bucketTestOf(view: TableView, first: PlannedFile): Promise<Bucket
   return (hash) => hashes.has(hash);
 }
 
-function disagreements(table: Table, planned: PlannedFile, facts: RowFacts): string[] {
+function disagreements(table: Table, planned: PlannedFile, facts: InspectedRows): string[] {
   const { rowCount, deleteRowCount, maxSequence } = planned.file;
   const faults = [
     facts.rowCount !== rowCount && `holds ${facts.rowCount} rows, and its manifest says ${rowCount}`,

@@ -1,5 +1,5 @@
 import { hasCode } from '../../base/error/lochan-error.js';
-import { forgetCachedManifests } from '../../metadata/manifest/manifest-store.js';
+import { clearManifestCache } from '../../metadata/manifest/manifest-store.js';
 import { displayNameOf, listBranchNames, Table, type TableLocation } from '../../table/table.js';
 import { MAIN_BRANCH } from '../../table/table-paths.js';
 import { checkBranch } from './check-branch.js';
@@ -27,7 +27,7 @@ async function faultsOfBranch(location: TableLocation, branch: string, inspect?:
 
 /** Verifies every branch, tag and snapshot of a table, and changes nothing. With `inspect` it reads the rows too. */
 export async function checkTable(location: TableLocation, inspect?: RowInspector): Promise<Finding[]> {
-  forgetCachedManifests();
+  clearManifestCache();
   const findings: Finding[] = [];
   for (const branch of [MAIN_BRANCH, ...(await listBranchNames(location))]) {
     const table = displayNameOf(location.name, branch);

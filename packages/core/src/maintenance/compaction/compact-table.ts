@@ -13,7 +13,7 @@ import { planFiles } from '../../scan/scan-plan.js';
 import { combineChanges, type FileChanges } from '../../table/file-changes.js';
 import { changeDeletions } from '../../table/index/deletion-vectors.js';
 import type { Table } from '../../table/table.js';
-import { headOf, type TableView } from '../../table/table-view.js';
+import { latestViewOf, type TableView } from '../../table/table-view.js';
 import { type BucketCompaction, planAppendBucket, planKeyedBucket } from './plan-compaction.js';
 
 export interface CompactionRequest {
@@ -52,7 +52,7 @@ export async function compactOnce(
   request: CompactionRequest,
 ): Promise<CompactionOutcome | undefined> {
   // The snapshot comes first: the schema read after it knows every column that its files have.
-  const { snapshot: base } = await headOf(opened);
+  const { snapshot: base } = await latestViewOf(opened);
   const table = await opened.openBranch(opened.branch);
   table.assertWritable();
   const view = { table, snapshot: base };

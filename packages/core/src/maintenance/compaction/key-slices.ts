@@ -1,12 +1,12 @@
 import { sumOf } from '../../base/collection/sum-of.js';
 import { required } from '../../base/error/lochan-error.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
-import { disjointBulkOf, keyRangeOf } from '../../scan/key-ranges.js';
+import { keyRangeOf, largestDisjointFiles } from '../../scan/key-ranges.js';
 import { ALWAYS, type Predicate } from '../../scan/predicate.js';
 import { isFineTimestamp, isFloating } from '../../schema/types/data-type.js';
 import { compareDatums, type Datum } from '../../schema/types/datum.js';
 import type { Table } from '../../table/table.js';
-import { isSmall } from './plan-compaction.js';
+import { isSmallFile } from './plan-compaction.js';
 
 /** A range of keys, with every file that may hold one of them. */
 export interface KeySlice<T> {
@@ -16,13 +16,13 @@ export interface KeySlice<T> {
 
 /** Values of the first key column at which a new slice starts: after about one target file's worth of data. */
 function sliceStarts(table: Table, files: readonly FileEntry[]): Datum[] {
-  const bulk = disjointBulkOf(table, files);
+  const bulk = largestDisjointFiles(table, files);
   const starts: Datum[] = [];
   let [before, after] = [0, sumOf(bulk, ({ file }) => file.fileSize)];
   for (const entry of bulk) {
     const start = keyRangeOf(table, entry).min[0] ?? null;
     const isNew = starts.length === 0 || compareDatums(start, starts.at(-1) ?? null) > 0;
-    if (isNew && !isSmall(table, before) && !isSmall(table, after)) {
+    if (isNew && !isSmallFile(table, before) && !isSmallFile(table, after)) {
       starts.push(start);
       before = 0;
     }

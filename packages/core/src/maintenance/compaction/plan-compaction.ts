@@ -1,9 +1,9 @@
 import type { Clustering, RewriteTask } from '../../engine.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
-import { overlapping, sectionsOf } from '../../scan/key-ranges.js';
+import { overlappingFiles, sectionsOf } from '../../scan/key-ranges.js';
 import type { PlannedFile } from '../../scan/scan-plan.js';
 import type { Table } from '../../table/table.js';
-import { formatOf } from '../../table/table-paths.js';
+import { fileFormatOf } from '../../table/table-paths.js';
 import { runsToMerge, sortedRunsOf } from './pick-runs.js';
 
 export interface BucketCompaction {
@@ -19,7 +19,7 @@ export function formatAtLevel({ options }: Table, level: number): string {
 }
 
 /** Whether a file is under 70% of the target size, and so worth compacting. */
-export function isSmall({ shape }: Table, fileSize: number): boolean {
+export function isSmallFile({ shape }: Table, fileSize: number): boolean {
   return fileSize < shape.targetFileSize * 0.7;
 }
 
@@ -43,14 +43,14 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
   const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
   const olderFor = (inputs: readonly PlannedFile[]) => {
     const level0 = inputs.filter(({ file }) => file.level === 0);
-    return overlapping(table, olderFiles, level0);
+    return overlappingFiles(table, olderFiles, level0);
   };
 
   const canMove = (entry: PlannedFile) => {
     const { level, deleteRowCount, fileName } = entry.file;
     const feedsChangelog =
       changelog === 'lookup' ? level === 0 : changelog === 'full-compaction' && level !== outputLevel;
-    const keepsFormat = level === outputLevel || formatOf(fileName) === formatAtLevel(table, outputLevel);
+    const keepsFormat = level === outputLevel || fileFormatOf(fileName) === formatAtLevel(table, outputLevel);
     const isClean = !entry.deletions && !(dropsRetractions && deleteRowCount !== 0);
     return isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
   };
@@ -58,7 +58,7 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
   const picked = runs.slice(0, count).flatMap((run) => run.files);
   for (const section of sectionsOf(table, picked)) {
     const standsAlone =
-      section.length === 1 && section.every((entry) => canMove(entry) && !isSmall(table, entry.file.fileSize));
+      section.length === 1 && section.every((entry) => canMove(entry) && !isSmallFile(table, entry.file.fileSize));
     if (standsAlone) groups.push(section, []);
     else groups.at(-1)?.push(...section);
   }
@@ -105,7 +105,8 @@ export function planAppendBucket(
   const isOrdered = table.shape.bucketMode === 'fixed';
   const stretches: PlannedFile[][] = [[]];
   for (const entry of files.toSorted((a, b) => Number(a.file.minSequence - b.file.minSequence))) {
-    if (clustering || isSmall(table, entry.file.fileSize) || (full && entry.deletions)) stretches.at(-1)?.push(entry);
+    if (clustering || isSmallFile(table, entry.file.fileSize) || (full && entry.deletions))
+      stretches.at(-1)?.push(entry);
     else if (isOrdered) stretches.push([]);
   }
   const trigger = table.options.get('compaction.min.file-num') ?? (isOrdered ? 5 : 30);

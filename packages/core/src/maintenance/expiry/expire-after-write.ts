@@ -1,9 +1,9 @@
 import { BoundedCache } from '../../base/collection/bounded-cache.js';
-import { maintainIfFree } from '../../table/locking/table-lock.js';
+import { tryWithMaintenanceLock } from '../../table/locking/table-lock.js';
 import type { Table } from '../../table/table.js';
 import { expireTags, findExpiredTags } from '../../versions/tag/delete-tags.js';
 import { expirePartitions } from './expire-partitions.js';
-import { changelogRetentionOption, dueSnapshots, expireUnderLock } from './expire-snapshots.js';
+import { changelogRetentionOption, expireUnderLock, snapshotsDueToExpire } from './expire-snapshots.js';
 
 const TAG_CHECK_MILLIS = 60_000;
 
@@ -19,9 +19,9 @@ function isTimeFor(check: string, intervalMillis: number, atFirstWrite: boolean)
 
 async function expireDueSnapshots(table: Table): Promise<void> {
   const retention = { maxDeletes: table.options.get('snapshot.expire.limit') };
-  if (changelogRetentionOption(table) || !(await dueSnapshots(table, retention))) return;
+  if (changelogRetentionOption(table) || !(await snapshotsDueToExpire(table, retention))) return;
   // Where the table is busy, a later write catches up.
-  await maintainIfFree(table.location, async (lock) =>
+  await tryWithMaintenanceLock(table.location, async (lock) =>
     expireUnderLock(await table.openBranch(table.branch), lock, retention),
   );
 }

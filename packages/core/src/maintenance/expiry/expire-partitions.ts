@@ -2,12 +2,12 @@ import { LochanError } from '../../base/error/lochan-error.js';
 import { commit } from '../../commit/commit.js';
 import { retryOnConflict } from '../../commit/retry.js';
 import type { PartitionKey } from '../../metadata/manifest/entries.js';
-import { fillPattern, timeParser } from '../../metadata/partition/partition-time.js';
+import { fillTimestampPattern, timeParser } from '../../metadata/partition/partition-time.js';
 import type { DataType } from '../../schema/types/data-type.js';
 import { castText } from '../../schema/types/java-text.js';
 import { NO_CHANGES } from '../../table/file-changes.js';
 import type { Table } from '../../table/table.js';
-import { headOf } from '../../table/table-view.js';
+import { latestViewOf } from '../../table/table-view.js';
 import { partitionUpdateTimes } from './partition-ages.js';
 
 /** What is not given comes from the table's `partition.*` options. */
@@ -38,7 +38,7 @@ function valuesTime(
     const texts = values.map((value, i) =>
       value === null ? 'NULL' : castText(value, partitioning.types[i] as DataType),
     );
-    return parse(fillPattern(pattern, names, texts));
+    return parse(fillTimestampPattern(pattern, names, texts));
   };
 }
 
@@ -56,7 +56,7 @@ export async function expirePartitions(table: Table, expiry: PartitionExpiry = {
   const byValues = (expiry.strategy ?? options.get('partition.expiration-strategy')) === 'values-time';
   const timeInValues = byValues ? valuesTime(table, expiry) : undefined;
   return retryOnConflict(table, async () => {
-    const head = await headOf(table);
+    const head = await latestViewOf(table);
     const dated = [...(await partitionUpdateTimes(head))].map(([key, updated]) => ({
       key,
       time: timeInValues ? timeInValues(key) : updated,

@@ -3,13 +3,18 @@ import { LochanError } from '../../base/error/lochan-error.js';
 import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { deltaOf } from '../../scan/change-files.js';
 import { ConsumerStore } from '../../table/consumer/consumer-store.js';
-import type { Maintenance } from '../../table/locking/table-lock.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import type { MaintenanceLock } from '../../table/locking/table-lock.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { recordMerges } from '../../versions/history/lineage.js';
 import { deleteFiles } from '../../versions/needed-files/delete-files.js';
 import { unneededFiles } from '../../versions/needed-files/needed-files.js';
-import { listedPaths, metadataPaths, pathsOfEntries, unlessGone } from '../../versions/needed-files/snapshot-files.js';
+import {
+  emptyIfMissing,
+  listedPaths,
+  metadataPaths,
+  pathsOfEntries,
+} from '../../versions/needed-files/snapshot-files.js';
 
 /** Bounds the memory that one round takes. */
 const SNAPSHOTS_PER_ROUND = 1000;
@@ -55,7 +60,7 @@ async function firstUnconsumed(table: Table): Promise<number> {
 }
 
 /** The ids of the snapshots due to expire, if any. When none is, this reads a few files however long the history. */
-export async function dueSnapshots(table: Table, retention: Retention): Promise<IdRange | undefined> {
+export async function snapshotsDueToExpire(table: Table, retention: Retention): Promise<IdRange | undefined> {
   const { min, max } = countLimits(table, retention);
   const latestId = (await table.snapshots.latest())?.id ?? 0;
   const first = latestId > min ? (await table.snapshots.earliest())?.id : undefined;
@@ -73,16 +78,18 @@ export async function dueSnapshots(table: Table, retention: Retention): Promise<
 }
 
 /** Snapshot files go first and from the oldest on, so that a crash leaves orphans and never a broken snapshot. */
-async function expireRound(table: Table, lock: Maintenance, { first, end }: IdRange): Promise<number> {
+async function expireRound(table: Table, lock: MaintenanceLock, { first, end }: IdRange): Promise<number> {
   const ids = Array.from({ length: end - first }, (_, i) => first + i);
   const expired = (await mapConcurrently(ids, (id) => table.snapshots.find(id))).filter((one) => one !== undefined);
   const firstKept = await table.snapshots.get(end);
   const removedBy = async (snapshot: Snapshot) => pathsOfEntries(table, (await deltaOf(table, snapshot)).removed);
-  const data = (await mapConcurrently([...expired.slice(1), firstKept], (one) => unlessGone(removedBy(one)))).flat();
+  const data = (
+    await mapConcurrently([...expired.slice(1), firstKept], (one) => emptyIfMissing(removedBy(one)))
+  ).flat();
   const others = new Set<string>();
   await mapConcurrently(expired, async (snapshot) => {
-    const changelog = await unlessGone(listedPaths(table, snapshot.changelogManifestList));
-    for (const path of [...changelog, ...(await unlessGone(metadataPaths(table, snapshot)))]) others.add(path);
+    const changelog = await emptyIfMissing(listedPaths(table, snapshot.changelogManifestList));
+    for (const path of [...changelog, ...(await emptyIfMissing(metadataPaths(table, snapshot)))]) others.add(path);
   });
   const unneeded = await unneededFiles(table, [...data, ...others], {
     lastId: end - 1,
@@ -99,8 +106,8 @@ async function expireRound(table: Table, lock: Maintenance, { first, end }: IdRa
 }
 
 /** Expires the snapshots that are due, and returns their number. The caller holds the maintenance lock. */
-export async function expireUnderLock(table: Table, lock: Maintenance, retention: Retention): Promise<number> {
-  const due = await dueSnapshots(table, retention);
+export async function expireUnderLock(table: Table, lock: MaintenanceLock, retention: Retention): Promise<number> {
+  const due = await snapshotsDueToExpire(table, retention);
   let count = 0;
   for (let first = due?.first ?? 0; due && first < due.end; first += SNAPSHOTS_PER_ROUND)
     count += await expireRound(table, lock, { first, end: Math.min(due.end, first + SNAPSHOTS_PER_ROUND) });
@@ -109,7 +116,7 @@ export async function expireUnderLock(table: Table, lock: Maintenance, retention
 
 /** Expires old snapshots of the table's branch, with the files that no branch, tag or consumer needs any more. */
 export function expireSnapshots(opened: Table, retention: Retention = {}): Promise<number> {
-  return maintainTable(opened, (table, lock) => {
+  return withMaintenanceLock(opened, (table, lock) => {
     table.assertWritable();
     const option = changelogRetentionOption(table);
     if (option === undefined) return expireUnderLock(table, lock, retention);

@@ -1,9 +1,9 @@
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
 import { hasCode, LochanError } from '../../base/error/lochan-error.js';
-import { forgetCachedManifests } from '../../metadata/manifest/manifest-store.js';
+import { clearManifestCache } from '../../metadata/manifest/manifest-store.js';
 import type { Storage } from '../../storage/storage.js';
-import { ownFolderOf } from '../../table/locking/own-folder.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import { lochanFolderOf } from '../../table/locking/lochan-folder.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { openAllBranches } from '../../table/table.js';
 import { deleteFiles } from '../../versions/needed-files/delete-files.js';
@@ -45,7 +45,7 @@ async function candidateFiles({ storage, paths }: Table, branches: readonly Tabl
   );
   const metadataFolders = branches.flatMap(({ branchRoot }) => [
     ...['snapshot', 'schema', 'tag', 'consumer'].map((folder) => `${branchRoot}/${folder}`),
-    ownFolderOf(branchRoot),
+    lochanFolderOf(branchRoot),
   ]);
   const metadata = await mapConcurrently(metadataFolders, (folder) => filesIn(storage, folder));
   const halfMade = metadata.flat().filter((path) => /^\..*\.tmp$/.test(fileNameOf(path)));
@@ -99,8 +99,8 @@ class FilesInUse {
 
 /** Deletes the files, made no later than the given time, that no branch or tag uses. A write of theirs then fails. */
 export function removeOrphanFiles(opened: Table, olderThanMillis: number, { dryRun = false } = {}): Promise<Orphan[]> {
-  return maintainTable(opened, async (table, lock) => {
-    forgetCachedManifests();
+  return withMaintenanceLock(opened, async (table, lock) => {
+    clearManifestCache();
     const candidates = await candidateFiles(table, await openAllBranches(table));
     const inUse = new FilesInUse(table);
     await inUse.catchUp();

@@ -27,7 +27,10 @@ function unescapePathName(name: string): string {
 }
 
 /** The paths and sizes of a folder's files, without hidden and empty ones. */
-export async function sizedFiles(storage: Storage, location: string): Promise<{ path: string; size: number }[]> {
+export async function listFilesWithSizes(
+  storage: Storage,
+  location: string,
+): Promise<{ path: string; size: number }[]> {
   const names = (await storage.list(location)).filter(({ name, isDirectory }) => !isDirectory && !isHidden(name));
   const paths = names.map(({ name }) => `${location}/${name}`).sort();
   const files = await mapConcurrently(paths, async (path) => ({ path, size: (await storage.stat(path))?.size ?? 0 }));
@@ -38,7 +41,7 @@ export async function sizedFiles(storage: Storage, location: string): Promise<{ 
 export async function filesOfFolder(storage: Storage, { location, format }: HiveFolder): Promise<ForeignFile[]> {
   const inner = (await storage.list(location)).find(({ name, isDirectory }) => isDirectory && !isHidden(name));
   if (inner) throw layoutError(`${location} holds the folder ${inner.name} where only data files are expected`);
-  return (await sizedFiles(storage, location)).map((file) => ({ ...file, storage, format }));
+  return (await listFilesWithSizes(storage, location)).map((file) => ({ ...file, storage, format }));
 }
 
 async function formatByMagic(storage: Storage, path: string): Promise<HiveFolder['format']> {
@@ -54,7 +57,7 @@ async function findFolders(
   keys: string[],
   values: (string | null)[],
 ): Promise<(HiveFolder & { keys: string[] })[]> {
-  const [first] = await sizedFiles(storage, location);
+  const [first] = await listFilesWithSizes(storage, location);
   if (first) return [{ keys, values, location, format: await formatByMagic(storage, first.path) }];
   const children = (await storage.list(location)).filter(({ name, isDirectory }) => isDirectory && !isHidden(name));
   const found = await mapConcurrently(children.map(({ name }) => name).sort(), async (name) => {

@@ -13,7 +13,7 @@ import type { Engine, ForeignFile } from '../../engine.js';
 import { creationTimeNow } from '../../metadata/manifest/creation-time.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
 import { NEW_FILE } from '../../metadata/manifest/entries.js';
-import { type ColumnStats, encodeStats, limitStats, statsModeOf } from '../../metadata/manifest/simple-stats.js';
+import { applyStatsMode, type ColumnStats, encodeStats, statsModeOf } from '../../metadata/manifest/simple-stats.js';
 import { encodeRow } from '../../schema/binary-row/binary-row.js';
 import { parseDatum } from '../../schema/types/parse-datum.js';
 import { NO_CHANGES } from '../../table/file-changes.js';
@@ -30,7 +30,7 @@ export interface Migrated {
 const UNKNOWN: ColumnStats = { min: null, max: null, nullCount: null };
 
 /** Hard-links a local file to the target, or else copies it. A move could not be undone after a crash. */
-async function place({ storage, path }: ForeignFile, target: string, mayLink: boolean): Promise<void> {
+async function linkOrCopy({ storage, path }: ForeignFile, target: string, mayLink: boolean): Promise<void> {
   const [from, to] = [storage.localPath(path), storage.localPath(target)];
   if (from !== undefined && to !== undefined) {
     await storage.makeDirectory(dirname(target));
@@ -56,7 +56,7 @@ function valueStats({ schema, options }: Table, columns: readonly ColumnStats[] 
   const limited = schema.fields.map((field, i) => {
     const { name, type } = field;
     const mode = statsModeOf(options, field);
-    return schema.partitionKeys.includes(name) ? UNKNOWN : limitStats(columns[i] ?? UNKNOWN, type, mode);
+    return schema.partitionKeys.includes(name) ? UNKNOWN : applyStatsMode(columns[i] ?? UNKNOWN, type, mode);
   });
   return encodeStats(
     schema.fields.map(({ type }) => type),
@@ -88,7 +88,12 @@ function unmeasuredEntry(table: Table, { values }: HiveFolder, { size, format }:
   };
 }
 
-async function measured(engine: Engine, table: Table, entry: FileEntry, { path }: ForeignFile): Promise<FileEntry> {
+async function withMeasuredStats(
+  engine: Engine,
+  table: Table,
+  entry: FileEntry,
+  { path }: ForeignFile,
+): Promise<FileEntry> {
   const { rowCount, columns } = await engine.measureFile(table, {
     ...entry,
     schema: table.schema,
@@ -109,8 +114,8 @@ export async function migrateFiles(engine: Engine, table: Table, source: Migrati
   await mapConcurrently(files, async ({ file }) => checkFileColumns(table, file, await engine.describeFile(file)));
   try {
     const adopt = async ({ file, entry }: (typeof files)[number]) => {
-      await place(file, table.paths.dataFile(entry), !source.staysInUse);
-      return measured(engine, table, entry, file);
+      await linkOrCopy(file, table.paths.dataFile(entry), !source.staysInUse);
+      return withMeasuredStats(engine, table, entry, file);
     };
     const added = await mapConcurrently(files, adopt, 4);
     const changes = { ...NO_CHANGES, added };

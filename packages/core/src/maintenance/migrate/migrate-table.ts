@@ -4,7 +4,7 @@ import { tableFolder } from '../../catalog/table-folder.js';
 import type { Engine } from '../../engine.js';
 import type { OptionMap } from '../../schema/options/table-options.js';
 import type { Storage } from '../../storage/storage.js';
-import { ownFolderOf } from '../../table/locking/own-folder.js';
+import { lochanFolderOf } from '../../table/locking/lochan-folder.js';
 import type { Table } from '../../table/table.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import type { MigrationSource } from './hive-layout.js';
@@ -16,9 +16,9 @@ export interface MigratedTable extends Migrated {
 }
 
 /** Undoes a failed migration in a folder that existed before: deletes only the metadata and the empty buckets. */
-async function unmakeTable(storage: Storage, root: string, source: MigrationSource): Promise<void> {
+async function removeTableMetadata(storage: Storage, root: string, source: MigrationSource): Promise<void> {
   for (const folder of ['schema', 'snapshot', 'manifest']) await storage.deleteDirectory(`${root}/${folder}`);
-  await storage.deleteDirectory(ownFolderOf(root));
+  await storage.deleteDirectory(lochanFolderOf(root));
   for (const { location } of source.folders) {
     if ((await storage.list(`${location}/bucket-0`)).length === 0)
       await storage.deleteDirectory(`${location}/bucket-0`);
@@ -55,7 +55,7 @@ export async function migrateTable(
     if (hasCode(error, 'commit_unknown')) throw error;
     const { root } = table.location;
     const holdsSource = hadFiles || folders.some(({ location }) => `${location}/`.startsWith(`${root}/`));
-    await (holdsSource ? unmakeTable(table.storage, root, source) : warehouse.dropTable(table.name));
+    await (holdsSource ? removeTableMetadata(table.storage, root, source) : warehouse.dropTable(table.name));
     throw error;
   }
 }

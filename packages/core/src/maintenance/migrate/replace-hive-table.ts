@@ -5,13 +5,13 @@ import type { Engine } from '../../engine.js';
 import type { OptionMap } from '../../schema/options/table-options.js';
 import type { Storage } from '../../storage/storage.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
-import { isHidden, sizedFiles } from './hive-layout.js';
+import { isHidden, listFilesWithSizes } from './hive-layout.js';
 import { type MigratedTable, migrateTable } from './migrate-table.js';
 
 async function dataFilesUnder(storage: Storage, folder: string): Promise<string[]> {
   const inner = (await storage.list(folder)).filter(({ name, isDirectory }) => isDirectory && !isHidden(name));
   const deeper = await mapConcurrently(inner, ({ name }) => dataFilesUnder(storage, `${folder}/${name}`), 4);
-  return [...(await sizedFiles(storage, folder)).map(({ path }) => path), ...deeper.flat()];
+  return [...(await listFilesWithSizes(storage, folder)).map(({ path }) => path), ...deeper.flat()];
 }
 
 /**

@@ -105,7 +105,7 @@ export function entryId(entry: FileEntry): string {
 }
 
 /** Merges entries in commit order: an add and its later delete cancel. Unmatched deletes stay. */
-export function netEntries(manifests: readonly (readonly ManifestEntry[])[]): ManifestEntry[] {
+export function mergeManifestEntries(manifests: readonly (readonly ManifestEntry[])[]): ManifestEntry[] {
   const entries = manifests.flat();
   if (entries.every((entry) => entry.kind === 'add')) return entries;
   const net = new Map<string, ManifestEntry>();

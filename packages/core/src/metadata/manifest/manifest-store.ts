@@ -19,8 +19,8 @@ import {
   entryToRecord,
   indexFromRecord,
   indexToRecord,
-  metaFromRecord,
-  metaToRecord,
+  manifestMetaFromRecord,
+  manifestMetaToRecord,
 } from './record-codec.js';
 import { INDEX_MANIFEST_FIELDS, MANIFEST_FIELDS, MANIFEST_LIST_FIELDS } from './record-fields.js';
 import { recordSchema } from './record-schema.js';
@@ -50,7 +50,7 @@ function recordFile<T>(
   return { prefix, fields, schema: recordSchema(fields), cache, fromRecord, toRecord };
 }
 
-const LIST = recordFile('manifest-list', MANIFEST_LIST_FIELDS, 20_000, metaFromRecord, metaToRecord);
+const LIST = recordFile('manifest-list', MANIFEST_LIST_FIELDS, 20_000, manifestMetaFromRecord, manifestMetaToRecord);
 const MANIFEST = recordFile('manifest', MANIFEST_FIELDS, 150_000, entryFromRecord, entryToRecord);
 const INDEX = recordFile('index-manifest', INDEX_MANIFEST_FIELDS, 50_000, indexFromRecord, indexToRecord);
 
@@ -92,20 +92,20 @@ export class ManifestStore {
   }
 
   /** The manifests of a snapshot's own commit. */
-  deltaOf(snapshot: Snapshot): Promise<readonly ManifestMeta[]> {
+  deltaManifestsOf(snapshot: Snapshot): Promise<readonly ManifestMeta[]> {
     return this.readList(snapshot.deltaManifestList, snapshot.deltaManifestListSize);
   }
 
-  async changelogOf(snapshot: Snapshot): Promise<readonly ManifestMeta[]> {
+  async changelogManifestsOf(snapshot: Snapshot): Promise<readonly ManifestMeta[]> {
     const { changelogManifestList: name, changelogManifestListSize: size } = snapshot;
     return name === undefined ? [] : this.readList(name, size);
   }
 
   /** The manifests that give a snapshot's data files when replayed in order. */
-  async dataOf(snapshot: Snapshot | undefined): Promise<ManifestMeta[]> {
+  async dataManifestsOf(snapshot: Snapshot | undefined): Promise<ManifestMeta[]> {
     if (!snapshot) return [];
     const base = this.readList(snapshot.baseManifestList, snapshot.baseManifestListSize);
-    return (await Promise.all([base, this.deltaOf(snapshot)])).flat();
+    return (await Promise.all([base, this.deltaManifestsOf(snapshot)])).flat();
   }
 
   async indexesOf(snapshot: Snapshot | undefined): Promise<readonly IndexEntry[]> {
@@ -160,6 +160,6 @@ export class ManifestStore {
 }
 
 /** Empties the manifest caches, so that the next reads go to storage. */
-export function forgetCachedManifests(): void {
+export function clearManifestCache(): void {
   for (const kind of [LIST, MANIFEST, INDEX]) kind.cache.clear();
 }

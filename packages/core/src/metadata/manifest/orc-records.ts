@@ -1,5 +1,5 @@
 import type { AvroRecord } from '../../file-format/avro-container/record-file.js';
-import { datumsOf } from '../../file-format/column-datums.js';
+import { datumsFromColumn } from '../../file-format/column-datums.js';
 import { loadFileFormat } from '../../file-format/load-file-format.js';
 import { NANOS_PER_MILLI } from '../../schema/types/calendar.js';
 import type { DataType, Field } from '../../schema/types/data-type.js';
@@ -34,7 +34,7 @@ export async function decodeOrcRecords(
   };
   const records: AvroRecord[] = [];
   for await (const { rowCount, columns } of orc.read(file, fields, {})) {
-    const rows = datumsOf(
+    const rows = datumsFromColumn(
       { kind: 'ROW', fields, nullable: false },
       { kind: 'row', length: rowCount, members: columns },
     );

@@ -113,7 +113,7 @@ export function entryToRecord(entry: ManifestEntry): AvroRecord {
   };
 }
 
-export function metaFromRecord(record: AvroRecord): ManifestMeta {
+export function manifestMetaFromRecord(record: AvroRecord): ManifestMeta {
   return {
     fileName: fileName(record._FILE_NAME),
     fileSize: count(record._FILE_SIZE),
@@ -124,7 +124,7 @@ export function metaFromRecord(record: AvroRecord): ManifestMeta {
   };
 }
 
-export function metaToRecord(meta: ManifestMeta): AvroRecord {
+export function manifestMetaToRecord(meta: ManifestMeta): AvroRecord {
   return {
     _VERSION: 2,
     _FILE_NAME: meta.fileName,

@@ -44,7 +44,7 @@ export function statsOfRows(types: readonly DataType[], rows: readonly (readonly
 }
 
 /** Cuts text to an upper bound of `length` characters: "abcd" at 2 is "ac". Null if none exists. */
-function raisedPrefix(text: string, length: number): string | null {
+function truncateUpperBound(text: string, length: number): string | null {
   const points = Array.from(text.slice(0, length * 2 + 2), (character) => character.codePointAt(0) as number);
   if (points.length <= length) return text;
   const last = points.slice(0, length).findLastIndex((point) => point < 0x10ffff);
@@ -54,7 +54,7 @@ function raisedPrefix(text: string, length: number): string | null {
 }
 
 /** What a manifest keeps of exact statistics under `metadata.stats-mode`. */
-export function limitStats(exact: ColumnStats, type: DataType, mode: StatsMode): ColumnStats {
+export function applyStatsMode(exact: ColumnStats, type: DataType, mode: StatsMode): ColumnStats {
   const countOnly = { min: null, max: null, nullCount: mode.kind === 'none' ? null : exact.nullCount };
   if (mode.kind !== 'bounds' || !isScalar(type) || isBinary(type)) return countOnly;
   if (isFloating(type) && exact.max !== null) {
@@ -62,7 +62,7 @@ export function limitStats(exact: ColumnStats, type: DataType, mode: StatsMode):
     return Number.isNaN(exact.max) ? countOnly : { ...exact, min: exact.min || -0, max: exact.max || 0 };
   }
   if (typeof exact.min !== 'string' || typeof exact.max !== 'string' || !Number.isFinite(mode.length)) return exact;
-  const max = raisedPrefix(exact.max, mode.length);
+  const max = truncateUpperBound(exact.max, mode.length);
   const min = Array.from(exact.min.slice(0, mode.length * 2))
     .slice(0, mode.length)
     .join('');

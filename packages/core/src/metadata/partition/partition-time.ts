@@ -54,7 +54,7 @@ export function timeParser(formatter: string | undefined): TimeParser {
 }
 
 /** Replaces each `$column` in the pattern with the partition's value. The longest name wins. */
-export function fillPattern(pattern: string, names: readonly string[], values: readonly string[]): string {
+export function fillTimestampPattern(pattern: string, names: readonly string[], values: readonly string[]): string {
   const longestFirst = names.toSorted((a, b) => b.length - a.length).map(literal);
   return pattern.replace(
     new RegExp(`\\$(${longestFirst.join('|')})`, 'g'),

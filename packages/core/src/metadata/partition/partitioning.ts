@@ -4,7 +4,7 @@ import { findField } from '../../schema/names.js';
 import type { TableOptions } from '../../schema/options/table-options.js';
 import type { DataType, Field } from '../../schema/types/data-type.js';
 import { compareDatums, type Datum } from '../../schema/types/datum.js';
-import { castText, internalText } from '../../schema/types/java-text.js';
+import { castText, javaInternalText } from '../../schema/types/java-text.js';
 import type { PartitionKey } from '../manifest/entries.js';
 
 export type PartitionFilter = (partition: PartitionKey) => boolean;
@@ -50,7 +50,7 @@ export class Partitioning {
 
   /** Each value as it stands in its folder's name, before escaping. */
   folderValuesOf(partition: PartitionKey): string[] {
-    const textOf = this.options.get('partition.legacy-name') ? internalText : castText;
+    const textOf = this.options.get('partition.legacy-name') ? javaInternalText : castText;
     return this.valuesOf(partition).map((value, i) => {
       const text = value === null ? '' : textOf(value, this.types[i] as DataType);
       return BLANK.test(text) ? this.options.get('partition.default-name') : text;

@@ -1,7 +1,7 @@
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
 import { listingSentence } from '../../base/error/closest-name.js';
 import { LochanError } from '../../base/error/lochan-error.js';
-import { isFileName } from '../../schema/names.js';
+import { isSafeFileName } from '../../schema/names.js';
 import { arrayAt, encodeJson, type JsonObject, numberAt, optionalAt, readJson } from '../../storage/json-file.js';
 import { listSuffixes } from '../../storage/prefixed-files.js';
 import type { Storage } from '../../storage/storage.js';
@@ -56,7 +56,9 @@ export class TagStore {
   }
 
   async find(name: string): Promise<Tag | undefined> {
-    return isFileName(name) ? readJson(this.storage, this.path(name), (json) => tagFromJson(name, json)) : undefined;
+    return isSafeFileName(name)
+      ? readJson(this.storage, this.path(name), (json) => tagFromJson(name, json))
+      : undefined;
   }
 
   async get(name: string): Promise<Tag> {

@@ -6,7 +6,7 @@ import type { TableSchema } from '../../schema/table-schema.js';
 import { NANOS_PER_MILLI } from '../../schema/types/calendar.js';
 import { BIGINT, type DataType, STRING, TIMESTAMP_MILLIS } from '../../schema/types/data-type.js';
 import type { Table } from '../../table/table.js';
-import { formatOf } from '../../table/table-paths.js';
+import { fileFormatOf } from '../../table/table-paths.js';
 import { snapshotAt, type TableVersion } from '../../table/table-version.js';
 import { viewOfSnapshot } from '../../table/table-view.js';
 import { valueStatsOf } from '../column-ranges.js';
@@ -16,9 +16,9 @@ import { REQUIRED_BIGINT, REQUIRED_INT, REQUIRED_STRING, systemTable } from './s
 
 async function manifestsOf(table: Table, version: TableVersion) {
   const snapshot = await snapshotAt(table, version);
-  const changelog = snapshot ? await table.manifests.changelogOf(snapshot) : [];
+  const changelog = snapshot ? await table.manifests.changelogManifestsOf(snapshot) : [];
   const { types } = table.partitioning;
-  return [...(await table.manifests.dataOf(snapshot)), ...changelog].map((manifest) => ({
+  return [...(await table.manifests.dataManifestsOf(snapshot)), ...changelog].map((manifest) => ({
     ...manifest,
     minPartition: rowText(decodeRow(manifest.partitionStats.minValues, types), types),
     maxPartition: rowText(decodeRow(manifest.partitionStats.maxValues, types), types),
@@ -88,7 +88,7 @@ export const FILES = systemTable(filesOf, {
   partition: [STRING, ({ table, partition }) => partitionText(table, partition)],
   bucket: [REQUIRED_INT, ({ bucket }) => bucket],
   file_path: [REQUIRED_STRING, (entry) => entry.table.paths.dataFile(entry)],
-  file_format: [REQUIRED_STRING, ({ file }) => formatOf(file.fileName)],
+  file_format: [REQUIRED_STRING, ({ file }) => fileFormatOf(file.fileName)],
   schema_id: [REQUIRED_BIGINT, ({ file }) => file.schemaId],
   level: [REQUIRED_INT, ({ file }) => file.level],
   record_count: [REQUIRED_BIGINT, ({ file }) => file.rowCount],

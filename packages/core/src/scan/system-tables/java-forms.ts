@@ -1,6 +1,6 @@
 import { type DataType, isBinary } from '../../schema/types/data-type.js';
 import type { Datum } from '../../schema/types/datum.js';
-import { castText, internalText } from '../../schema/types/java-text.js';
+import { castText, javaInternalText } from '../../schema/types/java-text.js';
 
 // The text forms that Java gives collections, which tools that parse the system tables expect.
 
@@ -26,7 +26,7 @@ export function rowText(values: readonly Datum[], types: readonly DataType[]): s
 /** A key or a bound. Java prints the address of a binary value; we print its bytes. */
 export function valueText(value: Datum, type: DataType): string {
   if (value === null) return 'null';
-  return isBinary(type) ? `0x${Buffer.from(value as Uint8Array).toString('hex')}` : internalText(value, type);
+  return isBinary(type) ? `0x${Buffer.from(value as Uint8Array).toString('hex')}` : javaInternalText(value, type);
 }
 
 /** ISO 8601 without days, such as `PT36H30S`. */

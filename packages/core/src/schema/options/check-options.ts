@@ -1,15 +1,15 @@
 import { closestName } from '../../base/error/closest-name.js';
 import { LochanError } from '../../base/error/lochan-error.js';
 import { FIELD_OPTIONS } from './merge-options.js';
-import { type OptionMap, parseOption, specOf, TABLE_OPTIONS } from './table-options.js';
-import { unsupportedUse } from './unsupported-options.js';
+import { type OptionMap, optionSpecOf, parseOption, TABLE_OPTIONS } from './table-options.js';
+import { findUnsupportedOption } from './unsupported-options.js';
 
 /** Paimon's formats and aggregates that Lochan lacks: their names are no typing mistake. */
 const PAIMON_ONLY_VALUES =
   /\b(csv|json|text|row|lance|mosaic|vortex|rbm32|rbm64|hll_sketch|theta_sketch|merge_map_with_keytime|nested_partial_update)\b/i;
 
 export function checkOptionValue(key: string, value: string): void {
-  const spec = specOf(key);
+  const spec = optionSpecOf(key);
   if (!spec) return;
   if (spec.type.parse(value) === undefined && /format|function/.test(key) && PAIMON_ONLY_VALUES.test(value)) {
     throw new LochanError(
@@ -21,10 +21,10 @@ export function checkOptionValue(key: string, value: string): void {
 }
 
 function noticeFor(key: string, value: string): string | undefined {
-  const unsupported = unsupportedUse(key, value);
+  const unsupported = findUnsupportedOption(key, value);
   if (unsupported)
     return `${key} is kept for Flink and Spark; Lochan itself does not carry out ${unsupported.feature}.`;
-  if (specOf(key)) return undefined;
+  if (optionSpecOf(key)) return undefined;
   const column = /^fields\..+\./s.exec(key)?.[0];
   const known = column ? Object.keys(FIELD_OPTIONS).map((name) => column + name) : TABLE_OPTIONS.keys();
   const meant = closestName(key, known);

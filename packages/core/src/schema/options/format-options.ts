@@ -4,22 +4,25 @@ import {
   fractionOption,
   integerOption,
   option,
+  optionWithoutDefault,
   sizeOption,
-  unsetOption,
 } from './option-spec.js';
 
 export const FORMAT_OPTIONS = {
-  'parquet.compression': unsetOption(
+  'parquet.compression': optionWithoutDefault(
     choiceOption('zstd', 'snappy', 'lz4', 'gzip', 'none', 'uncompressed'),
     'Overrides file.compression for Parquet.',
   ),
-  'parquet.compression.codec.zstd.level': unsetOption(integerOption(-7), 'Overrides the zstd level for Parquet.'),
-  'parquet.block.size': unsetOption(sizeOption, 'The size of a row group, unless file.block-size is set.'),
-  'orc.compress': unsetOption(
+  'parquet.compression.codec.zstd.level': optionWithoutDefault(
+    integerOption(-7),
+    'Overrides the zstd level for Parquet.',
+  ),
+  'parquet.block.size': optionWithoutDefault(sizeOption, 'The size of a row group, unless file.block-size is set.'),
+  'orc.compress': optionWithoutDefault(
     choiceOption('zstd', 'snappy', 'lz4', 'zlib', 'none'),
     'Overrides file.compression for ORC.',
   ),
-  'orc.compression.zstd.level': unsetOption(integerOption(-7), 'Overrides the zstd level for ORC.'),
+  'orc.compression.zstd.level': optionWithoutDefault(integerOption(-7), 'Overrides the zstd level for ORC.'),
   'orc.stripe.size': option(sizeOption, '64 mb', 'The size of a stripe in memory, unless file.block-size is set.'),
   'orc.dictionary.key.threshold': option(
     fractionOption,
@@ -33,7 +36,7 @@ export const FORMAT_OPTIONS = {
     "Shifts zoned timestamps by the writer's time zone. CREATE TABLE turns it off where it would apply.",
     { immutable: true },
   ),
-  'avro.codec': unsetOption(
+  'avro.codec': optionWithoutDefault(
     choiceOption('zstd', 'zstandard', 'snappy', 'deflate', 'null'),
     'Overrides file.compression for Avro.',
   ),

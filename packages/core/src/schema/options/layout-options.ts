@@ -4,11 +4,11 @@ import {
   integerOption,
   namesOption,
   option,
+  optionWithoutDefault,
   perLevelOption,
   sizeOption,
   statsModeOption,
   textOption,
-  unsetOption,
 } from './option-spec.js';
 
 const immutable = true;
@@ -27,10 +27,14 @@ const compression = choiceOption(
 );
 
 export const LAYOUT_OPTIONS = {
-  'primary-key': unsetOption(namesOption, 'The key columns, instead of a PRIMARY KEY clause.', { immutable }),
-  partition: unsetOption(namesOption, 'The partition columns, instead of a PARTITIONED BY clause.', { immutable }),
+  'primary-key': optionWithoutDefault(namesOption, 'The key columns, instead of a PRIMARY KEY clause.', { immutable }),
+  partition: optionWithoutDefault(namesOption, 'The partition columns, instead of a PARTITIONED BY clause.', {
+    immutable,
+  }),
   bucket: option(integerOption(-2), '-1', 'Buckets in each partition; -1 lets their number grow with the data.'),
-  'bucket-key': unsetOption(namesOption, 'The columns hashed to pick a bucket; by default the key.', { immutable }),
+  'bucket-key': optionWithoutDefault(namesOption, 'The columns hashed to pick a bucket; by default the key.', {
+    immutable,
+  }),
   'dynamic-bucket.target-row-num': option(
     integerOption(1),
     '2000000',
@@ -52,22 +56,33 @@ export const LAYOUT_OPTIONS = {
   ),
   'metastore.partitioned-table': option(flagOption, 'false', 'Registers partitions in the Hive metastore.'),
   'file.format': option(fileFormat, 'parquet', 'The format of new data files.'),
-  'file.format.per.level': unsetOption(perLevelOption(fileFormat), 'The format of new data files at some levels.'),
+  'file.format.per.level': optionWithoutDefault(
+    perLevelOption(fileFormat),
+    'The format of new data files at some levels.',
+  ),
   'file.compression': option(compression, 'zstd', 'The compression of new data files.'),
-  'file.compression.per.level': unsetOption(perLevelOption(compression), 'The compression at some levels.'),
+  'file.compression.per.level': optionWithoutDefault(perLevelOption(compression), 'The compression at some levels.'),
   'file.compression.zstd-level': option(integerOption(-7), '1', 'The zstd level of new data files.'),
-  'file.block-size': unsetOption(sizeOption, 'The size of a Parquet row group or an ORC stripe.'),
-  'target-file-size': unsetOption(sizeOption, 'The size of a full data file: 128 mb with a key, 256 mb without.'),
+  'file.block-size': optionWithoutDefault(sizeOption, 'The size of a Parquet row group or an ORC stripe.'),
+  'target-file-size': optionWithoutDefault(
+    sizeOption,
+    'The size of a full data file: 128 mb with a key, 256 mb without.',
+  ),
   'write-buffer-size': option(
     sizeOption,
     '256 mb',
     "For Flink and Spark. Lochan's writers spill at DuckDB's memory limit.",
   ),
   'data-file.prefix': option(textOption, 'data-', 'How the names of data files start.'),
-  'data-file.path-directory': unsetOption(textOption, "A folder inside the table's for its data files.", { immutable }),
+  'data-file.path-directory': optionWithoutDefault(textOption, "A folder inside the table's for its data files.", {
+    immutable,
+  }),
   'data-file.thin-mode': option(flagOption, 'false', 'Stores key columns once instead of twice. Needs Paimon 1.0.'),
   'changelog-file.prefix': option(textOption, 'changelog-', 'How the names of changelog files start.'),
-  'changelog-file.format': unsetOption(fileFormat, 'The format of changelog files; by default that of data files.'),
+  'changelog-file.format': optionWithoutDefault(
+    fileFormat,
+    'The format of changelog files; by default that of data files.',
+  ),
   'index-file-in-data-file-dir': option(flagOption, 'false', 'Keeps index files in bucket folders.', { immutable }),
   'metadata.stats-mode': option(statsModeOption, 'truncate(16)', 'The column statistics kept in manifests.'),
   'manifest.compression': option(compression, 'zstd', 'The compression of manifests: zstd, snappy, deflate or none.'),

@@ -4,9 +4,9 @@ import {
   integerOption,
   namesOption,
   option,
+  optionWithoutDefault,
   statsModeOption,
   textOption,
-  unsetOption,
 } from './option-spec.js';
 
 const immutable = true;
@@ -38,13 +38,16 @@ export const MERGE_OPTIONS = {
     'How the rows of one key become one.',
     { immutable },
   ),
-  'sequence.field': unsetOption(namesOption, 'Columns that order the rows of one key, ahead of their arrival.'),
+  'sequence.field': optionWithoutDefault(
+    namesOption,
+    'Columns that order the rows of one key, ahead of their arrival.',
+  ),
   'sequence.field.sort-order': option(
     choiceOption('ascending', 'descending'),
     'ascending',
     'Whether the greatest or the least sequence value counts as latest.',
   ),
-  'rowkind.field': unsetOption(textOption, 'A text column that gives each row its kind: +I, -U, +U or -D.', {
+  'rowkind.field': optionWithoutDefault(textOption, 'A text column that gives each row its kind: +I, -U, +U or -D.', {
     immutable,
   }),
   'ignore-delete': option(flagOption, 'false', 'Drops -U and -D rows as they are written.', {
@@ -54,20 +57,26 @@ export const MERGE_OPTIONS = {
   'partial-update.remove-record-on-delete': option(flagOption, 'false', 'A -D row removes the whole row.', {
     immutable,
   }),
-  'partial-update.remove-record-on-sequence-group': unsetOption(
+  'partial-update.remove-record-on-sequence-group': optionWithoutDefault(
     namesOption,
     'Sequence columns whose -D row removes the whole row.',
     { immutable },
   ),
   'aggregation.remove-record-on-delete': option(flagOption, 'false', 'A -D row removes the whole row.', { immutable }),
-  'fields.default-aggregate-function': unsetOption(aggregateFunction, 'The function of columns that name none.'),
+  'fields.default-aggregate-function': optionWithoutDefault(
+    aggregateFunction,
+    'The function of columns that name none.',
+  ),
   'changelog-producer': option(
     choiceOption('none', 'input', 'lookup', 'full-compaction'),
     'none',
     'What writes the changelog that streams read.',
   ),
   'changelog-producer.row-deduplicate': option(flagOption, 'false', 'Leaves out updates that change nothing.'),
-  'changelog-producer.row-deduplicate-ignore-fields': unsetOption(namesOption, 'Columns whose change does not count.'),
+  'changelog-producer.row-deduplicate-ignore-fields': optionWithoutDefault(
+    namesOption,
+    'Columns whose change does not count.',
+  ),
   'force-lookup': option(flagOption, 'false', 'Merges each write with the stored rows at once.', { immutable }),
   'deletion-vectors.enabled': option(
     flagOption,
@@ -81,12 +90,15 @@ export const MERGE_OPTIONS = {
 
 /** Each is spelled `fields.<column>.<name>`. */
 export const FIELD_OPTIONS = {
-  'aggregate-function': unsetOption(aggregateFunction, "How the column's values fold."),
+  'aggregate-function': optionWithoutDefault(aggregateFunction, "How the column's values fold."),
   'ignore-retract': option(flagOption, 'false', 'Leaves the column as it is on -U and -D rows.'),
   distinct: option(flagOption, 'false', 'collect and listagg keep each value once.'),
   'list-agg-delimiter': option(textOption, ',', 'What listagg puts between values.'),
-  'nested-key': unsetOption(namesOption, 'The members that identify an element for nested_update.'),
-  'count-limit': unsetOption(integerOption(1), 'The most elements that nested_update keeps.'),
-  'sequence-group': unsetOption(namesOption, 'Columns that change only when this column, or these, do not go back.'),
-  'stats-mode': unsetOption(statsModeOption, 'metadata.stats-mode for this column.'),
+  'nested-key': optionWithoutDefault(namesOption, 'The members that identify an element for nested_update.'),
+  'count-limit': optionWithoutDefault(integerOption(1), 'The most elements that nested_update keeps.'),
+  'sequence-group': optionWithoutDefault(
+    namesOption,
+    'Columns that change only when this column, or these, do not go back.',
+  ),
+  'stats-mode': optionWithoutDefault(statsModeOption, 'metadata.stats-mode for this column.'),
 };

@@ -24,7 +24,11 @@ export function option<T>(type: OptionType<T>, defaultText: string, summary: str
 }
 
 /** Declares an option that reads as undefined unless it is set. */
-export function unsetOption<T>(type: OptionType<T>, summary: string, extras?: Extras): OptionSpec<T | undefined> {
+export function optionWithoutDefault<T>(
+  type: OptionType<T>,
+  summary: string,
+  extras?: Extras,
+): OptionSpec<T | undefined> {
   return { type, defaultText: undefined, summary, ...extras };
 }
 

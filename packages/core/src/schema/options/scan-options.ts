@@ -1,24 +1,37 @@
-import { choiceOption, flagOption, integerOption, option, textOption, unsetOption } from './option-spec.js';
+import { choiceOption, flagOption, integerOption, option, optionWithoutDefault, textOption } from './option-spec.js';
 
 export const SCAN_OPTIONS = {
-  branch: unsetOption(textOption, 'As a hint: the branch to read or write.'),
-  'scan.snapshot-id': unsetOption(integerOption(1), 'Reads this snapshot.', { aliases: ['snapshot-id'] }),
-  'scan.tag-name': unsetOption(textOption, 'Reads this tag.'),
-  'scan.version': unsetOption(textOption, 'Reads this tag, watermark-N or snapshot id, as VERSION AS OF does.'),
-  'scan.timestamp-millis': unsetOption(integerOption(), 'Reads the last snapshot made at or before this time.', {
-    aliases: ['as-of-timestamp', 'log.scan.timestamp-millis'],
-  }),
-  'scan.timestamp': unsetOption(textOption, 'The same, from a date and time.'),
-  'scan.watermark': unsetOption(integerOption(), 'Reads the first snapshot whose watermark is at least this.'),
-  'scan.fallback-branch': unsetOption(textOption, 'The branch from which to read partitions that this one lacks.'),
-  'incremental-between': unsetOption(textOption, 'Reads the changes after one snapshot or tag, up to another: 5,10.'),
-  'incremental-between-timestamp': unsetOption(textOption, 'The same, between two times.'),
+  branch: optionWithoutDefault(textOption, 'As a hint: the branch to read or write.'),
+  'scan.snapshot-id': optionWithoutDefault(integerOption(1), 'Reads this snapshot.', { aliases: ['snapshot-id'] }),
+  'scan.tag-name': optionWithoutDefault(textOption, 'Reads this tag.'),
+  'scan.version': optionWithoutDefault(
+    textOption,
+    'Reads this tag, watermark-N or snapshot id, as VERSION AS OF does.',
+  ),
+  'scan.timestamp-millis': optionWithoutDefault(
+    integerOption(),
+    'Reads the last snapshot made at or before this time.',
+    {
+      aliases: ['as-of-timestamp', 'log.scan.timestamp-millis'],
+    },
+  ),
+  'scan.timestamp': optionWithoutDefault(textOption, 'The same, from a date and time.'),
+  'scan.watermark': optionWithoutDefault(integerOption(), 'Reads the first snapshot whose watermark is at least this.'),
+  'scan.fallback-branch': optionWithoutDefault(
+    textOption,
+    'The branch from which to read partitions that this one lacks.',
+  ),
+  'incremental-between': optionWithoutDefault(
+    textOption,
+    'Reads the changes after one snapshot or tag, up to another: 5,10.',
+  ),
+  'incremental-between-timestamp': optionWithoutDefault(textOption, 'The same, between two times.'),
   'incremental-between-scan-mode': option(
     choiceOption('auto', 'delta', 'changelog', 'diff'),
     'auto',
     'Whether those changes come from new files, from the changelog or from comparing the two ends.',
   ),
-  'start-snapshot-id': unsetOption(integerOption(0), 'Reads the changes after this snapshot.'),
-  'end-snapshot-id': unsetOption(integerOption(1), 'Reads the changes up to this snapshot.'),
+  'start-snapshot-id': optionWithoutDefault(integerOption(0), 'Reads the changes after this snapshot.'),
+  'end-snapshot-id': optionWithoutDefault(integerOption(1), 'Reads the changes up to this snapshot.'),
   'case-sensitive': option(flagOption, 'false', 'As a hint: names must match in case.'),
 };

@@ -6,8 +6,8 @@ import {
   namesOption,
   type OptionType,
   option,
+  optionWithoutDefault,
   textOption,
-  unsetOption,
 } from './option-spec.js';
 
 const count = integerOption(1);
@@ -57,8 +57,11 @@ export const STREAM_OPTIONS = {
     'default',
     'Where a stream starts. Lochan refuses the last three.',
   ),
-  'scan.bounded.watermark': unsetOption(integerOption(), 'Ends a stream at the first snapshot with a later watermark.'),
-  'consumer-id': unsetOption(textOption, "The name under which a stream's position is kept."),
+  'scan.bounded.watermark': optionWithoutDefault(
+    integerOption(),
+    'Ends a stream at the first snapshot with a later watermark.',
+  ),
+  'consumer-id': optionWithoutDefault(textOption, "The name under which a stream's position is kept."),
   'consumer.ignore-progress': option(flagOption, 'false', 'Starts where the scan mode says, whatever was kept.'),
   'continuous.discovery-interval': option(durationOption, '1 s', 'How often a stream looks for new commits.', {
     aliases: ['monitor-interval'],
@@ -70,17 +73,20 @@ export const STREAM_OPTIONS = {
     'A stream of a table without a key gets the rows that an overwrite adds.',
   ),
   'read.changelog': option(flagOption, 'false', 'A streaming query gets a rowkind column, and -U and -D rows.'),
-  'read.stream.maxFilesPerTrigger': unsetOption(count, 'The most files in a batch.'),
-  'read.stream.maxBytesPerTrigger': unsetOption(count, 'The most bytes of files in a batch.'),
-  'read.stream.maxRowsPerTrigger': unsetOption(count, 'The most rows in a batch.'),
-  'read.stream.minRowsPerTrigger': unsetOption(count, 'A batch waits for this many rows.'),
-  'read.stream.maxTriggerDelayMs': unsetOption(count, 'The most milliseconds that it waits for them.'),
+  'read.stream.maxFilesPerTrigger': optionWithoutDefault(count, 'The most files in a batch.'),
+  'read.stream.maxBytesPerTrigger': optionWithoutDefault(count, 'The most bytes of files in a batch.'),
+  'read.stream.maxRowsPerTrigger': optionWithoutDefault(count, 'The most rows in a batch.'),
+  'read.stream.minRowsPerTrigger': optionWithoutDefault(count, 'A batch waits for this many rows.'),
+  'read.stream.maxTriggerDelayMs': optionWithoutDefault(count, 'The most milliseconds that it waits for them.'),
   'read.stream.availableNow': option(flagOption, 'false', 'Ends a stream after what there was at its start.'),
-  'read.stream.shard': unsetOption(shardOption, 'Reads one of several shares of a stream.'),
+  'read.stream.shard': optionWithoutDefault(shardOption, 'Reads one of several shares of a stream.'),
   'read.distribution-mode': option(distribution, 'hash', 'Whether shares are made by a hash of each row, or by file.'),
   'read.distribution.hash-mode': option(hashMode, 'auto', 'The columns of that hash.'),
-  'sink.commit-user': unsetOption(textOption, 'The name under which a stream writer finds its last checkpoint.'),
-  'sink.parallelism': unsetOption(count, 'Connections to a MySQL sink, and partitions of a new log topic.'),
+  'sink.commit-user': optionWithoutDefault(
+    textOption,
+    'The name under which a stream writer finds its last checkpoint.',
+  ),
+  'sink.parallelism': optionWithoutDefault(count, 'Connections to a MySQL sink, and partitions of a new log topic.'),
   'write.upsert.enabled': option(flagOption, 'false', 'Insists that an inserted row replaces the one with its key.'),
   'write.distribution-mode': option(distribution, 'hash', 'Whether log messages have a key.'),
   'write.distribution.hash-mode': option(hashMode, 'auto', 'The columns of that key.'),
@@ -89,15 +95,15 @@ export const STREAM_OPTIONS = {
 export const LOG_OPTIONS = {
   'log-store.enable': option(flagOption, 'false', 'The table has a log.', { aliases: ['log-store.enabled'] }),
   'log-store.type': option(choiceOption('kafka'), 'kafka', 'What keeps the log.'),
-  'log-store.address': unsetOption(namesOption, "Kafka's bootstrap servers."),
-  'log-store.topic': unsetOption(textOption, 'The topic.'),
+  'log-store.address': optionWithoutDefault(namesOption, "Kafka's bootstrap servers."),
+  'log-store.topic': optionWithoutDefault(textOption, 'The topic.'),
   'log-store.data-format': option(choiceOption('json'), 'json', 'The format of its messages.'),
   'log-store.data-version': option(choiceOption('v1'), 'v1', 'The version of that format.', {
     aliases: ['log.version'],
   }),
   'arctic.emit.mode': option(emitOption, 'file', 'Where an INSERT or a stream writer puts its rows.'),
   'arctic.read.mode': option(choiceOption('file', 'log'), 'file', 'Where a stream reads from.'),
-  'scan.startup.mode': unsetOption(
+  'scan.startup.mode': optionWithoutDefault(
     choiceOption(
       'earliest',
       'latest',
@@ -109,6 +115,6 @@ export const LOG_OPTIONS = {
     ),
     'Where a stream starts: one of the first two for files, any for the log.',
   ),
-  'scan.startup.specific-offsets': unsetOption(offsetsOption, 'The offsets for specific-offsets.'),
-  'scan.startup.timestamp-millis': unsetOption(integerOption(0), 'The time for timestamp.'),
+  'scan.startup.specific-offsets': optionWithoutDefault(offsetsOption, 'The offsets for specific-offsets.'),
+  'scan.startup.timestamp-millis': optionWithoutDefault(integerOption(0), 'The time for timestamp.'),
 };

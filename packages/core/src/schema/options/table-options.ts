@@ -52,7 +52,7 @@ export function fieldOptionOf(key: string): { columns: string; name: FieldOption
 }
 
 /** The declaration of a table or column option; undefined for an unknown key. */
-export function specOf(key: string): OptionSpec | undefined {
+export function optionSpecOf(key: string): OptionSpec | undefined {
   const fieldOption = fieldOptionOf(key);
   return fieldOption ? FIELD_OPTIONS[fieldOption.name] : TABLE_OPTIONS.get(canonicalKey(key));
 }

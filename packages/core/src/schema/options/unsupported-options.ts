@@ -68,7 +68,7 @@ export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
 ];
 
 /** The unsupported Paimon feature that this option value turns on, if any. */
-export function unsupportedUse(key: string, value: string): UnsupportedOption | undefined {
+export function findUnsupportedOption(key: string, value: string): UnsupportedOption | undefined {
   return UNSUPPORTED_OPTIONS.find(({ key: pattern, harmless }) => {
     const [start = '', end] = pattern.split('*');
     const matches = end === undefined ? key === pattern : key.startsWith(start) && key.endsWith(end);
@@ -79,7 +79,7 @@ export function unsupportedUse(key: string, value: string): UnsupportedOption | 
 /** Throws `not_supported` if an option turns on a feature that blocks this read or write. */
 export function refuseUnsupportedOptions(options: OptionMap, access: Access, tableName: string): void {
   for (const [key, value] of Object.entries(options)) {
-    const use = unsupportedUse(key, value);
+    const use = findUnsupportedOption(key, value);
     if (use?.blocks !== 'read' && use?.blocks !== access) continue;
     throw new LochanError(
       'not_supported',

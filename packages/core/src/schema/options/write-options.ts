@@ -1,4 +1,4 @@
-import { durationOption, flagOption, integerOption, namesOption, option, unsetOption } from './option-spec.js';
+import { durationOption, flagOption, integerOption, namesOption, option, optionWithoutDefault } from './option-spec.js';
 
 export const WRITE_OPTIONS = {
   'write-only': option(flagOption, 'false', 'Writes neither compact nor expire.', {
@@ -9,7 +9,10 @@ export const WRITE_OPTIONS = {
     '5',
     'Sorted runs in a bucket that start a compaction.',
   ),
-  'num-levels': unsetOption(integerOption(2), 'Levels in a bucket; by default the compaction trigger plus one.'),
+  'num-levels': optionWithoutDefault(
+    integerOption(2),
+    'Levels in a bucket; by default the compaction trigger plus one.',
+  ),
   'compaction.max-size-amplification-percent': option(
     integerOption(0),
     '200',
@@ -21,11 +24,11 @@ export const WRITE_OPTIONS = {
     'How much larger, in percent, a run may be and still join a merge.',
   ),
   'compaction.force-up-level-0': option(flagOption, 'false', 'Compacts level 0 after each write.'),
-  'compaction.min.file-num': unsetOption(
+  'compaction.min.file-num': optionWithoutDefault(
     integerOption(2),
     'Small files that start the compaction of an append table: 5 with buckets, 30 without.',
   ),
-  'full-compaction.delta-commits': unsetOption(
+  'full-compaction.delta-commits': optionWithoutDefault(
     integerOption(1),
     'Commits between full compactions; 1 under the full-compaction producer.',
   ),
@@ -34,7 +37,7 @@ export const WRITE_OPTIONS = {
     '10 min',
     'How long a write keeps trying while other writers get there first.',
   ),
-  'dynamic-partition-overwrite': unsetOption(
+  'dynamic-partition-overwrite': optionWithoutDefault(
     flagOption,
     'INSERT OVERWRITE replaces only the partitions that it writes.',
   ),
@@ -44,7 +47,7 @@ export const WRITE_OPTIONS = {
     'false',
     'Merging a schema may also make casts that can lose data.',
   ),
-  'sink.update-columns': unsetOption(
+  'sink.update-columns': optionWithoutDefault(
     namesOption,
     'As a hint: an INSERT changes only these columns of an existing key.',
     { aliases: ['tidb.sink.update-columns'] },

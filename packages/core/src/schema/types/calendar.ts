@@ -8,7 +8,7 @@ export function floorDivMod(value: bigint, divisor: bigint): readonly [quotient:
   return [(value - remainder) / divisor, remainder];
 }
 
-export function pad(value: number | bigint, width: number): string {
+export function zeroPad(value: number | bigint, width: number): string {
   return String(value).padStart(width, '0');
 }
 
@@ -19,7 +19,7 @@ export function dateText(epochDays: number): string {
   const date = new Date((epochDays - eras * DAYS_PER_400_YEARS) * 86_400_000);
   const year = date.getUTCFullYear() + eras * 400;
   const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
-  return `${sign}${pad(Math.abs(year), 4)}-${pad(date.getUTCMonth() + 1, 2)}-${pad(date.getUTCDate(), 2)}`;
+  return `${sign}${zeroPad(Math.abs(year), 4)}-${zeroPad(date.getUTCMonth() + 1, 2)}-${zeroPad(date.getUTCDate(), 2)}`;
 }
 
 export interface ClockText {
@@ -33,7 +33,7 @@ export interface ClockText {
 export function clockText(nanosOfDay: bigint): ClockText {
   const seconds = Number(nanosOfDay / 1_000_000_000n);
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
-  return { clock: parts.map((part) => pad(part, 2)).join(':'), fraction: pad(nanosOfDay % 1_000_000_000n, 9) };
+  return { clock: parts.map((part) => zeroPad(part, 2)).join(':'), fraction: zeroPad(nanosOfDay % 1_000_000_000n, 9) };
 }
 
 /** Formats a timestamp as its date, time of day and fraction. */

@@ -35,7 +35,7 @@ function localDateTimeText(epochNanos: bigint): string {
 }
 
 /** What Java prints for its internal form of a scalar: a DATE is its day number, a TIME its milliseconds. */
-export function internalText(value: Exclude<Datum, null>, type: DataType): string {
+export function javaInternalText(value: Exclude<Datum, null>, type: DataType): string {
   if (isBinary(type)) {
     throw new LochanError(
       'not_supported',
@@ -83,6 +83,6 @@ export function castText(value: Exclude<Datum, null>, type: DataType): string {
       return `${date} ${clock}${kept && '.'}${kept}`;
     }
     default:
-      return internalText(value, type);
+      return javaInternalText(value, type);
   }
 }

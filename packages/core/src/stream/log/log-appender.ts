@@ -43,7 +43,7 @@ export class LogAppender {
       const value = encodeMessage({ writer, attempt: this.#attempt, sequence, schema, correction }, kind, row);
       return { key, partition: partition ?? (key === undefined ? anyPartition : undefined), sequence, value };
     });
-    await this.log.patiently(async (isRepeat) => {
+    await this.log.retryOnOutage(async (isRepeat) => {
       // A request whose answer was lost may have been stored all the same.
       const stored = isRepeat ? (await this.#readOwn(from)).filter(({ attempt }) => attempt === this.#attempt) : [];
       for (const { partition, offset } of stored) this.#reach(partition, offset + 1);
@@ -55,7 +55,7 @@ export class LogAppender {
 
   /** What any run of this writer has logged from the offsets on, each message once, in order within a partition. */
   async loggedSince(from: LogOffsets): Promise<LogMessage[]> {
-    const messages = await this.log.patiently(() => this.#readOwn(from));
+    const messages = await this.log.retryOnOutage(() => this.#readOwn(from));
     return [...new Map(messages.map((message) => [`${message.attempt}/${message.sequence}`, message])).values()];
   }
 

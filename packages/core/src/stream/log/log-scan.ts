@@ -96,7 +96,8 @@ export class LogScan {
   async acknowledge({ offsets }: LogPosition): Promise<void> {
     const { log } = this;
     const own = new Map(this.#own(offsets));
-    if (log.properties['group.id'] !== undefined && own.size > 0) await log.patiently(() => log.store.saveOffsets(own));
+    if (log.properties['group.id'] !== undefined && own.size > 0)
+      await log.retryOnOutage(() => log.store.saveOffsets(own));
   }
 
   close(): Promise<void> {
@@ -114,7 +115,7 @@ export class LogScan {
     if (from.size === 0)
       throw new LochanError('invalid_option', `${log.topic} has too few partitions for this read.stream.shard.`);
     const { records, next } = await log
-      .patiently(() => log.store.read(from, waitMillis))
+      .retryOnOutage(() => log.store.read(from, waitMillis))
       .catch((cause) => {
         if (!hasCode(cause, 'snapshot_expired')) throw cause;
         const message = `The topic ${log.topic} no longer has the offsets that this stream needs, so it would miss changes. Read the table's files, or start at earliest-offset.`;

@@ -13,7 +13,7 @@ function needed<T>(value: T | undefined, mode: string, key: string): T {
 async function withGroupOffsets(log: TableLog, given: ReadonlyMap<number, number>): Promise<LogOffsets> {
   const { 'group.id': group, 'auto.offset.reset': text = 'latest' } = log.properties;
   const reset = parseOption('properties.auto.offset.reset', { type: choiceOption('earliest', 'latest', 'none') }, text);
-  const saved = group === undefined ? undefined : await log.patiently(() => log.store.savedOffsets());
+  const saved = group === undefined ? undefined : await log.retryOnOutage(() => log.store.savedOffsets());
   const otherwise = await log.offsets(reset === 'earliest' ? reset : 'latest');
   const stray = [...given.keys()].find((partition) => partition >= otherwise.length);
   if (stray !== undefined) throw new LochanError('invalid_option', `The topic ${log.topic} has no partition ${stray}.`);

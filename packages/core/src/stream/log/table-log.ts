@@ -12,7 +12,7 @@ const DELIVERY_TIMEOUT = 'delivery.timeout.ms';
 /** A broker that was never reached is more likely a wrong address than an outage. */
 const FIRST_CONTACT_MILLIS = 10_000;
 
-export interface LogUse {
+export interface LogContext {
   /** Ends any waiting, with `cancelled`. */
   readonly signal: AbortSignal;
   notify(message: string): void;
@@ -46,14 +46,14 @@ export class TableLog {
     readonly store: LogStore,
     readonly topic: string,
     readonly properties: OptionMap,
-    readonly use: LogUse,
+    readonly use: LogContext,
     timeoutMillis: number,
   ) {
     this.#retryTimeoutMillis = Math.min(timeoutMillis, FIRST_CONTACT_MILLIS);
   }
 
   /** Makes the topic if it is missing. */
-  static async open(table: Table, use: LogUse): Promise<TableLog> {
+  static async open(table: Table, use: LogContext): Promise<TableLog> {
     type Exports = { createLogStore(settings: LogSettings): LogStore };
     const settings = await settingsOf(table);
     const { topic, properties } = settings;
@@ -64,17 +64,17 @@ export class TableLog {
     );
     const store = (await loadPackage<Exports>('log-kafka', `the log of ${table.displayName}`)).createLogStore(settings);
     const log = new TableLog(store, topic, properties, use, timeout);
-    await log.patiently(() => store.create());
+    await log.retryOnOutage(() => store.create());
     log.#retryTimeoutMillis = timeout;
     return log;
   }
 
   offsets(at: 'earliest' | 'latest' | number): Promise<LogOffsets> {
-    return this.patiently(() => this.store.offsets(at));
+    return this.retryOnOutage(() => this.store.offsets(at));
   }
 
   /** Retries the action after `connection_failed`, until `delivery.timeout.ms` is up. */
-  async patiently<T>(action: (isRepeat: boolean) => Promise<T>): Promise<T> {
+  async retryOnOutage<T>(action: (isRepeat: boolean) => Promise<T>): Promise<T> {
     const { signal, notify } = this.use;
     const started = Date.now();
     for (let attempt = 0; ; attempt++) {

@@ -1,5 +1,5 @@
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
-import { checkNewName, isFileName } from '../../schema/names.js';
+import { checkNewName, isSafeFileName } from '../../schema/names.js';
 import { encodeJson, numberAt, readJson } from '../../storage/json-file.js';
 import { listSuffixes } from '../../storage/prefixed-files.js';
 import type { Storage } from '../../storage/storage.js';
@@ -26,7 +26,7 @@ export class ConsumerStore {
   }
 
   async find(id: string): Promise<Consumer | undefined> {
-    if (!isFileName(id)) return undefined;
+    if (!isSafeFileName(id)) return undefined;
     return readJson(this.storage, this.path(id), (json) => ({ id, nextSnapshot: numberAt(json, 'nextSnapshot') }));
   }
 
@@ -46,7 +46,7 @@ export class ConsumerStore {
   }
 
   async delete(id: string): Promise<void> {
-    if (isFileName(id)) await this.storage.delete(this.path(id));
+    if (isSafeFileName(id)) await this.storage.delete(this.path(id));
   }
 
   /** Deletes the consumers that have not moved since the given time. */

@@ -1,11 +1,11 @@
 import { LochanError } from '../../base/error/lochan-error.js';
-import { maintainTable } from '../maintain-table.js';
+import { withMaintenanceLock } from '../maintenance-lock.js';
 import type { Table } from '../table.js';
 import { ConsumerStore } from './consumer-store.js';
 
 /** Sets the snapshot that a consumer reads next or, without one, deletes the consumer. False if it did not exist. */
 export function resetConsumer(opened: Table, id: string, nextSnapshot: number | undefined): Promise<boolean> {
-  return maintainTable(opened, async (table) => {
+  return withMaintenanceLock(opened, async (table) => {
     const consumers = new ConsumerStore(table.storage, table.branchRoot);
     const existed = (await consumers.find(id)) !== undefined;
     if (nextSnapshot === undefined) {

@@ -8,13 +8,13 @@ async function loadRoaring(): Promise<typeof import('roaring-wasm')> {
 }
 
 /** Whether a serialized deletion vector has the 64-bit format. */
-export function isWide(payload: Buffer): boolean {
+export function isBitmap64(payload: Buffer): boolean {
   return payload.readInt32LE() === MAGIC_64;
 }
 
 function portableBytes(payload: Buffer): Buffer | undefined {
   if (payload.readInt32BE() === MAGIC_32) return payload.subarray(4);
-  if (!isWide(payload)) throw new Error('a deletion vector has an unknown magic number');
+  if (!isBitmap64(payload)) throw new Error('a deletion vector has an unknown magic number');
   const bitmapCount = payload.readBigInt64LE(4);
   if (bitmapCount === 0n) return undefined;
   if (bitmapCount > 1n || payload.readInt32LE(12) !== 0) throw new Error('a deletion vector marks a row past 2^32');

@@ -11,7 +11,7 @@ import {
 } from '../../metadata/manifest/entries.js';
 import type { FileChanges } from '../file-changes.js';
 import type { Table } from '../table.js';
-import { decodeBitmap, encodeBitmap, isWide } from './bitmap-codec.js';
+import { decodeBitmap, encodeBitmap, isBitmap64 } from './bitmap-codec.js';
 import { readIndexFile, writeIndexFile } from './index-file.js';
 
 const FILE_VERSION = 1;
@@ -72,7 +72,7 @@ function writeVectors(table: Table, address: BucketAddress, vectors: readonly En
     return {
       dataFile,
       offset: offset - frame.length,
-      length: isWide(payload) ? frame.length : payload.length,
+      length: isBitmap64(payload) ? frame.length : payload.length,
       cardinality,
     };
   });

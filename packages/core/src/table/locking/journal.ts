@@ -9,7 +9,7 @@ import { randomUUID } from 'node:crypto';
 import { SnapshotStore } from '../../metadata/snapshot/snapshot-store.js';
 import { arrayAt, isJsonObject, type JsonObject, readJson, textAt } from '../../storage/json-file.js';
 import type { Lease } from './lease.js';
-import { listOwnFolder, ownFolderOf, type TableFolder } from './own-folder.js';
+import { listLochanFolder, lochanFolderOf, type TableFolder } from './lochan-folder.js';
 
 const JOURNAL = 'journal-';
 const EPOCH = 'epoch-';
@@ -62,7 +62,7 @@ function journalFromJson(json: JsonObject): Journal {
 }
 
 function journalPath(root: string, id: string): string {
-  return `${ownFolderOf(root)}/${JOURNAL}${id}`;
+  return `${lochanFolderOf(root)}/${JOURNAL}${id}`;
 }
 
 /** The id of the unfinished journal in a listing of `_lochan`, if there is one. */
@@ -96,15 +96,15 @@ async function applySteps(folder: TableFolder, lease: Lease, id: string, steps: 
     else if (step.kind === 'delete') await storage.delete(step.path);
     else await storage.deleteDirectory(step.path);
   }
-  await storage.write(`${ownFolderOf(root)}/${EPOCH}${id}`, new Uint8Array());
-  for (const name of await listOwnFolder(folder)) {
-    if (name.startsWith(EPOCH) && name !== EPOCH + id) await storage.delete(`${ownFolderOf(root)}/${name}`);
+  await storage.write(`${lochanFolderOf(root)}/${EPOCH}${id}`, new Uint8Array());
+  for (const name of await listLochanFolder(folder)) {
+    if (name.startsWith(EPOCH) && name !== EPOCH + id) await storage.delete(`${lochanFolderOf(root)}/${name}`);
   }
   await storage.delete(journalPath(root, id));
 }
 
 /** Replays the journal of a process that died. The caller holds the maintenance lease. */
-export async function finishJournal(folder: TableFolder, lease: Lease, id: string): Promise<void> {
+export async function replayJournal(folder: TableFolder, lease: Lease, id: string): Promise<void> {
   await applySteps(folder, lease, id, await readJournalSteps(folder, id));
 }
 

@@ -7,7 +7,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { LochanError } from '../../base/error/lochan-error.js';
-import { ownFolderOf, type TableFolder } from './own-folder.js';
+import { lochanFolderOf, type TableFolder } from './lochan-folder.js';
 
 export type LeaseKind = 'commit' | 'maintenance' | 'freeze';
 
@@ -15,7 +15,7 @@ const RENEW_MILLIS = 5000;
 /**
  * A lease not renewed for this long has expired. Its holder gives up at half, to allow for slow calls and clock skew.
  */
-const LAPSE_MILLIS = 60_000;
+const LEASE_EXPIRY_MILLIS = 60_000;
 const PID_NAMESPACE = '/proc/self/ns/pid';
 
 /** Processes with the same value see each other's ids. */
@@ -40,8 +40,8 @@ async function isAlive({ storage, root }: TableFolder, name: string): Promise<bo
   const [, machine, pid, instance] = name.split('-');
   if (machine === MACHINE && instance === INSTANCE) return held.has(name);
   if (machine === MACHINE && !isRunning(Number(pid))) return false;
-  const status = await storage.stat(`${ownFolderOf(root)}/${name}`);
-  return status !== undefined && Date.now() - status.modifiedMillis < LAPSE_MILLIS;
+  const status = await storage.stat(`${lochanFolderOf(root)}/${name}`);
+  return status !== undefined && Date.now() - status.modifiedMillis < LEASE_EXPIRY_MILLIS;
 }
 
 /** An empty file in `_lochan` that announces a commit, maintenance or freeze, until it is released or expires. */
@@ -55,7 +55,7 @@ export class Lease {
     private readonly folder: TableFolder,
     readonly name: string,
   ) {
-    this.#path = `${ownFolderOf(folder.root)}/${name}`;
+    this.#path = `${lochanFolderOf(folder.root)}/${name}`;
     held.add(name);
   }
 
@@ -71,10 +71,10 @@ export class Lease {
   }
 
   /** Whether a listing of `_lochan` shows another live lease of this kind. Deletes the expired ones that it meets. */
-  async hasRival(names: readonly string[], kind: LeaseKind): Promise<boolean> {
+  async hasOtherHolder(names: readonly string[], kind: LeaseKind): Promise<boolean> {
     for (const name of names.filter((other) => other.startsWith(`${kind}-`) && other !== this.name)) {
       if (await isAlive(this.folder, name)) return true;
-      await this.folder.storage.delete(`${ownFolderOf(this.folder.root)}/${name}`);
+      await this.folder.storage.delete(`${lochanFolderOf(this.folder.root)}/${name}`);
     }
     return false;
   }
@@ -89,7 +89,7 @@ export class Lease {
   async #renew(): Promise<void> {
     const now = Date.now();
     if (now - this.#renewedMillis < RENEW_MILLIS / 2) return;
-    if (now - this.#renewedMillis > LAPSE_MILLIS / 2) {
+    if (now - this.#renewedMillis > LEASE_EXPIRY_MILLIS / 2) {
       throw new LochanError(
         'lock_timeout',
         `This process stood still for so long that it lost its lock on ${this.folder.root}. Run the statement again.`,

@@ -1,7 +1,7 @@
 import { LochanError } from '../../base/error/lochan-error.js';
 import type { DirectoryEntry, Storage } from '../../storage/storage.js';
 import { epochIn, isJournalPending, type JournalStep, pendingJournalIn, readJournalSteps } from './journal.js';
-import { listOwnFolder, type TableFolder } from './own-folder.js';
+import { listLochanFolder, type TableFolder } from './lochan-folder.js';
 
 /** A table's metadata as it is once any unfinished journal is applied. Reading through it writes nothing. */
 export interface SettledView {
@@ -10,7 +10,7 @@ export interface SettledView {
 }
 
 /** The files as a journal's steps would leave them: their bytes, or null where a step deletes them. */
-class Outcome {
+class JournalOverlay {
   readonly #files = new Map<string, Uint8Array | null>();
   readonly #deletedFolders: string[] = [];
 
@@ -39,7 +39,7 @@ class Outcome {
   }
 }
 
-function overlay(folder: TableFolder, id: string, outcome: Outcome): Storage {
+function overlay(folder: TableFolder, id: string, outcome: JournalOverlay): Storage {
   const { storage } = folder;
   // Once the journal is finished the stored files are current, and may have changed again.
   const at = async (path: string) =>
@@ -68,13 +68,13 @@ function overlay(folder: TableFolder, id: string, outcome: Outcome): Storage {
 
 /** Opens the table's metadata for reading, with an unfinished journal overlaid in memory. */
 export async function settledView(folder: TableFolder): Promise<SettledView> {
-  const names = await listOwnFolder(folder);
+  const names = await listLochanFolder(folder);
   const id = pendingJournalIn(names);
-  const storage = id ? overlay(folder, id, new Outcome(await readJournalSteps(folder, id))) : folder.storage;
+  const storage = id ? overlay(folder, id, new JournalOverlay(await readJournalSteps(folder, id))) : folder.storage;
   return { storage, epoch: epochIn(names) };
 }
 
 /** The id of the table's latest journal. If it has changed, metadata read earlier may be stale. */
 export async function currentEpoch(folder: TableFolder): Promise<string> {
-  return epochIn(await listOwnFolder(folder));
+  return epochIn(await listLochanFolder(folder));
 }

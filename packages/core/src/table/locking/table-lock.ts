@@ -7,14 +7,14 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LochanError } from '../../base/error/lochan-error.js';
-import { finishJournal, type Journal, pendingJournalIn, runJournal } from './journal.js';
+import { type Journal, pendingJournalIn, replayJournal, runJournal } from './journal.js';
 import { Lease } from './lease.js';
-import { listOwnFolder, type TableFolder } from './own-folder.js';
+import { listLochanFolder, type TableFolder } from './lochan-folder.js';
 
 const WAIT_MILLIS = 10 * 60_000;
 
 /** What the one holder of a table's maintenance lock may do. */
-export interface Maintenance {
+export interface MaintenanceLock {
   /** Fails if the lock was lost. Call it before deleting a file. */
   confirm(): Promise<void>;
   /** Waits for the commits that are being published, and lets no other start during the action. */
@@ -26,7 +26,7 @@ export interface Maintenance {
 }
 
 /** Repeats the attempt, with random back-off, until it returns a value. Fails with `lock_timeout` after ten minutes. */
-async function keepTrying<T>({ root }: TableFolder, attempt: () => Promise<T | undefined>): Promise<T> {
+async function retryUntilLockTimeout<T>({ root }: TableFolder, attempt: () => Promise<T | undefined>): Promise<T> {
   const deadline = Date.now() + WAIT_MILLIS;
   for (let round = 0; Date.now() < deadline; round++) {
     const result = await attempt();
@@ -39,8 +39,8 @@ async function keepTrying<T>({ root }: TableFolder, attempt: () => Promise<T | u
 async function withoutCommits<T>(folder: TableFolder, action: () => Promise<T>): Promise<T> {
   const lease = await Lease.take(folder, 'freeze');
   try {
-    await keepTrying(folder, async () =>
-      (await lease.hasRival(await listOwnFolder(folder), 'commit')) ? undefined : true,
+    await retryUntilLockTimeout(folder, async () =>
+      (await lease.hasOtherHolder(await listLochanFolder(folder), 'commit')) ? undefined : true,
     );
     return await action();
   } finally {
@@ -49,23 +49,25 @@ async function withoutCommits<T>(folder: TableFolder, action: () => Promise<T>):
 }
 
 async function awaitCommits(folder: TableFolder, lease: Lease): Promise<void> {
-  const underWay = await listOwnFolder(folder);
-  await keepTrying(folder, async () => ((await lease.hasRival(underWay, 'commit')) ? undefined : true));
+  const underWay = await listLochanFolder(folder);
+  await retryUntilLockTimeout(folder, async () =>
+    (await lease.hasOtherHolder(underWay, 'commit')) ? undefined : true,
+  );
 }
 
 /** Runs the action under the maintenance lock, or returns undefined at once if another holder has it. */
-export async function maintainIfFree<T>(
+export async function tryWithMaintenanceLock<T>(
   folder: TableFolder,
-  action: (maintenance: Maintenance) => Promise<T>,
+  action: (maintenance: MaintenanceLock) => Promise<T>,
 ): Promise<{ readonly result: T } | undefined> {
   const lease = await Lease.take(folder, 'maintenance');
   try {
-    const names = await listOwnFolder(folder);
-    if (await lease.hasRival(names, 'maintenance')) return undefined;
+    const names = await listLochanFolder(folder);
+    if (await lease.hasOtherHolder(names, 'maintenance')) return undefined;
     // Another holder in the listing may have ended since, with its journal finished or newly left behind.
     const sawOthers = names.some((name) => name.startsWith('maintenance-') && name !== lease.name);
-    const unfinished = pendingJournalIn(sawOthers ? await listOwnFolder(folder) : names);
-    if (unfinished) await finishJournal(folder, lease, unfinished);
+    const unfinished = pendingJournalIn(sawOthers ? await listLochanFolder(folder) : names);
+    if (unfinished) await replayJournal(folder, lease, unfinished);
     const result = await action({
       confirm: () => lease.confirm(),
       withoutCommits: (frozen) => withoutCommits(folder, frozen),
@@ -82,26 +84,29 @@ export async function maintainIfFree<T>(
  * Waits for the maintenance lock and runs the action. Needed to add or remove a tag or a branch, or to delete a
  * committed file. Not re-entrant.
  */
-export async function maintain<T>(folder: TableFolder, action: (maintenance: Maintenance) => Promise<T>): Promise<T> {
-  return (await keepTrying(folder, () => maintainIfFree(folder, action))).result;
+export async function withFolderMaintenanceLock<T>(
+  folder: TableFolder,
+  action: (maintenance: MaintenanceLock) => Promise<T>,
+): Promise<T> {
+  return (await retryUntilLockTimeout(folder, () => tryWithMaintenanceLock(folder, action))).result;
 }
 
 /**
  * Runs the last checks and the publication of a snapshot or a schema under a commit lease. No rollback, fast-forward or
  * orphan removal runs meanwhile, and an unfinished journal is replayed first.
  */
-export async function whilePublishing<T>(folder: TableFolder, action: (lease: Lease) => Promise<T>): Promise<T> {
-  const { result } = await keepTrying(folder, async () => {
+export async function withCommitLease<T>(folder: TableFolder, action: (lease: Lease) => Promise<T>): Promise<T> {
+  const { result } = await retryUntilLockTimeout(folder, async () => {
     const lease = await Lease.take(folder, 'commit');
     try {
-      const names = await listOwnFolder(folder);
-      if (await lease.hasRival(names, 'freeze')) return undefined;
+      const names = await listLochanFolder(folder);
+      if (await lease.hasOtherHolder(names, 'freeze')) return undefined;
       const sawFreeze = names.some((name) => name.startsWith('freeze-'));
       if (!sawFreeze && !pendingJournalIn(names)) return { result: await action(lease) };
     } finally {
       await lease.release();
     }
-    await maintainIfFree(folder, async () => undefined);
+    await tryWithMaintenanceLock(folder, async () => undefined);
     return undefined;
   });
   return result;

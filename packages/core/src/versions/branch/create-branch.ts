@@ -1,11 +1,11 @@
 import { hasCode, LochanError } from '../../base/error/lochan-error.js';
 import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { checkNewName } from '../../schema/names.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import { displayNameOf, listBranchNames, type Table } from '../../table/table.js';
 import { branchRootOf } from '../../table/table-paths.js';
 import { readBranchHistory } from '../history/branch-history.js';
-import { keptSnapshot, revivedSnapshot } from '../history/kept-snapshot.js';
+import { restoredSnapshot, snapshotOrTagged } from '../history/kept-snapshot.js';
 import { forkLineage, type Lineage, NO_LINEAGE, readLineage, withMergesOf } from '../history/lineage.js';
 import { newBranchSteps } from './branch-steps.js';
 
@@ -31,7 +31,7 @@ async function startOf(table: Table, name: string, { tag, snapshotId }: BranchSt
     throw new LochanError('invalid_argument', 'A branch starts from a tag or from a snapshot. Give only one of them.');
   try {
     if (tag !== undefined) return (await table.tags.get(tag)).snapshot;
-    return snapshotId === undefined ? undefined : await keptSnapshot(table, snapshotId);
+    return snapshotId === undefined ? undefined : await snapshotOrTagged(table, snapshotId);
   } catch (error) {
     if (!hasCode(error, 'tag_not_found', 'snapshot_not_found', 'snapshot_expired')) throw error;
     throw new LochanError(
@@ -49,13 +49,13 @@ async function lineageFrom(table: Table, start: Snapshot | undefined): Promise<L
 
 /** Creates a branch by copying a few metadata files and no data. Returns the snapshot that it starts at. */
 export function createBranch(opened: Table, name: string, from: BranchStart = {}): Promise<Snapshot | undefined> {
-  return maintainTable(opened, async (table, lock) => {
+  return withMaintenanceLock(opened, async (table, lock) => {
     await checkFreeBranchName(table, name);
     const start = await startOf(table, name, from);
     // A branch from the head has the columns that the table has now, though no commit has used them yet.
     const isHead = from.tag === undefined && start?.id === (await table.snapshots.latest())?.id;
     const steps = await newBranchSteps(table, branchRootOf(table.location.root, name), {
-      snapshots: start ? [await revivedSnapshot(table, start)] : [],
+      snapshots: start ? [await restoredSnapshot(table, start)] : [],
       tags: from.tag === undefined ? [] : [from.tag],
       schemaIds: (await table.schemas.ids()).filter((id) => !start || isHead || id <= start.schemaId),
       lineage: await lineageFrom(table, start),

@@ -1,5 +1,5 @@
 import { LochanError } from '../../base/error/lochan-error.js';
-import { rewriteTable } from '../../table/maintain-table.js';
+import { withExclusiveLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { openAllBranches } from '../../table/table.js';
 import { MAIN_BRANCH } from '../../table/table-paths.js';
@@ -23,7 +23,7 @@ export async function openRemovable(table: Table, names: readonly string[], verb
 
 /** Deletes all the branches or none. The files that only they used become orphans. */
 export function deleteBranches(opened: Table, names: readonly string[]): Promise<void> {
-  return rewriteTable(opened, async (table, lock) => {
+  return withExclusiveLock(opened, async (table, lock) => {
     const doomed = await openRemovable(table, names, 'deleted');
     await lock.apply({ steps: doomed.map(({ branchRoot }) => ({ kind: 'delete-folder', path: branchRoot })) });
   });

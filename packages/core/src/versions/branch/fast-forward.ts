@@ -3,7 +3,7 @@ import { LochanError, required } from '../../base/error/lochan-error.js';
 import { isSameSnapshot } from '../../metadata/snapshot/snapshot.js';
 import { type Consumer, ConsumerStore } from '../../table/consumer/consumer-store.js';
 import { deleteStep, type JournalStep } from '../../table/locking/journal.js';
-import { rewriteTable } from '../../table/maintain-table.js';
+import { withExclusiveLock } from '../../table/maintenance-lock.js';
 import { listBranchNames, type Table } from '../../table/table.js';
 import { branchRootOf, MAIN_BRANCH } from '../../table/table-paths.js';
 import { type BranchHistory, lastSharedId, readBranchHistory } from '../history/branch-history.js';
@@ -133,7 +133,7 @@ async function openSource(table: Table, name: string): Promise<BranchHistory> {
 
 /** Gives main the snapshots, schemas and tags of a branch, in one step. Whatever main loses goes to a backup branch. */
 export function fastForward(opened: Table, branchName: string): Promise<FastForwardOutcome> {
-  return rewriteTable(opened, async (table, lock) => {
+  return withExclusiveLock(opened, async (table, lock) => {
     const branch = await openSource(table, branchName);
     const main = await readBranchHistory(table);
     const plan = await planOf(main, branch);

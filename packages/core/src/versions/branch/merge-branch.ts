@@ -5,7 +5,7 @@ import type { Engine, RowMerge, RowMergeOutcome } from '../../engine.js';
 import { isSameSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { nextSchema } from '../../schema/next-schema.js';
 import { alterTable } from '../../table/alter-table.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { pinView, type TableView, viewOfSnapshot } from '../../table/table-view.js';
 import { type BranchHistory, lastSharedId, readBranchHistory } from '../history/branch-history.js';
@@ -45,7 +45,7 @@ async function readSide(table: Table, branch: string): Promise<{ history: Branch
 
 /** A merge is recorded in terms of lineages, so one that was only worked out must be stored first. */
 function storeLineage({ table, lineage }: BranchHistory): Promise<void> {
-  return maintainTable(table, async (current) => {
+  return withMaintenanceLock(table, async (current) => {
     if (!(await readLineage(current)))
       await current.storage.write(lineagePath(current.branchRoot), encodeLineage(lineage));
   });
@@ -131,7 +131,7 @@ async function mergeOnce(engine: Engine, table: Table, request: MergeRequest): P
   if (widens)
     return { ...(await addColumns().then(() => mergeOnce(engine, table, request))), addedColumns: columns.added };
   const { snapshot } = outcome;
-  if (snapshot) await maintainTable(target.view.table, (current) => recordMerges(current, [snapshot]));
+  if (snapshot) await withMaintenanceLock(target.view.table, (current) => recordMerges(current, [snapshot]));
   return result;
 }
 

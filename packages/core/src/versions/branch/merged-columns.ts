@@ -3,7 +3,7 @@ import { lastSharedFieldIdOf } from '../../scan/diff-plan.js';
 import { findField } from '../../schema/names.js';
 import { fieldOptionOf } from '../../schema/options/table-options.js';
 import type { SchemaChange } from '../../schema/schema-change.js';
-import { counterpartOf } from '../../schema/schema-differences.js';
+import { findMatchingField } from '../../schema/schema-differences.js';
 import type { Field } from '../../schema/types/data-type.js';
 import { typeText } from '../../schema/types/type-text.js';
 import type { Table } from '../../table/table.js';
@@ -18,7 +18,7 @@ export interface MergedColumns {
 
 async function counterparts(from: Table, to: Table): Promise<(field: Field) => Field | undefined> {
   const lastShared = await lastSharedFieldIdOf(from, to);
-  return (field) => counterpartOf(field, to.schema.fields, lastShared);
+  return (field) => findMatchingField(field, to.schema.fields, lastShared);
 }
 
 const shapeText = ({ type }: Field) => typeText({ ...type, nullable: true });

@@ -1,6 +1,6 @@
 import { required } from '../../base/error/lochan-error.js';
 import type { Storage } from '../../storage/storage.js';
-import { rewriteTable } from '../../table/maintain-table.js';
+import { withExclusiveLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { branchRootOf } from '../../table/table-paths.js';
 import { copySteps } from './branch-steps.js';
@@ -17,7 +17,7 @@ async function filesBelow(storage: Storage, directory: string): Promise<string[]
 
 /** Moves the branch's metadata through the journal, since an object store cannot move a folder in one step. */
 export function renameBranch(opened: Table, from: string, to: string): Promise<void> {
-  return rewriteTable(opened, async (table, lock) => {
+  return withExclusiveLock(opened, async (table, lock) => {
     const branch = required((await openRemovable(table, [from], 'renamed'))[0]);
     await checkFreeBranchName(table, to);
     const root = branchRootOf(table.location.root, to);

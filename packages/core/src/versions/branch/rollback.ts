@@ -2,11 +2,11 @@ import { LochanError, required } from '../../base/error/lochan-error.js';
 import { encodeSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
 import type { Consumer } from '../../table/consumer/consumer-store.js';
 import { deleteStep, writeStep } from '../../table/locking/journal.js';
-import { rewriteTable } from '../../table/maintain-table.js';
+import { withExclusiveLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { snapshotAt, type TableVersion } from '../../table/table-version.js';
 import { readBranchHistory } from '../history/branch-history.js';
-import { keptSnapshot, revivedSnapshot } from '../history/kept-snapshot.js';
+import { restoredSnapshot, snapshotOrTagged } from '../history/kept-snapshot.js';
 import { forkLineage } from '../history/lineage.js';
 import { hintStep, lineageStep, rewindStreams } from './branch-steps.js';
 
@@ -18,11 +18,11 @@ export interface RollbackOutcome {
 }
 
 async function targetOf(table: Table, version: TableVersion): Promise<Snapshot> {
-  if (version.kind === 'snapshot') return keptSnapshot(table, version.id);
+  if (version.kind === 'snapshot') return snapshotOrTagged(table, version.id);
   if (version.kind !== 'version' || !/^\d+$/.test(version.text)) return required(await snapshotAt(table, version));
   const id = Number(version.text);
   const tagged = (await table.tags.find(version.text))?.snapshot;
-  if (!tagged) return keptSnapshot(table, id);
+  if (!tagged) return snapshotOrTagged(table, id);
   if (tagged.id === id || !(await table.snapshots.exists(id))) return tagged;
   throw new LochanError(
     'ambiguous_name',
@@ -32,7 +32,7 @@ async function targetOf(table: Table, version: TableVersion): Promise<Snapshot> 
 
 /** Makes an earlier snapshot the latest of the table's branch. No data file is deleted, and the schema stays. */
 export function rollBack(opened: Table, version: TableVersion): Promise<RollbackOutcome> {
-  return rewriteTable(opened, async (table, lock) => {
+  return withExclusiveLock(opened, async (table, lock) => {
     const { branchRoot, snapshots: store } = table;
     const snapshot = await targetOf(table, version);
     const { snapshots, tags, lineage, headId } = await readBranchHistory(table);
@@ -41,7 +41,7 @@ export function rollBack(opened: Table, version: TableVersion): Promise<Rollback
     const outcome = { previousId: headId, snapshot, droppedTags, rewoundConsumers: streams.consumers };
     if (snapshot.id === headId && droppedTags.length + streams.steps.length === 0) return outcome;
     const revival = [
-      writeStep(store.path(snapshot.id), encodeSnapshot(await revivedSnapshot(table, snapshot))),
+      writeStep(store.path(snapshot.id), encodeSnapshot(await restoredSnapshot(table, snapshot))),
       hintStep(branchRoot, 'EARLIEST', snapshot.id),
     ];
     await lock.apply({

@@ -29,14 +29,14 @@ export function lastIdenticalId(a: Past, b: Past): number {
 }
 
 /** Whether the branches provably diverge after this id: one ends there, or both still have the next snapshot. */
-export function partAfter(a: Past, b: Past, id: number): boolean {
+export function divergeAfter(a: Past, b: Past, id: number): boolean {
   return a.headId === id || b.headId === id || (a.readable.has(id + 1) && b.readable.has(id + 1));
 }
 
 async function inferLineage(table: Table, past: Past): Promise<Lineage> {
   const main = await readBranchHistory(await table.openBranch(MAIN_BRANCH));
   const shared = lastIdenticalId(past, main);
-  if (shared > 0 || partAfter(past, main, 0)) return forkLineage(main.lineage, shared);
+  if (shared > 0 || divergeAfter(past, main, 0)) return forkLineage(main.lineage, shared);
   return forkLineage(NO_LINEAGE, past.headId);
 }
 
@@ -62,7 +62,7 @@ function lastSharedByLineage(a: BranchHistory, b: BranchHistory): number {
 }
 
 /** Whether two lineages agree with the snapshots. Not after Java's rollback or fast-forward, or an unknown origin. */
-export function lineagesHold(a: BranchHistory, b: BranchHistory): boolean {
+export function lineagesAreValid(a: BranchHistory, b: BranchHistory): boolean {
   const shared = lastSharedByLineage(a, b);
   const differs = ([id, snapshot]: [number, Snapshot]) =>
     id <= shared && !isSameSnapshot(snapshot, b.readable.get(id) ?? snapshot);
@@ -72,5 +72,5 @@ export function lineagesHold(a: BranchHistory, b: BranchHistory): boolean {
 
 /** The id up to which two branches are known to have the same history, or 0. */
 export function lastSharedId(a: BranchHistory, b: BranchHistory): number {
-  return lineagesHold(a, b) ? lastSharedByLineage(a, b) : lastIdenticalId(a, b);
+  return lineagesAreValid(a, b) ? lastSharedByLineage(a, b) : lastIdenticalId(a, b);
 }

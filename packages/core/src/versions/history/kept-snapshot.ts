@@ -2,7 +2,7 @@ import { isSameSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.
 import type { Table } from '../../table/table.js';
 
 /** The snapshot with this id, which may live on only in a tag. */
-export async function keptSnapshot(table: Table, id: number): Promise<Snapshot> {
+export async function snapshotOrTagged(table: Table, id: number): Promise<Snapshot> {
   const snapshot = await table.snapshots.find(id);
   return (
     snapshot ?? (await table.tags.all()).find((tag) => tag.snapshot.id === id)?.snapshot ?? table.snapshots.get(id)
@@ -10,7 +10,7 @@ export async function keptSnapshot(table: Table, id: number): Promise<Snapshot> 
 }
 
 /** The snapshot as a branch or a rollback restores it: without its changelog if only a tag still holds it. */
-export async function revivedSnapshot(table: Table, snapshot: Snapshot): Promise<Snapshot> {
+export async function restoredSnapshot(table: Table, snapshot: Snapshot): Promise<Snapshot> {
   if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return snapshot;
   return {
     ...snapshot,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { arrayAt, isJsonObject, type JsonObject, numberAt, readJson, textAt } from '../../storage/json-file.js';
-import { ownFolderOf } from '../../table/locking/own-folder.js';
+import { lochanFolderOf } from '../../table/locking/lochan-folder.js';
 import type { Table } from '../../table/table.js';
 import { MAIN_BRANCH } from '../../table/table-paths.js';
 
@@ -40,7 +40,7 @@ const FIRST_LINEAGE: Lineage = { lines: [{ name: MAIN_BRANCH, from: 1 }], merges
 export const NO_LINEAGE: Lineage = { lines: [], merges: [] };
 
 export function lineagePath(branchRoot: string): string {
-  return `${ownFolderOf(branchRoot)}/lineage`;
+  return `${lochanFolderOf(branchRoot)}/lineage`;
 }
 
 export function encodeLineage(lineage: Lineage): Uint8Array {

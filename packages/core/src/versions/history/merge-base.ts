@@ -8,7 +8,13 @@
 import { LochanError } from '../../base/error/lochan-error.js';
 import { openAllBranches } from '../../table/table.js';
 import { type TableView, viewOfSnapshot } from '../../table/table-view.js';
-import { type BranchHistory, lastIdenticalId, lineagesHold, partAfter, readBranchHistory } from './branch-history.js';
+import {
+  type BranchHistory,
+  divergeAfter,
+  lastIdenticalId,
+  lineagesAreValid,
+  readBranchHistory,
+} from './branch-history.js';
 import { type Ancestry, ancestryAt, lineAt } from './lineage.js';
 
 function commonAncestry(a: Ancestry, b: Ancestry): Ancestry {
@@ -33,7 +39,7 @@ function expired(source: BranchHistory, target: BranchHistory, what: string): Lo
 function baseBySnapshots(source: BranchHistory, target: BranchHistory): Promise<TableView> {
   const id = lastIdenticalId(source, target);
   const hasLaterMerges = [source, target].some(({ lineage }) => lineage.merges.some((merge) => merge.id > id));
-  if (hasLaterMerges || !partAfter(source, target, id)) throw expired(source, target, ' is not on record, or');
+  if (hasLaterMerges || !divergeAfter(source, target, id)) throw expired(source, target, ' is not on record, or');
   return viewOfSnapshot(source.table, source.readable.get(id));
 }
 
@@ -41,12 +47,12 @@ function baseBySnapshots(source: BranchHistory, target: BranchHistory): Promise<
 export function isMerged(source: BranchHistory, target: BranchHistory): boolean {
   if (source.headId === lastIdenticalId(source, target)) return true;
   const [theirs, ours] = [source, target].map(({ lineage, headId }) => ancestryAt(lineage, headId));
-  return lineagesHold(source, target) && covers(ours ?? {}, theirs ?? {});
+  return lineagesAreValid(source, target) && covers(ours ?? {}, theirs ?? {});
 }
 
 /** The newest state that both branches descend from, by forks and merges. It is empty for a branch that began empty. */
 export async function findMergeBase(source: BranchHistory, target: BranchHistory): Promise<TableView> {
-  if (!lineagesHold(source, target)) return baseBySnapshots(source, target);
+  if (!lineagesAreValid(source, target)) return baseBySnapshots(source, target);
   const common = commonAncestry(ancestryAt(source.lineage, source.headId), ancestryAt(target.lineage, target.headId));
   if (Object.keys(common).length === 0) return { table: source.table, snapshot: undefined };
   const baseIdIn = ({ lineage }: BranchHistory) =>
@@ -59,7 +65,7 @@ export async function findMergeBase(source: BranchHistory, target: BranchHistory
   for (const holder of [source, target, ...others]) {
     const history = 'lineage' in holder ? holder : await readBranchHistory(holder);
     const id = baseIdIn(history);
-    if (id === undefined || !lineagesHold(history, source) || !lineagesHold(history, target)) continue;
+    if (id === undefined || !lineagesAreValid(history, source) || !lineagesAreValid(history, target)) continue;
     const snapshot = history.readable.get(id);
     if (snapshot) return viewOfSnapshot(history.table, snapshot);
     missing ||= `, snapshot ${id} of ${history.table.branch},`;

@@ -6,13 +6,13 @@ import { readJson } from '../../storage/json-file.js';
 import type { Table } from '../../table/table.js';
 import { openAllBranches } from '../../table/table.js';
 import { changelogFolderOf, longLivedChangelogIds } from './long-lived-changelogs.js';
-import { dataPaths, fileNameOf, listedPaths, metadataPaths, type Paths, unlessGone } from './snapshot-files.js';
+import { dataPaths, emptyIfMissing, fileNameOf, listedPaths, metadataPaths, type Paths } from './snapshot-files.js';
 
 /** The names of the files that something needs. */
-export type Names = ReadonlySet<string>;
+export type FileNames = ReadonlySet<string>;
 
 /** Keyed on the names of manifest lists, so an entry never goes out of date. */
-const known = new BoundedCache<Names>(500_000, (names) => names.size + 1);
+const neededNamesCache = new BoundedCache<FileNames>(500_000, (names) => names.size + 1);
 
 function addNames(names: Set<string>, paths: Paths): void {
   for (const path of paths) names.add(fileNameOf(path));
@@ -30,7 +30,7 @@ export async function addNamesOfSnapshots(
     await nextTurn();
     const follows = (snapshots[i - 1]?.id ?? previousId) === snapshot.id - 1;
     const changelog = listedPaths(table, snapshot.changelogManifestList);
-    addNames(names, await (follows ? changelog : unlessGone(changelog)));
+    addNames(names, await (follows ? changelog : emptyIfMissing(changelog)));
     addNames(names, await metadataPaths(table, snapshot));
     if (withData)
       addNames(names, await (follows ? listedPaths(table, snapshot.deltaManifestList) : dataPaths(table, snapshot)));
@@ -38,13 +38,13 @@ export async function addNamesOfSnapshots(
 }
 
 /** The names of the files that a tagged snapshot needs. A tag keeps no changelog. */
-export async function namesOfTagged(table: Table, snapshot: Snapshot, withData = true): Promise<Names> {
+export async function namesOfTagged(table: Table, snapshot: Snapshot, withData = true): Promise<FileNames> {
   const paths = [...(await metadataPaths(table, snapshot)), ...(withData ? await dataPaths(table, snapshot) : [])];
   return new Set(paths.map(fileNameOf));
 }
 
 /** The names of the files needed by changelogs that Java keeps after their snapshots expire. */
-export async function namesOfLongLivedChangelogs(table: Table): Promise<Names> {
+export async function namesOfLongLivedChangelogs(table: Table): Promise<FileNames> {
   const names = new Set<string>();
   await mapConcurrently(await longLivedChangelogIds(table), async (id) => {
     const changelog = await readJson(
@@ -54,15 +54,15 @@ export async function namesOfLongLivedChangelogs(table: Table): Promise<Names> {
     );
     if (!changelog) return;
     for (const list of [changelog.changelogManifestList, changelog.deltaManifestList])
-      addNames(names, await unlessGone(listedPaths(table, list)));
-    addNames(names, await unlessGone(metadataPaths(table, changelog)));
+      addNames(names, await emptyIfMissing(listedPaths(table, list)));
+    addNames(names, await emptyIfMissing(metadataPaths(table, changelog)));
   });
   return names;
 }
 
-function namesOfRange(table: Table, first: Snapshot, last: Snapshot, withData: boolean): Promise<Names> {
+function namesOfRange(table: Table, first: Snapshot, last: Snapshot, withData: boolean): Promise<FileNames> {
   const key = [first.deltaManifestList, first.changelogManifestList, last.deltaManifestList, withData].join('/');
-  return known.load(key, async () => {
+  return neededNamesCache.load(key, async () => {
     const ids = Array.from({ length: last.id - first.id + 1 }, (_, i) => first.id + i);
     const snapshots = (await mapConcurrently(ids, (id) => table.snapshots.find(id))).filter((one) => one !== undefined);
     const names = new Set<string>();
@@ -72,7 +72,7 @@ function namesOfRange(table: Table, first: Snapshot, last: Snapshot, withData: b
 }
 
 /** What is known of the files that are candidates for deletion. It bounds the snapshots that must be read. */
-export interface Doubt {
+export interface DeletionCandidates {
   /** Each was in a snapshot of the table's branch with this id or a lower one. */
   readonly lastId: number;
   /** The earliest snapshot that the branch keeps, where some are about to expire. */
@@ -86,9 +86,13 @@ export interface Doubt {
  * after `lastId` has one of the files only if its predecessor has, and need not be read. The latest of another
  * branch is read all the same, for the files that Java's merge may have put there.
  */
-async function namesOfBranch(branch: Table, isOwn: boolean, { lastId, firstKept, withData }: Doubt): Promise<Names[]> {
+async function namesOfBranch(
+  branch: Table,
+  isOwn: boolean,
+  { lastId, firstKept, withData }: DeletionCandidates,
+): Promise<FileNames[]> {
   const needed = await mapConcurrently(await branch.tags.all(), ({ snapshot }) =>
-    known.load(`${snapshot.deltaManifestList}/${withData}`, () => namesOfTagged(branch, snapshot, withData)),
+    neededNamesCache.load(`${snapshot.deltaManifestList}/${withData}`, () => namesOfTagged(branch, snapshot, withData)),
   );
   needed.push(await namesOfLongLivedChangelogs(branch));
   const first = (isOwn && firstKept) || (await branch.snapshots.earliest());
@@ -100,7 +104,7 @@ async function namesOfBranch(branch: Table, isOwn: boolean, { lastId, firstKept,
 }
 
 /** Those of the files that no snapshot or tag of any branch needs. The caller holds the maintenance lock. */
-export async function unneededFiles(table: Table, paths: Paths, doubt: Doubt): Promise<Paths> {
+export async function unneededFiles(table: Table, paths: Paths, doubt: DeletionCandidates): Promise<Paths> {
   let unneeded = [...new Set(paths)];
   for (const branch of await openAllBranches(table)) {
     const needed = await namesOfBranch(branch, branch.branch === table.branch, doubt);

@@ -27,7 +27,10 @@ function pathsOfManifests(
 /** The manifests, indexes and statistics that reading a snapshot takes. */
 export async function metadataPaths(table: Table, snapshot: Snapshot): Promise<Paths> {
   const { baseManifestList, deltaManifestList, indexManifest, statistics } = snapshot;
-  const [metas, indexes] = await Promise.all([table.manifests.dataOf(snapshot), table.manifests.indexesOf(snapshot)]);
+  const [metas, indexes] = await Promise.all([
+    table.manifests.dataManifestsOf(snapshot),
+    table.manifests.indexesOf(snapshot),
+  ]);
   return [
     ...pathsOfManifests(table, [baseManifestList, deltaManifestList, indexManifest], metas),
     ...indexes.map((index) => table.paths.indexFile(index)),
@@ -49,7 +52,7 @@ export async function listedPaths(table: Table, list: string | undefined): Promi
 }
 
 /** The paths, or none if a manifest is missing, as is the changelog of a snapshot that Java restored from a tag. */
-export function unlessGone(paths: Promise<Paths>): Promise<Paths> {
+export function emptyIfMissing(paths: Promise<Paths>): Promise<Paths> {
   return paths.catch((error) => {
     if (hasCode(error, 'file_not_found')) return [];
     throw error;

@@ -1,9 +1,9 @@
 import { LochanError } from '../../base/error/lochan-error.js';
 import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { checkNewName } from '../../schema/names.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
-import { keptSnapshot } from '../history/kept-snapshot.js';
+import { snapshotOrTagged } from '../history/kept-snapshot.js';
 
 /** Without an id or a time, the latest snapshot is tagged. */
 export interface TagRequest {
@@ -22,7 +22,7 @@ async function firstSince(table: Table, millis: number): Promise<Snapshot | unde
 }
 
 async function snapshotToTag(table: Table, { snapshotId, fromMillis }: TagRequest): Promise<Snapshot> {
-  if (snapshotId !== undefined) return keptSnapshot(table, snapshotId);
+  if (snapshotId !== undefined) return snapshotOrTagged(table, snapshotId);
   const snapshot = await (fromMillis === undefined ? table.snapshots.latest() : firstSince(table, fromMillis));
   if (snapshot) return snapshot;
   const remedy =
@@ -30,7 +30,7 @@ async function snapshotToTag(table: Table, { snapshotId, fromMillis }: TagReques
   throw new LochanError('snapshot_not_found', `${table.displayName} has no snapshot ${remedy}.`);
 }
 
-export function tagExists(table: Table, name: string): LochanError {
+export function tagExistsError(table: Table, name: string): LochanError {
   return new LochanError(
     'object_exists',
     `${table.displayName} already has a tag "${name}". Delete it, or choose another name.`,
@@ -39,10 +39,10 @@ export function tagExists(table: Table, name: string): LochanError {
 
 export async function createTag(opened: Table, name: string, request: TagRequest = {}): Promise<Snapshot> {
   checkNewName('tag', name);
-  return maintainTable(opened, async (table) => {
+  return withMaintenanceLock(opened, async (table) => {
     const snapshot = await snapshotToTag(table, request);
     const retainedMillis = request.retainedMillis ?? table.options.get('tag.default-time-retained');
     if (await table.withLock(() => table.tags.create({ name, snapshot, retainedMillis }))) return snapshot;
-    throw tagExists(table, name);
+    throw tagExistsError(table, name);
   });
 }

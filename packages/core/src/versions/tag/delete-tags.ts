@@ -1,26 +1,26 @@
 import { isSameSnapshot } from '../../metadata/snapshot/snapshot.js';
 import type { Tag } from '../../metadata/snapshot/tag-store.js';
-import type { Maintenance } from '../../table/locking/table-lock.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import type { MaintenanceLock } from '../../table/locking/table-lock.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { deleteFiles } from '../needed-files/delete-files.js';
 import { unneededFiles } from '../needed-files/needed-files.js';
-import { dataPaths, metadataPaths, unlessGone } from '../needed-files/snapshot-files.js';
+import { dataPaths, emptyIfMissing, metadataPaths } from '../needed-files/snapshot-files.js';
 
 /** The tag goes first, so that a crash leaves orphans and never a tag without its files. */
-async function deleteTag(table: Table, lock: Maintenance, { name, snapshot }: Tag): Promise<void> {
+async function deleteTag(table: Table, lock: MaintenanceLock, { name, snapshot }: Tag): Promise<void> {
   await table.storage.delete(table.tags.path(name));
   if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return;
   const paths = [
-    ...(await unlessGone(dataPaths(table, snapshot))),
-    ...(await unlessGone(metadataPaths(table, snapshot))),
+    ...(await emptyIfMissing(dataPaths(table, snapshot))),
+    ...(await emptyIfMissing(metadataPaths(table, snapshot))),
   ];
   await deleteFiles(table, lock, await unneededFiles(table, paths, { lastId: snapshot.id, withData: true }));
 }
 
 /** Deletes the tags, and the files that only they needed. Deletes none if one is missing. */
 export function deleteTags(opened: Table, names: readonly string[]): Promise<void> {
-  return maintainTable(opened, async (table, lock) => {
+  return withMaintenanceLock(opened, async (table, lock) => {
     table.assertReadable();
     for (const tag of await Promise.all(names.map((name) => table.tags.get(name)))) await deleteTag(table, lock, tag);
   });
@@ -42,7 +42,7 @@ export async function findExpiredTags(table: Table, olderThanMillis?: number): P
 
 /** Deletes the tags that `findExpiredTags` finds, and returns their names. */
 export function expireTags(opened: Table, olderThanMillis?: number): Promise<string[]> {
-  return maintainTable(opened, async (table, lock) => {
+  return withMaintenanceLock(opened, async (table, lock) => {
     table.assertReadable();
     const expired = await findExpiredTags(table, olderThanMillis);
     for (const tag of expired) await deleteTag(table, lock, tag);

@@ -1,15 +1,15 @@
 import { checkNewName } from '../../schema/names.js';
 import { deleteStep, writeStep } from '../../table/locking/journal.js';
-import { maintainTable } from '../../table/maintain-table.js';
+import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
-import { tagExists } from './create-tag.js';
+import { tagExistsError } from './create-tag.js';
 
 export async function renameTag(opened: Table, from: string, to: string): Promise<void> {
   checkNewName('tag', to);
-  await maintainTable(opened, async (table, lock) => {
+  await withMaintenanceLock(opened, async (table, lock) => {
     const { tags, storage } = table;
     await tags.get(from);
-    if (await tags.find(to)) throw tagExists(table, to);
+    if (await tags.find(to)) throw tagExistsError(table, to);
     await lock.apply({
       steps: [writeStep(tags.path(to), await storage.read(tags.path(from))), deleteStep(tags.path(from))],
     });

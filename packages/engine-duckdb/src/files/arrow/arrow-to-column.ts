@@ -3,7 +3,7 @@ import {
   checkColumnSize,
   concatColumns,
   copyBytes,
-  halvesOf,
+  int32View,
   required,
   takeRows,
 } from '@lochan/core/internal';
@@ -73,7 +73,7 @@ function decimalWords({ values, length, stride }: Data): BigInt64Array {
   if (stride === 4 && values.byteOffset % 8 === 0)
     return new BigInt64Array(values.buffer, values.byteOffset, 2 * length);
   const words = new BigInt64Array(2 * length);
-  const target = halvesOf(words);
+  const target = int32View(words);
   for (let row = 0; row < length; row++) {
     const sign = values[row * stride + stride - 1] >> 31;
     for (let k = 0; k < 4; k++) target[4 * row + k] = k < stride ? values[row * stride + k] : sign;

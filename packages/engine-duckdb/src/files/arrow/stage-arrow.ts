@@ -6,7 +6,7 @@ import { batchesToParquet } from '../columnar/batches-to-parquet.js';
 import { asFileError, CACHE_REMEDY } from '../file-error.js';
 import { scratchPath } from '../local-cache.js';
 import { arrowToColumn } from './arrow-to-column.js';
-import { finished, stagedType } from './staged-type.js';
+import { stagedColumnSql, stagedType } from './staged-type.js';
 
 export type ArrowData = Table | RecordBatch | Iterable<RecordBatch> | AsyncIterable<RecordBatch>;
 
@@ -78,7 +78,7 @@ export async function stageBatches(data: ArrowData, signal?: AbortSignal): Promi
     const members = staged.map(({ stored }, at) => ({ name: `c${at}`, type: stored }));
     const rowCount = await batchesToParquet(columnBatches(), members, path);
     const columns = staged.map(
-      (type, at) => `${finished(type, `staged.c${at}`)} AS ${quoteName(required(columnNames[at]))}`,
+      (type, at) => `${stagedColumnSql(type, `staged.c${at}`)} AS ${quoteName(required(columnNames[at]))}`,
     );
     const query = `SELECT ${columns.join(', ')} FROM read_parquet(${quoteReadPath(path)}, hive_partitioning = false) AS staged`;
     return { query, columnNames, rowCount, release };

@@ -90,7 +90,7 @@ function stagedScalar(type: DataType): StagedType | undefined {
 }
 
 /** SQL that converts a column of the scratch Parquet file to the DuckDB type that matches its Arrow type. */
-export function finished(staged: StagedType, value: string): string {
+export function stagedColumnSql(staged: StagedType, value: string): string {
   return staged.finish?.(value) ?? value;
 }
 
@@ -104,19 +104,19 @@ export function stagedType(type: DataType, columnName: string, depth = 0): Stage
     parts.some((inner) => inner.finish) ? { stored, finish } : { stored };
 
   if (LIST_TYPES.includes(type.typeId)) {
-    const finish = (value: string) => transformList(value, depth, (item) => finished(part(0), item));
+    const finish = (value: string) => transformList(value, depth, (item) => stagedColumnSql(part(0), item));
     return nested({ kind: 'list', element: part(0).stored }, finish);
   }
   if (DataType.isMap(type)) {
     const finish = (value: string) =>
-      transformMap(value, depth, (key, item) => [finished(part(0), key), finished(part(1), item)]);
+      transformMap(value, depth, (key, item) => [stagedColumnSql(part(0), key), stagedColumnSql(part(1), item)]);
     return nested({ kind: 'map', key: part(0).stored, value: part(1).stored }, finish);
   }
   if (DataType.isStruct(type) && parts.length > 0) {
     const finish = (value: string) =>
       rebuildStruct(
         value,
-        parts.map((member) => [member.name, finished(member, structMember(value, member.name))]),
+        parts.map((member) => [member.name, stagedColumnSql(member, structMember(value, member.name))]),
       );
     return nested({ kind: 'row', members: parts.map(({ name, stored }) => ({ name, type: stored })) }, finish);
   }

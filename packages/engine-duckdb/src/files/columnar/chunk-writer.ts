@@ -1,8 +1,8 @@
 import { ByteSink, type Column } from '@lochan/core/internal';
 import { CHUNK, CODEC, COLUMN, DATA_PAGE, ELEMENT, ENCODING, PAGE, PHYSICAL, STATISTICS } from '../parquet/metadata.js';
 import { encodeThrift, pushVarint, ThriftStruct } from '../parquet/thrift.js';
+import { encodeDeltaLengthByteArray } from './delta-length-byte-array.js';
 import { IntegerBounds } from './integer-bounds.js';
-import { lengthsThenBytes } from './lengths-then-bytes.js';
 import { packBits, plainValues } from './plain-values.js';
 import { presentRows, type Slots } from './shred.js';
 import type { LeafColumn } from './stored-type.js';
@@ -39,7 +39,8 @@ export class ChunkWriter {
 
   add(values: Column, slots: Slots): void {
     const rows = presentRows(slots);
-    const byLengths = values.kind === 'bytes' && this.#physical === PHYSICAL.BYTES && lengthsThenBytes(values, rows);
+    const byLengths =
+      values.kind === 'bytes' && this.#physical === PHYSICAL.BYTES && encodeDeltaLengthByteArray(values, rows);
     const pieces = byLengths || [plainValues(values, rows, this.column.leaf)];
     if (this.keepsBounds && (this.#physical === PHYSICAL.INT32 || this.#physical === PHYSICAL.INT64)) {
       this.#bounds ??= new IntegerBounds(this.#physical === PHYSICAL.INT32 ? 1 : 2);

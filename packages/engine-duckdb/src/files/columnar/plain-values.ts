@@ -2,7 +2,7 @@ import {
   type BytesColumn,
   type Column,
   type FixedColumn,
-  halvesOf,
+  int32View,
   LochanError,
   type TimestampColumn,
 } from '@lochan/core/internal';
@@ -57,7 +57,7 @@ function gather(
 
 function plainFixed({ values }: FixedColumn, rows: Int32Array, physical: number | undefined): Uint8Array {
   const isWide = values instanceof BigInt64Array || values instanceof Float64Array || values instanceof Float32Array;
-  const words = isWide ? gather(halvesOf(values), rows, values.BYTES_PER_ELEMENT / 4) : gather(values, rows);
+  const words = isWide ? gather(int32View(values), rows, values.BYTES_PER_ELEMENT / 4) : gather(values, rows);
   return physical === PHYSICAL.BOOLEAN ? packBits(words, 1).subarray(0, Math.ceil(rows.length / 8)) : bytesOf(words);
 }
 
@@ -85,7 +85,7 @@ function plainBytes({ offsets, bytes }: BytesColumn, rows: Int32Array): Uint8Arr
 }
 
 function plainDecimal(words: BigInt64Array, rows: Int32Array, physical: number | undefined): Uint8Array {
-  const source = halvesOf(words);
+  const source = int32View(words);
   if (physical !== PHYSICAL.FIXED) return bytesOf(gather(source, rows, 4, physical === PHYSICAL.INT32 ? 1 : 2));
   const target = new DataView(new ArrayBuffer(rows.length * 16));
   for (let i = 0; i < rows.length; i++) {
@@ -95,7 +95,7 @@ function plainDecimal(words: BigInt64Array, rows: Int32Array, physical: number |
 }
 
 function plainTimestamp({ millis, nanos }: TimestampColumn, rows: Int32Array, unit: number | undefined): Uint8Array {
-  const halves = halvesOf(millis);
+  const halves = int32View(millis);
   if (unit === UNIT.MILLIS) return bytesOf(gather(halves, rows, 2));
   const words = new Int32Array(rows.length * (unit === UNIT.MICROS ? 2 : 3));
   for (let i = 0, at = 0; i < rows.length; i++) {

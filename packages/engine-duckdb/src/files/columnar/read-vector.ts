@@ -1,6 +1,6 @@
 import { type DuckDBDataChunk, type DuckDBType, DuckDBVector, DuckDBTypeId as Id } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
-import { type Column, columnOf, type FixedColumn, halvesOf, STRING, takeRows } from '@lochan/core/internal';
+import { type Column, columnFromDatums, type FixedColumn, int32View, STRING, takeRows } from '@lochan/core/internal';
 import { readStrings } from './read-strings.js';
 
 type Values = FixedColumn['values'];
@@ -58,7 +58,7 @@ function readDecimals(selection: Selection, precision: number): Column {
   const source =
     precision > 4 ? new Int32Array(copyData(selection, 4 * stride)) : new Int16Array(copyData(selection, 2));
   const words = new BigInt64Array(2 * size);
-  const target = halvesOf(words);
+  const target = int32View(words);
   for (let i = 0; i < size; i++) {
     const top = source[stride * i + stride - 1] as number;
     target[4 * i] = source[stride * i] as number;
@@ -104,7 +104,7 @@ function readMember(selection: Selection, index: number, type: DuckDBType): Colu
 
 function readAsText({ vector, size, rows }: Selection, type: DuckDBType): Column {
   const values = size === 0 ? undefined : DuckDBVector.create(vector, size, type);
-  return columnOf(
+  return columnFromDatums(
     STRING,
     Array.from(rows, (row) => (row < 0 ? null : String(values?.getItem(row)))),
   );

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
-import { findEncoding, readText } from '../source/encoding.js';
+import { detectEncoding, readText } from '../source/encoding.js';
 import type { SourceFile } from '../source/source-files.js';
-import { badFile, type Staging } from '../staging/staged-rows.js';
-import { type CsvLayout, findLayout, isFence } from './csv-layout.js';
+import { fileError, type Staging } from '../staging/staged-rows.js';
+import { type CsvLayout, detectCsvLayout, isMarkdownFence } from './csv-layout.js';
 import { type CsvRecord, CsvScanner, type CsvSink } from './csv-scanner.js';
 
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計|총계):?$/i;
@@ -26,7 +26,7 @@ function strictRow({ dialect: { delimiter, quote }, names, quotesEverything }: C
 }
 
 /** Collects a file's data rows as strict CSV, each led by its line. The last rows are held back: they may be a footer. */
-class TidyRows implements CsvSink {
+class NormalizedRows implements CsvSink {
   longestRow = 0;
   private readonly rows: HeldRow[] = [];
   private readonly width: number;
@@ -54,7 +54,7 @@ class TidyRows implements CsvSink {
     const { line, fields } = record;
     const { headerLine, quotesEverything, names } = this.layout;
     const isEmpty = fields.every((field) => field === null || (field === '' && quotesEverything));
-    if (line <= headerLine || isEmpty || isFence(record)) return;
+    if (line <= headerLine || isEmpty || isMarkdownFence(record)) return;
     const lacksNamed = names.slice(fields.length).some(Boolean);
     if (lacksNamed || fields.slice(this.width).some(Boolean)) {
       const remedy = lacksNamed ? 'If it is a footer, use --skip-footer' : 'Quote the field that holds the delimiter';
@@ -62,7 +62,7 @@ class TidyRows implements CsvSink {
       const column = Math.min(fields.length, this.width) + 1;
       this.rows.push({
         line,
-        text: badFile(`${this.file.name}, line ${line}, column ${column}: ${counts}. ${remedy}.`),
+        text: fileError(`${this.file.name}, line ${line}, column ${column}: ${counts}. ${remedy}.`),
       });
       return;
     }
@@ -93,7 +93,7 @@ class TidyRows implements CsvSink {
   private refuseTotal(line: number, text: string): void {
     const label = text.trimEnd().split(this.delimiter).slice(1).find(Boolean)?.replaceAll('"', '');
     if (!label || !TOTAL.test(label) || this.width < 2) return;
-    throw badFile(
+    throw fileError(
       `${this.file.name}, line ${line}: the last row starts with "${label}", so it looks like a total and not data. ` +
         'Use --skip-footer 1 to leave it out, or --skip-footer 0 to import it.',
     );
@@ -101,13 +101,13 @@ class TidyRows implements CsvSink {
 }
 
 /** Writes a delimited file again at `target` as strict UTF-8 CSV with no header, in which each row leads with its line. */
-export async function tidyCsv(
+export async function normalizeCsv(
   file: SourceFile,
   target: string,
   staging: Staging,
   onBytes: (count: number) => void,
 ): Promise<{ layout: CsvLayout; longestRow: number }> {
-  const encoding = await findEncoding(file, staging);
+  const encoding = await detectEncoding(file, staging);
   let start = '';
   let whole = true;
   for await (const piece of readText(file, encoding)) {
@@ -115,8 +115,8 @@ export async function tidyCsv(
     if (!whole) break;
     start += piece;
   }
-  const layout = findLayout(file, start, whole, staging);
-  const rows = new TidyRows(file, layout, staging.options.skipFooter);
+  const layout = detectCsvLayout(file, start, whole, staging);
+  const rows = new NormalizedRows(file, layout, staging.options.skipFooter);
   const scanner = new CsvScanner(file.name, layout.dialect, rows);
   async function* tidied() {
     for await (const piece of readText(file, encoding, onBytes)) {

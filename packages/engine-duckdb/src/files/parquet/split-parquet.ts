@@ -14,7 +14,11 @@ function storedBytes(group: ThriftStruct): number {
  * Plans how to split a Parquet file between row groups: into the fewest pieces of about equal size, each of at most
  * `mostBytes` and on average at most `meanBytes`. Undefined if one row group is too large.
  */
-export function planCuts(metadata: ThriftStruct, meanBytes: number, mostBytes: number): ThriftStruct[][] | undefined {
+export function planFileSplit(
+  metadata: ThriftStruct,
+  meanBytes: number,
+  mostBytes: number,
+): ThriftStruct[][] | undefined {
   const groups = metadata.structs(FILE.rowGroups);
   const total = sumOf(groups, storedBytes);
   if (total <= mostBytes) return groups.length > 0 ? [groups] : [];

@@ -7,7 +7,7 @@ import { type Executed, execute } from './execute.js';
 import type { ResultStream } from './result-stream.js';
 
 /** Serializes a session's calls and its open result on its one connection, and closes the session. */
-export class SessionTurns {
+export class SessionLock {
   readonly #mutex = new Mutex();
   #streaming: ResultStream | undefined;
   #closing: Promise<void> | undefined;

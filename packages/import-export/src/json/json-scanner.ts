@@ -1,5 +1,5 @@
 import { messageOf } from '@lochan/core/internal';
-import { badFile } from '../staging/staged-rows.js';
+import { fileError } from '../staging/staged-rows.js';
 
 const MAX_RECORD_LENGTH = 64 << 20;
 
@@ -70,7 +70,7 @@ function recordOnLine(text: string, start: number): LineRecord | undefined {
 }
 
 /** Cuts JSON text into its objects, whether they stand in an array or follow each other, and knows the line of each. */
-export class JsonRecords {
+export class JsonScanner {
   private rest = '';
   private line = 1;
   private openArrays = 0;
@@ -145,11 +145,11 @@ export class JsonRecords {
       const before = text.slice(0, Number(position ?? 0));
       const column = before.length - Math.max(before.lastIndexOf('\n'), before.lastIndexOf('\r'));
       const place = `line ${this.line + countLines(before)}${position ? `, column ${column}` : ''}`;
-      throw badFile(`${this.fileName}, ${place}: not valid JSON: ${cause}.`);
+      throw fileError(`${this.fileName}, ${place}: not valid JSON: ${cause}.`);
     }
   }
 
   private fault(message: string): Error {
-    return badFile(`${this.fileName}, line ${this.line}: ${message}`);
+    return fileError(`${this.fileName}, line ${this.line}: ${message}`);
   }
 }

@@ -1,18 +1,25 @@
 import { isBinary, isScalar, isText } from '@lochan/core/internal';
 import { shownType } from '@lochan/engine-duckdb/internal';
-import { badFile, type Cell, describeCell, firstCell, type StagedRows, type Staging } from '../staging/staged-rows.js';
+import {
+  type Cell,
+  describeCell,
+  fileError,
+  findFirstCell,
+  type StagedRows,
+  type Staging,
+} from '../staging/staged-rows.js';
 import {
   type Leaf,
   NULL_WORDS,
+  nonNullRowsSql,
   type Survey,
-  significant,
-  significantRows,
   surveyLeaf,
+  trimmedOrNullSql,
   withoutNullText,
 } from './leaf-survey.js';
 
 /** Turns the SQL for a leaf's text into the SQL for its value. */
-export type Reading = (text: string) => string;
+export type Conversion = (text: string) => string;
 
 /**
  * Accents, kana marks and Hangul that are stored in pieces. Other text is spared normalising, which changes some kanji.
@@ -20,12 +27,12 @@ export type Reading = (text: string) => string;
 const DECOMPOSED = String.raw`'[\x{300}-\x{36f}\x{1160}-\x{11ff}\x{3099}\x{309a}]'`;
 
 const refuse = (staging: Staging, leaf: Leaf, cell: Cell, fault: string) =>
-  badFile(`${describeCell(staging, cell, leaf.label)} ${fault}.`, 'invalid_value');
+  fileError(`${describeCell(staging, cell, leaf.label)} ${fault}.`, 'invalid_value');
 
-async function readText(leaf: Leaf, staging: Staging): Promise<Reading> {
-  const kept: Reading = (text) => withoutNullText(text, staging.options);
+async function readText(leaf: Leaf, staging: Staging): Promise<Conversion> {
+  const kept: Conversion = (text) => withoutNullText(text, staging.options);
   if (leaf.target && isText(leaf.target)) {
-    const long = await firstCell(
+    const long = await findFirstCell(
       staging,
       leaf.rows,
       `length(nfc_normalize(${kept('v')})) > ${leaf.target.length} AND strlen(v) > ${leaf.target.length}`,
@@ -35,42 +42,42 @@ async function readText(leaf: Leaf, staging: Staging): Promise<Reading> {
   const inPieces = (text: string) => `regexp_matches(${text}, ${DECOMPOSED})`;
   const cell =
     !staging.options.exactText &&
-    (await firstCell(staging, leaf.rows, `CASE WHEN ${inPieces('v')} THEN nfc_normalize(v) <> v END`));
+    (await findFirstCell(staging, leaf.rows, `CASE WHEN ${inPieces('v')} THEN nfc_normalize(v) <> v END`));
   if (!cell) return kept;
   staging.notice(`${describeCell(staging, cell, leaf.label)} has separate accents, which were joined (--exact-text).`);
   return (text) => `CASE WHEN ${inPieces(text)} THEN nfc_normalize(${kept(text)}) ELSE ${kept(text)} END`;
 }
 
 async function noticeNullWords(leaf: Leaf, staging: Staging): Promise<void> {
-  const word = await firstCell(staging, leaf.rows, `${withoutNullText('v', staging.options)} IN (${NULL_WORDS})`);
+  const word = await findFirstCell(staging, leaf.rows, `${withoutNullText('v', staging.options)} IN (${NULL_WORDS})`);
   if (word) staging.notice(`${describeCell(staging, word, leaf.label)} was read as NULL, here and further on.`);
 }
 
 /** The conversion to a non-text type. Throws at the first value that the column's type cannot hold. */
-async function checked(leaf: Leaf, staging: Staging, convert: Reading, type: string): Promise<Reading> {
+async function checkedConversion(leaf: Leaf, staging: Staging, convert: Conversion, type: string): Promise<Conversion> {
   const { options } = staging;
-  const bad = leaf.target && (await firstCell(staging, significantRows(leaf, options), `${convert('v')} IS NULL`));
+  const bad = leaf.target && (await findFirstCell(staging, nonNullRowsSql(leaf, options), `${convert('v')} IS NULL`));
   if (bad) throw refuse(staging, leaf, bad, `does not fit the column's type, ${type}`);
   await noticeNullWords(leaf, staging);
-  return (text) => convert(significant(text, options));
+  return (text) => convert(trimmedOrNullSql(text, options));
 }
 
-async function readPlain(leaf: Leaf, staging: Staging): Promise<Reading> {
+async function readPlain(leaf: Leaf, staging: Staging): Promise<Conversion> {
   const { target, origin } = leaf;
-  const rows = significantRows(leaf, staging.options);
+  const rows = nonNullRowsSql(leaf, staging.options);
   const mayBeBoolean = target ? target.kind === 'BOOLEAN' : origin === 'boolean' || origin === 'cell';
-  if (mayBeBoolean && (await firstCell(staging, rows, 'true'))) {
+  if (mayBeBoolean && (await findFirstCell(staging, rows, 'true'))) {
     const isOdd = `v <> 'true' AND v <> 'false'`;
-    if (!(await firstCell(staging, leaf.rows, isOdd)))
+    if (!(await findFirstCell(staging, leaf.rows, isOdd)))
       return (text) => `CAST(${withoutNullText(text, staging.options)} AS BOOLEAN)`;
-    if (!target && !(await firstCell(staging, rows, `lower(v) NOT IN ('true', 'false')`)))
-      return checked(leaf, staging, (text) => `CAST(${text} AS BOOLEAN)`, 'BOOLEAN');
+    if (!target && !(await findFirstCell(staging, rows, `lower(v) NOT IN ('true', 'false')`)))
+      return checkedConversion(leaf, staging, (text) => `CAST(${text} AS BOOLEAN)`, 'BOOLEAN');
   }
   if (target && !isText(target)) {
     const type = shownType(target);
-    const cast: Reading = (text) => `TRY_CAST(${text} AS ${type})`;
-    if (!isBinary(target)) return checked(leaf, staging, cast, type);
-    const bad = await firstCell(staging, leaf.rows, `v IS NOT NULL AND ${cast('v')} IS NULL`);
+    const cast: Conversion = (text) => `TRY_CAST(${text} AS ${type})`;
+    if (!isBinary(target)) return checkedConversion(leaf, staging, cast, type);
+    const bad = await findFirstCell(staging, leaf.rows, `v IS NOT NULL AND ${cast('v')} IS NULL`);
     if (bad)
       throw refuse(staging, leaf, bad, 'is not binary data, in which other bytes than ASCII are written as \\xFF');
     return (text) => cast(withoutNullText(text, staging.options));
@@ -85,21 +92,23 @@ function chooseConvention(
   staged: StagedRows,
   staging: Staging,
 ) {
-  const { notation, doubtful, fitting } = survey;
-  if (!doubtful) return fitting[0];
-  const settled = notation.settle(doubtful, shown, staged);
-  if (!settled) throw refuse(staging, leaf, doubtful, notation.doubt);
+  const { notation, ambiguousCell, fitting } = survey;
+  if (!ambiguousCell) return fitting[0];
+  const settled = notation.resolveAmbiguity(ambiguousCell, shown, staged);
+  if (!settled) throw refuse(staging, leaf, ambiguousCell, notation.ambiguityMessage);
   return settled;
 }
 
 async function readNotation(leaf: Leaf, survey: Survey, convention: string | undefined, staging: Staging) {
-  const { notation, misfit, plain } = survey;
+  const { notation, unparsableCell, plain } = survey;
   const { target } = leaf;
   if (convention === undefined) {
-    if (misfit && target)
-      throw refuse(staging, leaf, misfit, `is not ${notation.noun} like the others. ${notation.remedy}`);
-    if (misfit)
-      staging.notice(`${describeCell(staging, misfit, leaf.label)} is not ${notation.noun}, so the column is text.`);
+    if (unparsableCell && target)
+      throw refuse(staging, leaf, unparsableCell, `is not ${notation.noun} like the others. ${notation.remedy}`);
+    if (unparsableCell)
+      staging.notice(
+        `${describeCell(staging, unparsableCell, leaf.label)} is not ${notation.noun}, so the column is text.`,
+      );
     return readText(leaf, staging);
   }
   if (plain && (plain.convention ?? convention) === convention) {
@@ -107,33 +116,33 @@ async function readNotation(leaf: Leaf, survey: Survey, convention: string | und
     // Only the words for a missing value fail the cast.
     return (text: string) => `TRY_CAST(${withoutNullText(text, staging.options)} AS ${plain.type})`;
   }
-  const canonical: Reading = (text) => notation.canonical(text, convention);
+  const canonical: Conversion = (text) => notation.canonical(text, convention);
   if (target && isScalar(target)) {
-    return checked(leaf, staging, (text) => notation.cast(canonical(text), target), shownType(target));
+    return checkedConversion(leaf, staging, (text) => notation.cast(canonical(text), target), shownType(target));
   }
-  const values = `SELECT v, ${canonical('v')} AS c FROM (${significantRows(leaf, staging.options)})`;
+  const values = `SELECT v, ${canonical('v')} AS c FROM (${nonNullRowsSql(leaf, staging.options)})`;
   const type = (
-    await staging.connection.runAndReadAll(`SELECT ${notation.typeChoice} FROM (${values})`)
+    await staging.connection.runAndReadAll(`SELECT ${notation.inferTypeSql} FROM (${values})`)
   ).getRows()[0]?.[0];
   if (typeof type !== 'string') return readText(leaf, staging);
-  return checked(leaf, staging, (text) => `CAST(${canonical(text)} AS ${type})`, type);
+  return checkedConversion(leaf, staging, (text) => `CAST(${canonical(text)} AS ${type})`, type);
 }
 
 /**
  * Decides how each leaf is read, and refuses the first value that its column cannot hold. Leaves are decided together,
  * as one column with 31/01/2024 in it tells how to read 01/02/2024 in another.
  */
-export async function readLeaves(
+export async function planConversions(
   leaves: readonly Leaf[],
   staged: StagedRows,
   staging: Staging,
-): Promise<Map<Leaf, Reading>> {
+): Promise<Map<Leaf, Conversion>> {
   const surveys = new Map<Leaf, Survey | undefined>();
   for (const leaf of leaves) surveys.set(leaf, await surveyLeaf(leaf, staging));
   const telling = [...surveys.values()].filter(
     (survey) => survey?.fitting.length === 1 && survey.notation.conventions.length > 1,
   );
-  const readings = new Map<Leaf, Reading>();
+  const readings = new Map<Leaf, Conversion>();
   for (const [leaf, survey] of surveys) {
     staging.options.onProgress?.({ phase: 'checking', fraction: readings.size / leaves.length });
     if (!survey) {

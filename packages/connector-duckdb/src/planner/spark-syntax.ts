@@ -33,8 +33,8 @@ const FOREIGN_TYPES = ['TIMESTAMP_NTZ', 'TIMESTAMP_LTZ', 'BYTES', 'BYTE'];
 const LITERAL_TYPES: Readonly<Record<string, string>> = { TIMESTAMP_NTZ: 'TIMESTAMP', TIMESTAMP_LTZ: 'TIMESTAMPTZ' };
 /** Spark's `10L` and `1.5D`. */
 const NUMBER_SUFFIXES = new Map(Object.entries({ Y: 'TINYINT', S: 'SMALLINT', L: 'BIGINT', F: 'FLOAT', D: 'DOUBLE' }));
-const PLACES = ['CURRENT_DATABASE', 'CURRENT_SCHEMA', 'CURRENT_CATALOG'];
-const CLOCKS = ['CURRENT_TIMESTAMP', 'CURRENT_TIME', 'LOCALTIMESTAMP'];
+const NAMESPACE_FUNCTIONS = ['CURRENT_DATABASE', 'CURRENT_SCHEMA', 'CURRENT_CATALOG'];
+const CLOCK_FUNCTIONS = ['CURRENT_TIMESTAMP', 'CURRENT_TIME', 'LOCALTIMESTAMP'];
 
 /** `positional` makes `struct(a, b)` a struct without names, which takes those of the column that it is written to. */
 export interface SparkContext {
@@ -74,14 +74,14 @@ function structOf(context: SparkContext, items: readonly Fragment[]): Fragment {
 }
 
 function construct(context: SparkContext, head: Token, bracket: Token, inside: Fragment): Fragment | undefined {
-  const items = () => splitAtCommas(fromSpark(context, inside));
+  const items = () => splitAtCommas(rewriteSparkSyntax(context, inside));
   if (bracket.text === '[')
     return is(head, 'MAP') && splitAtCommas(inside).length > 1 ? mapOf(context, head, items()) : undefined;
   if (is(head, 'ARRAY'))
     return is(inside[0], 'SELECT', 'FROM', 'WITH', 'VALUES') ? undefined : sql`[${joinFragments(items())}]`;
   if (is(head, 'STRUCT')) return structOf(context, items());
-  if (is(head, ...CLOCKS)) return inside.length === 0 ? [head] : undefined;
-  if (is(head, ...PLACES)) {
+  if (is(head, ...CLOCK_FUNCTIONS)) return inside.length === 0 ? [head] : undefined;
+  if (is(head, ...NAMESPACE_FUNCTIONS)) {
     const { catalog, database } = context.namespace;
     return [stringToken(is(head, 'CURRENT_CATALOG') ? catalog.name : database, head.offset)];
   }
@@ -110,7 +110,7 @@ function inCast(tokens: Fragment, at: number): boolean {
 }
 
 /** Rewrites Spark's and Flink's constructors, type names and literals into DuckDB's. */
-export function fromSpark(context: SparkContext, tokens: Fragment): Fragment {
+export function rewriteSparkSyntax(context: SparkContext, tokens: Fragment): Fragment {
   const output: (Token | Fragment)[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
@@ -131,7 +131,7 @@ export function fromSpark(context: SparkContext, tokens: Fragment): Fragment {
     } else if (
       next &&
       is(next, '(', '[') &&
-      is(token, 'ARRAY', 'MAP', 'STRUCT', 'NAMED_STRUCT', ...CLOCKS, ...PLACES)
+      is(token, 'ARRAY', 'MAP', 'STRUCT', 'NAMED_STRUCT', ...CLOCK_FUNCTIONS, ...NAMESPACE_FUNCTIONS)
     ) {
       const close = closingBracket(tokens, at + 1);
       const made = mayBeType

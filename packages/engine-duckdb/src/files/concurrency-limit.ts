@@ -1,5 +1,5 @@
 /** Runs at most `limit` tasks at a time, in the order of their arrival. */
-export function slotLimit(limit: number): <T>(task: () => Promise<T>) => Promise<T> {
+export function concurrencyLimit(limit: number): <T>(task: () => Promise<T>) => Promise<T> {
   const waiting: (() => void)[] = [];
   let free = limit;
   return async (task) => {

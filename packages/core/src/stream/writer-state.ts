@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { encodeJson, readJson, textAt } from '../storage/json-file.js';
-import { ownFolderOf } from '../table/locking/own-folder.js';
+import { lochanFolderOf } from '../table/locking/lochan-folder.js';
 import type { Table } from '../table/table.js';
 
 /** The progress that a stream writer stores with each commit. */
@@ -13,7 +13,7 @@ export interface Checkpoint {
 }
 
 /** A stream writer's recovery state. It has a file of its own because snapshots expire. */
-export interface WriterNote {
+export interface WriterState {
   readonly user: string;
   readonly committed?: Omit<Checkpoint, 'identifier'> & { readonly identifier: string; readonly snapshot: number };
   /** Set while a commit may or may not have been made, after this snapshot. */
@@ -27,23 +27,23 @@ export interface WriterNote {
 const digest = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /** The notes of one branch's writers. They lie in its folder, and so are renamed and deleted with it. */
-export class WriterNotes {
+export class WriterStateStore {
   readonly #folder: string;
 
   constructor(private readonly table: Table) {
-    this.#folder = `${ownFolderOf(table.branchRoot)}/writers`;
+    this.#folder = `${lochanFolderOf(table.branchRoot)}/writers`;
   }
 
-  find(user: string): Promise<WriterNote | undefined> {
+  find(user: string): Promise<WriterState | undefined> {
     return this.#read(digest(user));
   }
 
-  async all(): Promise<WriterNote[]> {
+  async all(): Promise<WriterState[]> {
     const names = (await this.table.storage.list(this.#folder)).filter(({ name }) => /^\w{32}$/.test(name));
     return (await Promise.all(names.map(({ name }) => this.#read(name)))).filter((note) => note !== undefined);
   }
 
-  save(note: WriterNote): Promise<void> {
+  save(note: WriterState): Promise<void> {
     return this.table.storage.write(`${this.#folder}/${digest(note.user)}`, encodeJson(note));
   }
 
@@ -51,7 +51,7 @@ export class WriterNotes {
     return this.table.storage.delete(`${this.#folder}/${digest(user)}`);
   }
 
-  #read(name: string): Promise<WriterNote | undefined> {
+  #read(name: string): Promise<WriterState | undefined> {
     return readJson(this.table.storage, `${this.#folder}/${name}`, (json) => ({ ...json, user: textAt(json, 'user') }));
   }
 }

@@ -7,11 +7,11 @@ export interface TableFolder {
 }
 
 /** The `_lochan` folder, for leases, journals and lineage. Java neither reads it nor cleans it up. */
-export function ownFolderOf(root: string): string {
+export function lochanFolderOf(root: string): string {
   return `${root}/_lochan`;
 }
 
 /** The sorted file names in the table's `_lochan` folder. */
-export async function listOwnFolder({ storage, root }: TableFolder): Promise<string[]> {
-  return (await storage.list(ownFolderOf(root))).map(({ name }) => name).sort();
+export async function listLochanFolder({ storage, root }: TableFolder): Promise<string[]> {
+  return (await storage.list(lochanFolderOf(root))).map(({ name }) => name).sort();
 }

@@ -9,13 +9,13 @@ import {
   required,
   type Table,
 } from '@lochan/core/internal';
-import type { HeldRows, Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { columnOf } from '../merge-engines/row-columns.js';
 import { datumOf } from '../sql-text/datums.js';
 import { encodeSummary, type RowsSummary } from './rows-summary.js';
 
 /** Consecutive rows of a temporary table that belong to one bucket, with their statistics. */
-export interface Stretch {
+export interface RowRange {
   readonly part: number;
   readonly bucket: number;
   readonly firstRow: number;
@@ -50,12 +50,12 @@ class Aggregates {
  * Computes the statistics of each bucket in a temporary table that is sorted in file order. With `split`, it covers
  * only that row range, in pieces of `rowsPerPiece`.
  */
-export async function summarizeHeld(
+export async function summarizeTempTable(
   workspace: Workspace,
   table: Table,
-  held: HeldRows,
-  split?: { readonly stretch: Stretch; readonly rowsPerPiece: number },
-): Promise<Stretch[]> {
+  held: TempTable,
+  split?: { readonly stretch: RowRange; readonly rowsPerPiece: number },
+): Promise<RowRange[]> {
   const { fields } = table.schema;
   const { keyFields, isKeyed } = table.shape;
   const aggregates = new Aggregates();

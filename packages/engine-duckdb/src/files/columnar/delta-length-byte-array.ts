@@ -12,7 +12,10 @@ const isInsideCharacter = (byte: number) => (byte & 0xc0) === 0x80;
  * value is long, is not adjacent to the previous one, or starts inside a UTF-8 character, which DuckDB would miss as it
  * validates such a page as a whole.
  */
-export function lengthsThenBytes({ offsets, bytes }: BytesColumn, rows: Int32Array): Uint8Array[] | undefined {
+export function encodeDeltaLengthByteArray(
+  { offsets, bytes }: BytesColumn,
+  rows: Int32Array,
+): Uint8Array[] | undefined {
   if (rows.length < 2) return undefined;
   const steps = new Uint8Array(Math.ceil((rows.length - 1) / BLOCK_LENGTHS) * BLOCK_LENGTHS);
   const first = offsets[rows[0] as number] as number;

@@ -9,11 +9,11 @@ interface Queue {
 }
 
 /** Runs each table's maintenance (compaction and expiry) in the background, once for all its queued commits. */
-export class BackgroundUpkeep {
+export class BackgroundMaintenance {
   readonly #queues = new Map<string, Queue>();
 
   /** The maintenance callback must not throw. */
-  constructor(private readonly tidy: (write: FinishedWrite) => Promise<void>) {}
+  constructor(private readonly maintain: (write: FinishedWrite) => Promise<void>) {}
 
   async add(write: FinishedWrite): Promise<void> {
     const key = write.table.branchRoot;
@@ -26,7 +26,7 @@ export class BackgroundUpkeep {
   async #run(key: string, queue: Queue): Promise<void> {
     const writes = queue.waiting.splice(0);
     const last = writes.at(-1);
-    if (last) await this.tidy({ ...last, identity: undefined, added: writes.flatMap(({ added }) => added) });
+    if (last) await this.maintain({ ...last, identity: undefined, added: writes.flatMap(({ added }) => added) });
     if (queue.waiting.length === 0) this.#queues.delete(key);
   }
 

@@ -3,7 +3,7 @@ import type { OptionType } from './option-spec.js';
 import type { OptionMap } from './table-options.js';
 
 /** The value of a catalog option, or undefined if it is not set. */
-export function readSetting<T>(options: OptionMap, key: string, type: OptionType<T>): T | undefined {
+export function readCatalogOption<T>(options: OptionMap, key: string, type: OptionType<T>): T | undefined {
   const text = options[key];
   const value = text === undefined ? undefined : type.parse(text);
   if (text === undefined || value !== undefined) return value;

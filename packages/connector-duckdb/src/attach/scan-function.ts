@@ -17,7 +17,7 @@ const TIME_MILLIS = `CASE WHEN regexp_full_match(${TIME}, '\\d+') THEN ${TIME} E
  * A scalar function that gives the SQL for a table. DuckDB's `query()` calls it while it binds, so each statement is
  * planned anew and then scans Parquet at DuckDB's own speed.
  */
-export class Scanner {
+export class ScanFunction {
   readonly #name = `lochan_plan_${randomUUID().replaceAll('-', '')}`;
 
   constructor(connection: DuckDBConnection, planner: PlannerClient) {

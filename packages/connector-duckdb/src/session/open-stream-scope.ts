@@ -4,10 +4,10 @@ import { type SessionState, throwIfCancelled } from './state.js';
 import { StreamScope } from './stream-scope.js';
 
 /** Opens a stream's own connection, with the session's DuckDB settings. It closes with the session or on `stop`. */
-export async function openScope(session: SessionState, stop?: AbortSignal): Promise<StreamScope> {
+export async function openStreamScope(session: SessionState, stop?: AbortSignal): Promise<StreamScope> {
   throwIfCancelled(stop);
   const scope = new StreamScope(await session.engine.instance.connect(), session.streams, stop);
-  await scope.orClose(async () => {
+  await scope.runOrClose(async () => {
     if (session.isClosing) throw new LochanError('wrong_state', 'The session is closed. Open another.');
     const local =
       "SELECT name, value FROM duckdb_settings() WHERE lower(name) IN (SELECT unnest(string_split($1, ',')))";

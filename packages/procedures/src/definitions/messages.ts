@@ -7,7 +7,7 @@ export function counted(count: number, noun: string): string {
 }
 
 /** Tells the user of each stream consumer that a rollback or a fast-forward moved back. */
-export function noticeRewound({ notice }: ProcedureContext, consumers: readonly Consumer[]): void {
+export function noticeRewoundConsumers({ notice }: ProcedureContext, consumers: readonly Consumer[]): void {
   for (const { id, nextSnapshot } of consumers)
     notice(
       `The consumer "${id}" had read commits that are now gone. It is moved back to snapshot ${nextSnapshot}; confirm that with reset_consumer.`,

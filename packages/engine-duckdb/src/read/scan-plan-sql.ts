@@ -13,7 +13,7 @@ export interface PlanRead extends Pick<FileScan, 'labels'> {
 }
 
 /** SQL for a scan plan's merged rows, in the engine's columns. Labels must be the same for all files of a bucket. */
-export async function planRows(plan: ScanPlan, read: PlanRead = {}): Promise<string> {
+export async function scanPlanSql(plan: ScanPlan, read: PlanRead = {}): Promise<string> {
   const { table, keyPredicate } = plan;
   // A filter on the key already keeps the merge small.
   const resolved = keyPredicate === ALWAYS ? await read.superseded?.resolve(table, plan.sections) : undefined;

@@ -2,14 +2,14 @@ import { renameColumnsInOptions } from './column-options.js';
 import { findField } from './names.js';
 import { type OptionKey, TABLE_OPTIONS, TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
-import { shapeOf } from './table-shape.js';
+import { tableShapeOf } from './table-shape.js';
 
 const IMMUTABLE_KEYS = [...TABLE_OPTIONS].filter(([, spec]) => spec.immutable).map(([key]) => key as OptionKey);
 
 /** The keys and options that cannot change once a table has data, or its files would be misread. */
-function storedFacts(schema: TableSchema): Map<string, unknown> {
+function immutableProperties(schema: TableSchema): Map<string, unknown> {
   const options = new TableOptions(schema.options);
-  const shape = shapeOf(schema, options);
+  const shape = tableShapeOf(schema, options);
   const idOf = (name: string) => findField(schema.fields, name)?.id ?? name;
   const byId = new TableOptions(renameColumnsInOptions(schema.options, (name) => String(idOf(name))));
   const folds = ['partial-update', 'aggregation'].includes(options.get('merge-engine'));
@@ -23,7 +23,7 @@ function storedFacts(schema: TableSchema): Map<string, unknown> {
 }
 
 /** Names the first immutable key or option in which two schemas differ, if any. */
-export function changedStoredFact(before: TableSchema, after: TableSchema): string | undefined {
-  const old = storedFacts(before);
-  return [...storedFacts(after)].find(([fact, value]) => String(value) !== String(old.get(fact)))?.[0];
+export function changedImmutableProperty(before: TableSchema, after: TableSchema): string | undefined {
+  const old = immutableProperties(before);
+  return [...immutableProperties(after)].find(([fact, value]) => String(value) !== String(old.get(fact)))?.[0];
 }

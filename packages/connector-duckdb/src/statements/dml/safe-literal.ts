@@ -100,7 +100,7 @@ function fits({ kind, text, via }: Constant, type: DataType): boolean {
  * The literal's text if it certainly fits the column, null for an allowed NULL, else undefined. For a TIMESTAMP column,
  * the text has a zone offset only if the literal is an instant.
  */
-export function sureValue(cell: Fragment, type: DataType): string | null | undefined {
+export function literalTextIfSafe(cell: Fragment, type: DataType): string | null | undefined {
   const constant = constantOf(cell);
   if (constant?.kind === 'null') {
     const isKnown =
@@ -111,7 +111,7 @@ export function sureValue(cell: Fragment, type: DataType): string | null | undef
 }
 
 /** SQL that converts a `literalTextIfSafe` text, for the types where a plain cast would give another value. */
-export function sureValueSql(text: string, type: DataType): string {
+export function safeLiteralSql(text: string, type: DataType): string {
   if (type.kind === 'FLOAT') return `CAST(${text} AS DOUBLE)`;
   if (type.kind !== 'TIMESTAMP') return text;
   const local = `CAST(CAST(${text} AS TIMESTAMPTZ) AS TIMESTAMP)`;

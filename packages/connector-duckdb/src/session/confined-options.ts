@@ -5,7 +5,7 @@ import {
   fieldOptionOf,
   namesOption,
   type OptionKey,
-  specOf,
+  optionSpecOf,
   textOption,
 } from '@lochan/core/internal';
 
@@ -56,17 +56,17 @@ const PLACE_WORD =
 /** These are handed to another system's client, whose keys we do not know. */
 const PASSED_ON = /^(properties|kafka|hive|hadoop|fs|dfs|s3a?|oss)\./i;
 
-function asksForPlace(key: string): boolean {
+function namesPathOrHost(key: string): boolean {
   const words = key.replace(/^fields\..+\./s, '').split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/);
   return PASSED_ON.test(key) || words.some((word) => PLACE_WORD.test(word.toLowerCase()));
 }
 
 /** Why the option might lead Lochan or Java Paimon out of the table's folder; undefined if it cannot. */
-export function placeRisk(key: string, value: string): string | undefined {
-  const spec = specOf(key);
+export function pathOrHostRisk(key: string, value: string): string | undefined {
+  const spec = optionSpecOf(key);
   if (!spec) {
     if (LABELS.has(key)) return undefined;
-    if (asksForPlace(key)) return 'It can name a path or a host.';
+    if (namesPathOrHost(key)) return 'It can name a path or a host.';
     if (PLAIN_WORDS.test(value)) return undefined;
     return 'Lochan does not know it, so its value may only be a number or plain words, without dots, slashes or colons.';
   }

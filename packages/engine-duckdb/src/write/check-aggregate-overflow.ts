@@ -19,7 +19,7 @@ import {
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
 import { columnOf } from '../merge-engines/row-columns.js';
-import { planRows } from '../read/plan-rows.js';
+import { scanPlanSql } from '../read/scan-plan-sql.js';
 
 /** Whether statistics alone show that no key's sum can leave the column's range: a file has one row for each key. */
 function sumFits(field: Field, files: readonly PlannedFile[]): boolean {
@@ -42,7 +42,11 @@ function sumFits(field: Field, files: readonly PlannedFile[]): boolean {
 }
 
 /** Refuses new files with which a sum or a product would overflow. Once committed, they would fail every read. */
-export async function checkFolds(workspace: Workspace, view: TableView, added: readonly FileEntry[]): Promise<void> {
+export async function checkAggregateOverflow(
+  workspace: Workspace,
+  view: TableView,
+  added: readonly FileEntry[],
+): Promise<void> {
   const { table } = view;
   const { aggregates } = mergeRulesOf(table.schema, table.options);
   const nameOf = (field: Field) => aggregates.get(field.id)?.name;
@@ -70,7 +74,7 @@ export async function checkFolds(workspace: Workspace, view: TableView, added: r
   if (plan.sections.length === 0) return;
   try {
     await workspace.rows(
-      `SELECT ${exact.map((field) => `max(${columnOf(table, field)})`).join(', ')} FROM (${await planRows(plan)})`,
+      `SELECT ${exact.map((field) => `max(${columnOf(table, field)})`).join(', ')} FROM (${await scanPlanSql(plan)})`,
     );
   } catch (cause) {
     if (!hasCode(cause, 'value_out_of_range', 'invalid_value')) throw cause;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { printNotice } from '../display/terminal.js';
 
 /** A warning if the warehouse's folder is missing, or is a table's or a database's, and so would seem empty. */
-export function folderDoubt(warehouse: string): string | undefined {
+export function warehouseFolderWarning(warehouse: string): string | undefined {
   if (/^[a-z][a-z\d+.-]+:/i.test(warehouse)) return undefined;
   if (!existsSync(warehouse)) return `There is no folder ${warehouse}. It starts as an empty warehouse.`;
   if (existsSync(join(warehouse, 'schema', 'schema-0')))
@@ -14,7 +14,7 @@ export function folderDoubt(warehouse: string): string | undefined {
 }
 
 /** Prints that warning, but only on a terminal: a script may well start a new warehouse at each run. */
-export function noticeFolderDoubt(warehouse: string): void {
-  const message = process.stderr.isTTY ? folderDoubt(warehouse) : undefined;
+export function warnAboutWarehouseFolder(warehouse: string): void {
+  const message = process.stderr.isTTY ? warehouseFolderWarning(warehouse) : undefined;
   if (message) printNotice({ severity: 'notice', message });
 }
