@@ -43,7 +43,7 @@ export class Channel {
   call<Arguments, Result>(
     method: Method<Arguments, Result>,
     given: Arguments,
-    silenceMillis = this.socketTimeoutMillis,
+    timeoutMillis = this.socketTimeoutMillis,
   ): Promise<Result | undefined> {
     const { socket } = this;
     const request = method.encodeCall(given);
@@ -64,7 +64,7 @@ export class Channel {
         finish();
       };
       if (socket.destroyed) return onClose();
-      socket.on('data', onData).on('close', onClose).setTimeout(silenceMillis).ref().write(request);
+      socket.on('data', onData).on('close', onClose).setTimeout(timeoutMillis).ref().write(request);
     });
   }
 
