@@ -1,6 +1,6 @@
 // The Paimon table format. Core handles metadata, plans and commits, and leaves bulk rows to an engine.
 //
-//   base/         bytes, collections, compression, errors, and loading optional packages
+//   base/         bytes, collections, compression, errors, the fast paths' switch, and loading optional packages
 //   storage/      files: the local file system, durable writes, JSON files
 //   services/     what clients of remote services share: TLS, retries, JDBC addresses, Hadoop configuration
 //   file-format/  column batches, Avro, and loading other file formats

@@ -24,6 +24,7 @@ export {
   toLochanError,
 } from './base/error/lochan-error.js';
 export { withoutSecrets } from './base/error/without-secrets.js';
+export { takesFastPath } from './base/fast-path.js';
 export type {
   Catalog,
   CatalogContext,

@@ -5,7 +5,7 @@
 //      query without running it, and its plan shows that `day = 3` reaches orders (pushed-filters.ts).
 //   3. Each placeholder becomes the SQL that reads the table, for orders only from the files that may hold day 3.
 // The query keeps its own WHERE, so a filter that is not understood costs time and never changes the result.
-import { LochanError, type Predicate } from '@lochan/core/internal';
+import { LochanError, type Predicate, takesFastPath } from '@lochan/core/internal';
 import {
   errorAt,
   extractTables,
@@ -171,8 +171,9 @@ export class Planner {
   async #filters(query: Fragment, lake: ReadonlyMap<number, LakeSource>): Promise<ReadonlyMap<number, Predicate>> {
     const [first] = [...lake].filter(([, { prunable }]) => prunable.length > 0);
     if (!first || !query.some((token) => is(token, ...FILTER_KEYWORDS))) return new Map();
+    if (!takesFastPath('pushed-filters')) return new Map();
     const simple = this.#sources.size === 1 ? simpleFilter(query, first[1].prunable) : undefined;
-    if (simple) return new Map([[first[0], simple]]);
+    if (simple && takesFastPath('simple-filter')) return new Map([[first[0], simple]]);
     return pushedFilters(this.context.session.connection, render(this.#substitute(query)), lake);
   }
 

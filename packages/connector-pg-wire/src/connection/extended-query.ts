@@ -1,4 +1,5 @@
 import { LochanError } from '@lochan/core';
+import { takesFastPath } from '@lochan/core/internal';
 import { splitScript } from '@lochan/sql';
 import type { Client } from '../client/client.js';
 import { type Completion, type Portal, plainCommand } from '../client/command.js';
@@ -142,7 +143,7 @@ export class ExtendedQuery {
     const { channel, session, portals } = this.client;
     const { source, command } = statement;
     const waiting = pendingExecutions(channel, statementName, command.parameterCount);
-    if (waiting.length < MIN_BATCH_ROWS) return false;
+    if (waiting.length === 0 || !takesFastPath('pipelined-inserts', waiting.length >= MIN_BATCH_ROWS)) return false;
     await this.runner.run(source, async (cancel) => {
       this.runner.checkTransaction(command);
       session.beginImplicit();

@@ -10,6 +10,7 @@ import {
   required,
   sumOf,
   type Table,
+  takesFastPath,
 } from '@lochan/core/internal';
 import { losingRows, mergeStoredRows } from '../merge-engines/merge-rows.js';
 import { sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
@@ -102,7 +103,7 @@ function sectionScans(
       rest,
       bulkAlone: bulkRows('ANTI'),
       bulkShared: bulkRows('SEMI'),
-      restWins: isReplacedOutright(table, splits),
+      restWins: isReplacedOutright(table, splits) && takesFastPath('replace-outright'),
     };
   }
   return { within, all: () => scan(files), split };
@@ -121,7 +122,9 @@ export async function mergeSections(table: Table, sections: Sections, merge: Sec
   const { within, all, split } = sectionScans(table, sections, merge);
   const project = (sql: string) =>
     `SELECT ${[valueColumns(table), '_seq', '_kind', ...Object.keys(merge.labels ?? {})].join(', ')} FROM (${sql})`;
-  if (listsKeys(table, merge.keyPredicate) || sumOf(sections.flat(), ({ file }) => file.rowCount) < FEW_ROWS) {
+  const isSmall =
+    listsKeys(table, merge.keyPredicate) || sumOf(sections.flat(), ({ file }) => file.rowCount) < FEW_ROWS;
+  if (!takesFastPath('split-merge', !isSmall)) {
     return project(mergeStoredRows(table, await all(), within));
   }
   const { rest, bulkAlone, bulkShared, restWins } = await split();

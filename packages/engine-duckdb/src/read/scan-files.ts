@@ -9,6 +9,7 @@ import {
   required,
   SEQUENCE_FIELD,
   type Table,
+  takesFastPath,
   valueStatsOf,
 } from '@lochan/core/internal';
 import { exactColumn } from '../files/exact-column.js';
@@ -120,8 +121,8 @@ export async function scanFiles(table: Table, files: readonly PlannedFile[], sca
   let stretch = 0;
   const alike = groupBy(await Promise.all(files.map(open)), ({ planned, layout }) => {
     if (isMasked(planned)) maskedRows += planned.file.rowCount;
-    const sharedMask =
-      planned.file.rowCount < OWN_MASK_ROWS ? Math.floor(maskedRows / MAX_MASKED_ROWS) : planned.file.fileName;
+    const hasOwnMask = isMasked(planned) && takesFastPath('own-mask', planned.file.rowCount >= OWN_MASK_ROWS);
+    const sharedMask = hasOwnMask ? planned.file.fileName : Math.floor(maskedRows / MAX_MASKED_ROWS);
     const mask = isMasked(planned) ? sharedMask : '';
     const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${mask}/${layout}`;
     if (kind !== previous) stretch++;

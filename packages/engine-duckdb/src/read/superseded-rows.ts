@@ -6,6 +6,7 @@ import {
   required,
   sumOf,
   type Table,
+  takesFastPath,
 } from '@lochan/core/internal';
 import { positionsByFile } from '../connection/row-positions.js';
 import type { Workspace } from '../connection/workspace.js';
@@ -44,8 +45,8 @@ export class SupersededRows {
   ): Promise<{ masked: MaskedFile[]; unresolved: readonly Section[] }> {
     const { engine, ignoreDelete } = mergeRulesOf(table.schema, table.options);
     const picksRows = engine === 'deduplicate' && !ignoreDelete && !table.shape.needsLookup;
-    if (!picksRows || sumOf(sections.flat(), ({ file }) => file.rowCount) < LEAST_ROWS)
-      return { masked: [], unresolved: sections };
+    const isLarge = sumOf(sections.flat(), ({ file }) => file.rowCount) >= LEAST_ROWS;
+    if (!picksRows || !takesFastPath('superseded-bitmaps', isLarge)) return { masked: [], unresolved: sections };
     const keyed = sections.map((section) => ({ section, key: keyOf(table, section) }));
     const wanted = keyed.filter(({ key }) => this.#seen.get(key) && !this.#masks.get(key));
     if (wanted.length > 0) await this.#build(table, wanted);

@@ -1,5 +1,5 @@
 import { rmSync, statSync } from 'node:fs';
-import { type FileEntry, formatAtLevel, type OptionMap, type Table } from '@lochan/core/internal';
+import { type FileEntry, formatAtLevel, type OptionMap, type Table, takesFastPath } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { asFileError } from '../files/file-error.js';
@@ -47,7 +47,8 @@ export class FileWriter {
 
   /** Writes a few buckets, each from its own query: straight into its files where the format allows. */
   writeBuckets(buckets: readonly BucketRows[], target: FileTarget): Promise<FileEntry[]> {
-    const canStream = this.#formatOf(target) === 'parquet' && canSummarizeFiles(this.table);
+    const canStream =
+      this.#formatOf(target) === 'parquet' && canSummarizeFiles(this.table) && takesFastPath('footer-statistics');
     return this.#files.storing(async () => {
       const entries: FileEntry[] = [];
       for (const rows of buckets) {

@@ -8,6 +8,7 @@ import {
   type Snapshot,
   type Table,
   type TableView,
+  takesFastPath,
 } from '@lochan/core/internal';
 import { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
@@ -71,7 +72,7 @@ export class PendingWrite {
   async insert(rows: Rows, { withKind = false } = {}): Promise<number> {
     const arriving = await this.#arriving(rows, withKind);
     const mayRetract = withKind || this.table.options.get('rowkind.field') !== undefined;
-    const last = this.#isOpen ? this.#operations.at(-1) : undefined;
+    const last = this.#isOpen && takesFastPath('joined-inserts') ? this.#operations.at(-1) : undefined;
     if (!last?.staged) {
       const staged = await this.#stage(arriving);
       this.#operations.push({ staged, mayRetract });

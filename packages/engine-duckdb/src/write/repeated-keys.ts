@@ -1,4 +1,4 @@
-import { fixedBucket, type Table } from '@lochan/core/internal';
+import { fixedBucket, type Table, takesFastPath } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { keyTerms } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
@@ -84,10 +84,11 @@ export interface StagedRows extends TempTable {
 
 /** False only if no two staged rows have the same key. */
 export async function mayRepeatKeys(workspace: Workspace, table: Table, staged: StagedRows): Promise<boolean> {
+  if (!takesFastPath('distinct-keys')) return true;
   if (staged.rowCount <= 1) return false;
   const suspects = staged.hashes.list();
   if (suspects?.length === 0) return false;
-  if (staged.rowCount <= FEW_ROWS) return true;
+  if (!takesFastPath('probe-repeated-keys', staged.rowCount > FEW_ROWS)) return true;
   const where = suspects ? `WHERE _hash IN (SELECT unnest(CAST(${quoteText(`[${suspects}]`)} AS INTEGER[])))` : '';
   return workspace.hasRows(
     `SELECT 1 FROM ${staged.name} ${where} GROUP BY _part, ${keyTerms(table).join(', ')} HAVING count(*) > 1`,

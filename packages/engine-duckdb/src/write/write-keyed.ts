@@ -6,6 +6,7 @@ import {
   type PartitionKey,
   required,
   type Table,
+  takesFastPath,
 } from '@lochan/core/internal';
 
 import { applyMergeEngine } from '../merge-engines/merge-rows.js';
@@ -99,7 +100,8 @@ async function listFewBuckets(
   written: readonly PartitionKey[],
   { sql, cheapCount }: BucketSql,
 ): Promise<RoutedRows['fewBuckets']> {
-  if (cheapCount === undefined || Math.min(cheapCount * written.length, rowCount) > FEW_BUCKETS) return undefined;
+  if (cheapCount === undefined) return undefined;
+  if (!takesFastPath('few-buckets', Math.min(cheapCount * written.length, rowCount) <= FEW_BUCKETS)) return undefined;
   const known = written.length === 1 && (cheapCount === 1 ? [0] : hashes.bucketsAmong(cheapCount));
   if (known) {
     const part = partitions.numberOf(required(written[0]));

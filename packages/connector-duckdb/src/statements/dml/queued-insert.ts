@@ -1,5 +1,7 @@
 // Lets a transaction's run of small INSERTs reach DuckDB as one, while each is still answered, or refused, at once.
+
 import type { Field } from '@lochan/core/internal';
+import { takesFastPath } from '@lochan/core/internal';
 import { quoteText } from '@lochan/engine-duckdb/internal';
 import { render, type Statement } from '@lochan/sql/internal';
 import { defaultOf } from '../../planner/column-values.js';
@@ -61,7 +63,7 @@ export async function queueRows(
     if (cells.length !== given.length || !row.every((text) => text !== undefined)) return undefined;
     rows.push(row);
   }
-  if (rows.length === 0) return undefined;
+  if (rows.length === 0 || !takesFastPath('queued-inserts')) return undefined;
   await queue.add(rows);
   return rows.length;
 }

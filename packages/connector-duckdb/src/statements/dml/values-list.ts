@@ -1,5 +1,5 @@
 import type { Field } from '@lochan/core/internal';
-import { isFineTimestamp } from '@lochan/core/internal';
+import { isFineTimestamp, takesFastPath } from '@lochan/core/internal';
 import { shownType, sqlType } from '@lochan/engine-duckdb/internal';
 import { closingBracket, type Fragment, is, joinFragments, splitAtCommas, sql } from '@lochan/sql/internal';
 import { castTo, defaultOf } from '../../planner/column-values.js';
@@ -31,7 +31,8 @@ export function valuesQuery(
   fields: readonly (Field | undefined)[],
   castAll: boolean,
 ): Fragment {
-  const asJson = rows.length >= LONG_LIST && !castAll ? literalRows(rows, fields) : undefined;
+  const asJson =
+    !castAll && takesFastPath('literal-rows', rows.length >= LONG_LIST) ? literalRows(rows, fields) : undefined;
   if (asJson) return asJson;
   const needsCast = fields.map((_, index) => {
     const kinds = new Set(rows.map((row) => literalOf(row[index] ?? [])?.kind));
