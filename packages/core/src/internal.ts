@@ -126,6 +126,7 @@ export { readSystemTable, systemTableFields } from './scan/system-tables/read-sy
 export { EMPTY_ROW, encodeRow } from './schema/binary-row/binary-row.js';
 export { BinaryRowWriter } from './schema/binary-row/binary-row-writer.js';
 export { fixedBucket } from './schema/binary-row/murmur-hash.js';
+export { canPrefoldAdditions, fieldsHarmedByPrefold, foldsRows } from './schema/fold-order.js';
 export {
   type Aggregate,
   type AggregateName,

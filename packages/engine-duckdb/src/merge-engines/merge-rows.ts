@@ -20,6 +20,11 @@ function ordering(table: Table, rules: MergeRules, arrival: readonly string[], n
   return [...byField, ...arrival.map((column) => `${column} ${direction(false)}`)].join(', ');
 }
 
+/** An ORDER BY list for a key's rows, in the order in which they are folded. */
+export function oldestFirst(table: Table, arrival: readonly string[]): string {
+  return ordering(table, mergeRulesOf(table.schema, table.options), arrival, false);
+}
+
 /** A window of each key's rows, in which the one that deduplicate or first-row keeps is the first. */
 function pickWindow(table: Table, rules: MergeRules, { within, arrival }: RowVersions): string {
   const order = ordering(table, rules, arrival, rules.engine === 'deduplicate');

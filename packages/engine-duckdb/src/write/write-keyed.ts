@@ -2,7 +2,6 @@ import {
   type FileChanges,
   type FileEntry,
   liveFiles,
-  mergeRulesOf,
   type PartitionKey,
   required,
   type Table,
@@ -10,10 +9,11 @@ import {
 } from '@lochan/core/internal';
 
 import { applyMergeEngine } from '../merge-engines/merge-rows.js';
-import { ascending, columnOf, keyTerms, valueColumns } from '../merge-engines/row-columns.js';
+import { ascending, keyTerms, valueColumns } from '../merge-engines/row-columns.js';
 import { routeAcrossPartitions } from './cross-partition.js';
 import { type BucketSql, withDynamicBuckets } from './dynamic-buckets.js';
 import type { BucketRows } from './file-writer.js';
+import { type LayeredRows, layersOf } from './layers.js';
 import { mayRepeatKeys, type StagedRows } from './repeated-keys.js';
 import {
   existingFilesIn,
@@ -33,30 +33,7 @@ function byBucketAndKey(table: Table, sql: string, thenBy: readonly string[] = [
   return `SELECT ${valueColumns(table)}, _seq, _kind, _part, _bucket FROM (${sql}) ORDER BY ${order}`;
 }
 
-/**
- * Merging a -D that removes the row with the rows after it would hide the removal from the stored rows. So each key's
- * last removal is a layer of its own, without its values, which Java would take as the start of the next row.
- */
-function layersOf(table: Table, rows: string, mayRetract: boolean): string[] {
-  if (!mayRetract || !mergeRulesOf(table.schema, table.options).removeOnDelete) return [rows];
-  const lastRemoval = `max(CASE WHEN _kind = 3 THEN _order END) OVER (PARTITION BY _part, _bucket, ${keyTerms(table).join(', ')})`;
-  const { sequenceFields } = mergeRulesOf(table.schema, table.options);
-  const kept = [...table.shape.partitionFields, ...sequenceFields];
-  const emptied = table.schema.fields
-    .filter((field) => field.type.nullable && !kept.includes(field))
-    .map((field) => columnOf(table, field));
-  const blanks = emptied.map((column) => `CASE WHEN false THEN ${column} END AS ${column}`).join(', ');
-  return [
-    `SELECT *${blanks && ` REPLACE (${blanks})`} FROM (${rows}) QUALIFY _order = ${lastRemoval}`,
-    `SELECT * FROM (${rows}) QUALIFY _order > coalesce(${lastRemoval}, -2)`,
-  ];
-}
-
-interface RoutedRows {
-  /** The engine's columns with _kind, _part, _bucket and _order. */
-  readonly sql: string;
-  readonly mayRepeat: boolean;
-  readonly mayRetract: boolean;
+interface RoutedRows extends LayeredRows {
   readonly isOneRow?: boolean;
   /** The buckets that have rows, if they are few. */
   readonly fewBuckets?: readonly Omit<BucketRows, 'sql'>[];
@@ -73,7 +50,7 @@ async function writeRouted(
   const merged = (sql: string) =>
     rows.mayRepeat ? applyMergeEngine(table, { sql, within: ['_part', '_bucket'], arrival: ['_order'] }) : sql;
   const added: FileEntry[] = [];
-  for (const [layer, sql] of layersOf(table, rows.sql, rows.mayRetract).entries()) {
+  for (const [layer, sql] of (await layersOf(workspace, table, rows)).entries()) {
     const buckets = rows.fewBuckets?.map((own, _, all) => {
       const where = all.length > 1 ? `WHERE _part = ${own.part} AND _bucket = ${own.bucket}` : '';
       const unsorted = merged(numbered(`FROM (${sql}) ${where}`, layer));

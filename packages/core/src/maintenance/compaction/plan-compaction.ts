@@ -2,9 +2,11 @@ import type { Clustering, RewriteTask } from '../../engine.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
 import { overlappingFiles, sectionsOf } from '../../scan/key-ranges.js';
 import type { PlannedFile } from '../../scan/scan-plan.js';
+import { canPrefoldFiles, keepsRetractions } from '../../schema/fold-order.js';
+import { mergeRulesOf } from '../../schema/merge-rules.js';
 import type { Table } from '../../table/table.js';
 import { fileFormatOf } from '../../table/table-paths.js';
-import { runsToMerge, sortedRunsOf } from './pick-runs.js';
+import { runsToMerge, type SortedRun, sortedRunsOf } from './pick-runs.js';
 
 export interface BucketCompaction {
   readonly rewrites: readonly RewriteTask[];
@@ -29,17 +31,27 @@ function changelogAt({ options, shape }: Table, outputLevel: number): RewriteTas
   return producer === 'lookup' ? producer : 'none';
 }
 
+/** How many of the newest runs to merge now: all, if those that are due cannot be folded without the older ones. */
+function dueRunCount(table: Table, runs: readonly SortedRun<PlannedFile>[]): number {
+  const count = runsToMerge(table, runs);
+  // A lookup brings in the older rows.
+  if (count === 0 || table.shape.needsLookup) return count;
+  const retracts = runs.slice(0, count).some((run) => run.files.some(({ file }) => file.deleteRowCount !== 0));
+  return canPrefoldFiles(table.schema, mergeRulesOf(table.schema, table.options), retracts) ? count : runs.length;
+}
+
 /** Plans one bucket of a primary-key table. Large files that overlap no other move up without being rewritten. */
 export function planKeyedBucket(table: Table, files: readonly PlannedFile[], full: boolean): BucketCompaction {
   const runs = sortedRunsOf(files);
-  const count = full ? runs.length : runsToMerge(table, runs);
+  const count = full ? runs.length : dueRunCount(table, runs);
   const [first] = files;
   if (count === 0 || !first) return NOTHING;
   const kept = runs.slice(count);
   const outputLevel = kept[0] ? kept[0].level - 1 : Math.max(table.shape.topLevel, runs.at(-1)?.level ?? 0);
   const changelog = changelogAt(table, outputLevel);
   // With deletion vectors a -D row has done its work once the row that it cancels is marked.
-  const dropsRetractions = kept.length === 0 || table.options.get('deletion-vectors.enabled');
+  const isAtBottom = kept.length === 0 || table.options.get('deletion-vectors.enabled');
+  const dropsRetractions = isAtBottom && !keepsRetractions(mergeRulesOf(table.schema, table.options), table.options);
   const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
   const olderFor = (inputs: readonly PlannedFile[]) => {
     const level0 = inputs.filter(({ file }) => file.level === 0);
