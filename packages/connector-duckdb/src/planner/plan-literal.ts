@@ -3,6 +3,7 @@ import {
   type DataType,
   type Datum,
   floorDivMod,
+  isFloating,
   isInteger,
   isText,
   isTimestamp,
@@ -59,21 +60,45 @@ function exactBound(column: DataType, comparison: Comparison, literal: PlanValue
   };
 }
 
+/** The FLOAT next to this one, above or below. Neither may be zero or infinite. */
+function adjacentFloat(value: number, isAbove: boolean): number {
+  const float = Float32Array.of(value);
+  const bits = new Int32Array(float.buffer);
+  bits[0] = (bits[0] ?? 0) + (isAbove === value > 0 ? 1 : -1);
+  return float[0] ?? value;
+}
+
+/** A DOUBLE that lies between two values of a FLOAT column is moved outward, to the one that keeps every match. */
+function floatingBound(column: DataType, comparison: Comparison, { type, value }: PlanValue): Bound | undefined {
+  if (typeof value !== 'number' || (type.id !== 'FLOAT' && type.id !== 'DOUBLE')) return undefined;
+  const nearest = column.kind === 'FLOAT' ? Math.fround(value) : value;
+  // Zero has two forms, which are equal in a query and different as keys.
+  if (nearest === 0 || !Number.isFinite(nearest)) return undefined;
+  if (nearest === value || type.id === 'FLOAT' || comparison === '=') return { comparison, value: nearest };
+  if (comparison === '<>') return undefined;
+  const isUpper = comparison.startsWith('<');
+  return { comparison, value: nearest > value === isUpper ? nearest : adjacentFloat(nearest, isUpper) };
+}
+
+/** No column holds infinity, which DuckDB writes as the largest number of the type, or its negative. */
+function finiteCount(literal: PlanValue, bits: bigint): bigint | undefined {
+  const [count, infinity] = [wholeNumber(literal), 2n ** (bits - 1n) - 1n];
+  return count !== undefined && count > -infinity && count < infinity ? count : undefined;
+}
+
 function datumOfLiteral(column: DataType, literal: PlanValue): Datum | undefined {
   const { type, value } = literal;
   if (isText(column)) return type.id === 'VARCHAR' ? (value ?? '').toString() : undefined;
-  if (column.kind === 'BOOLEAN' || column.kind === 'DATE')
-    return type.id === column.kind && typeof value !== 'object' ? value : undefined;
-  if (column.kind === 'FLOAT' || column.kind === 'DOUBLE') {
-    // Zero has two forms, which hash to different buckets.
-    if (typeof value !== 'number' || value === 0) return undefined;
-    return type.id === 'FLOAT' ? Math.fround(value) : value;
+  if (column.kind === 'BOOLEAN') return typeof value === 'boolean' ? value : undefined;
+  if (column.kind === 'DATE') {
+    const days = type.id === 'DATE' ? finiteCount(literal, 32n) : undefined;
+    return days === undefined ? undefined : Number(days);
   }
   const unit = NANOS_PER_UNIT[type.id];
   // A zoned column shows microseconds of the nanoseconds that it holds.
   if (!isTimestamp(column) || unit === undefined || (column.kind === 'TIMESTAMP_LTZ' && column.precision > 6))
     return undefined;
-  const count = wholeNumber(literal);
+  const count = finiteCount(literal, 64n);
   return count === undefined ? undefined : count * unit;
 }
 
@@ -81,6 +106,7 @@ function datumOfLiteral(column: DataType, literal: PlanValue): Datum | undefined
 export function boundOf(column: DataType, comparison: Comparison, literal: PlanValue): Bound | undefined {
   if (literal.is_null) return undefined;
   if (isExact(column)) return exactBound(column, comparison, literal);
+  if (isFloating(column)) return floatingBound(column, comparison, literal);
   const value = datumOfLiteral(column, literal);
   return value === undefined ? undefined : { comparison, value };
 }

@@ -14,6 +14,8 @@ function equality(tokens: Fragment, alias: string, fields: readonly Field[]): Pr
     return undefined;
   const field = fields.find(({ name }) => name === nameOf(column));
   if (field && isText(field.type) && literal.kind === 'string') {
+    // DuckDB sees half a surrogate pair as another character.
+    if (/\p{Surrogate}/u.test(literal.value)) return undefined;
     return { kind: 'compare', fieldId: field.id, comparison: '=', value: literal.value };
   }
   if (!field || !isInteger(field.type) || !/^\d+$/.test(literal.text)) return undefined;
