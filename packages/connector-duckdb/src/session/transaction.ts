@@ -7,7 +7,7 @@ import { LochanError } from '@lochan/core/internal';
 import type { TransactionModes } from '@lochan/sql/internal';
 import type { Notice } from './api.js';
 import type { OpenTables, WriteMarks } from './open-tables.js';
-import { ISOLATION, READ_ONLY } from './setting-definitions.js';
+import { ISOLATION, READ_ONLY, settingKey } from './setting-definitions.js';
 import type { Settings, SettingValues } from './settings.js';
 
 interface Savepoint {
@@ -43,7 +43,7 @@ export class Transaction {
   }
 
   async set(name: string, value: string, local: boolean): Promise<void> {
-    const key = name.toLowerCase();
+    const key = settingKey(name);
     if (!local) this.#locals.delete(key);
     else if (!this.#locals.has(key)) this.#locals.set(key, this.settings.values);
     await this.settings.set(name, value);

@@ -69,3 +69,9 @@ test('under SERIALIZABLE, an INSERT conflicts if the table changed since it was 
   await expect(session.sql('INSERT INTO t VALUES (1, 2); COMMIT')).rejects.toMatchObject({ sqlState: '40001' });
   expect(session.transactionStatus).toBe('idle');
 });
+
+test('COMMIT keeps a SET that follows a SET LOCAL of the same setting under another name', async () => {
+  const { sql } = await scratchLake();
+  await sql("BEGIN; SET LOCAL spark.sql.session.timeZone = 'Asia/Tokyo'; SET TimeZone = 'Europe/Oslo'; COMMIT");
+  expect(await sql('SHOW TimeZone')).toEqual([['Europe/Oslo']]);
+});
