@@ -122,3 +122,36 @@ test('lochan.branch moves reads and writes to a branch; a table without it reads
   await a.query("SET lochan.branch = 'dev'");
   expect(await ids(a)).toBe('2');
 });
+
+/** Sends one execution for each row of values, and gives the command tags. */
+async function pipelinedTags(text: string, rows: string[][]) {
+  const { parse, bind, execute, sync } = serialize;
+  const runs = rows.flatMap((values) => [bind({ values }), execute()]);
+  const replies = await (await served.raw()).exchange([parse({ text }), ...runs, sync()]);
+  return replies.filter((reply) => /^[CE] /.test(reply));
+}
+
+test('a long pipeline reports no row for an insert that adds none', async () => {
+  const { a, t } = await setUp();
+  const keys = Array.from({ length: 40 }, (_, at) => [`${at % 20}`]);
+  const tags = (counts: (at: number) => boolean) => keys.map((_, at) => `C INSERT 0 ${Number(counts(at))}`);
+  expect(await pipelinedTags(`INSERT OR IGNORE INTO ${t} VALUES ($1, 0)`, keys)).toEqual(
+    tags((at) => at < 20 && at !== 1),
+  );
+  await a.query(
+    `CREATE TABLE kinds (k INT PRIMARY KEY, kind TEXT) WITH ('rowkind.field' = 'kind', 'ignore-delete' = 'true')`,
+  );
+  const kinds = keys.map((_, at) => [at % 2 ? '-D' : '+I']);
+  expect(await pipelinedTags('INSERT INTO kinds VALUES (1, $1)', kinds)).toEqual(tags((at) => at % 2 === 0));
+});
+
+test('a long pipeline folds rows by their sequence as separate commits do', async () => {
+  const { a } = await setUp();
+  await a.query(
+    `CREATE TABLE folded (k INT PRIMARY KEY, s INT, a INT) WITH ('merge-engine' = 'partial-update', 'sequence.field' = 's')`,
+  );
+  await a.query('INSERT INTO folded VALUES (1, 2, 20)');
+  const others = Array.from({ length: 30 }, (_, at) => [`${at + 2}`, '0', '0']);
+  await pipelinedTags('INSERT INTO folded VALUES ($1, $2, $3)', [['1', '1', '10'], ['1', '3', null], ...others]);
+  expect(await a.rows('SELECT s, a FROM folded WHERE k = 1')).toEqual([['3', '20']]);
+});

@@ -163,8 +163,8 @@ export type { SchemaChange } from './schema/schema-change.js';
 export { findMatchingField, schemaDifferences } from './schema/schema-differences.js';
 export { SchemaStore } from './schema/schema-store.js';
 export type { TableDefinition, TableSchema } from './schema/table-schema.js';
-export { KIND_FIELD, keyCopyOf, ROW_KINDS, SEQUENCE_FIELD } from './schema/table-shape.js';
-export { floorDivMod } from './schema/types/calendar.js';
+export { KEY_PREFIX, KIND_FIELD, keyCopyOf, ROW_KINDS, SEQUENCE_FIELD } from './schema/table-shape.js';
+export { clockText, floorDivMod, NANOS_PER_MILLI, timestampText } from './schema/types/calendar.js';
 export {
   BIGINT,
   BOOLEAN,

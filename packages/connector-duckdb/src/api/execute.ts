@@ -77,7 +77,7 @@ export async function execute(
   session: SessionState,
   statement: Statement,
   parameters: readonly Parameter[],
-  { signal, project, onNotice }: ExecuteOptions,
+  { signal, project, onNotice, isBatch }: ExecuteOptions,
 ): Promise<Executed> {
   refuseInFailedTransaction(session, statement);
   if (parameters.length !== statement.parameterCount) {
@@ -89,7 +89,7 @@ export async function execute(
   const isAutocommit = session.transaction === undefined;
   const started = Date.now();
   for (let attempt = 0; ; attempt++) {
-    const context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice };
+    const context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice, isBatch };
     const release = pinCache();
     try {
       const reply = await executeAndCommit(context);

@@ -13,10 +13,11 @@ import type {
 } from '../session/host-api.js';
 import type { Settings } from '../session/settings.js';
 import { enterDatabase } from '../statements/ddl/namespaces.js';
+import { canBatchInserts } from '../statements/dml/insert.js';
 import { newTransaction } from '../statements/transaction.js';
 import { describe } from './describe.js';
 
-import { outcomeOf } from './execute.js';
+import { newStatementContext, outcomeOf } from './execute.js';
 import { LibrarySession } from './library-session.js';
 import { listTables, resolveTable } from './look-up-tables.js';
 
@@ -52,6 +53,11 @@ export class LakeSession extends LibrarySession {
 
   describe(statement: Statement, declared: readonly (DuckDBType | undefined)[] = []): Promise<Description> {
     return this.turns.run(() => describe(this.state, statement, declared));
+  }
+
+  /** Whether the table lets many executions of this plain one-row INSERT run as one, with `isBatch`. */
+  canBatchInserts(statement: Statement<'insert'>): Promise<boolean> {
+    return this.turns.run(() => canBatchInserts(newStatementContext(this.state, statement, 'describe'), statement));
   }
 
   /** Marks the transaction as failed, after an error raised outside the session. */

@@ -12,7 +12,7 @@ import {
   stageValues,
 } from '@lochan/engine-duckdb/internal';
 import { render, sql } from '@lochan/sql/internal';
-import { castTo, defaultOf, defaultText } from '../planner/column-values.js';
+import { castTo, defaultOf, defaultValueText } from '../planner/column-values.js';
 import { rawToken } from '../planner/source.js';
 import { withEvolvedSchema } from '../statements/dml/evolve-schema.js';
 import { listedFields } from '../statements/dml/insert-rows.js';
@@ -98,9 +98,7 @@ export async function writeObjects(
   const fields = [...schema.fields, KIND];
   const named = findField(schema.fields, KIND.name) ? schema.fields : fields;
   const updated = updatedFields(target);
-  const absent = schema.fields.map(({ defaultValue }) =>
-    defaultValue === undefined || defaultValue.toUpperCase() === 'NULL' ? null : defaultText(defaultValue),
-  );
+  const absent = schema.fields.map(defaultValueText);
   const values = rows.map((row) => {
     const members = membersOf(row, named, displayName);
     if (updated)

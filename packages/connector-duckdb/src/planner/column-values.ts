@@ -9,7 +9,7 @@ import {
   type Table,
   typeText,
 } from '@lochan/core/internal';
-import { datumOf, raise, shownType } from '@lochan/engine-duckdb/internal';
+import { arrivingType, datumOf, raise, shownType, storedValue } from '@lochan/engine-duckdb/internal';
 import {
   errorAt,
   type Fragment,
@@ -21,7 +21,9 @@ import {
   stringToken,
 } from '@lochan/sql/internal';
 import type { StatementContext } from '../session/state.js';
+import { forColumn } from './parameters.js';
 import { evaluate } from './plan-query.js';
+import { rawToken } from './source.js';
 
 function memberNames(type: DataType): string[] {
   const own = type.kind === 'ROW' ? type.fields.map(({ name }) => name.toLowerCase().replaceAll('"', '""')) : [];
@@ -31,9 +33,12 @@ function memberNames(type: DataType): string[] {
 /** A member's name in DuckDB's text for a type. The word that starts `TIMESTAMP WITH TIME ZONE` matches too. */
 const MEMBER_NAME = stringToken('(?:struct\\(|, )("(?:[^"]|"")*"|\\w+) ');
 
-/** Casts a value to a column's type. A struct with extra members fails, since DuckDB would silently drop them. */
-export function castTo(value: Fragment, type: DataType, duckDbType = shownType(type)): Fragment {
-  const cast = sql`${generated('CAST', value[0]?.offset)}((${value}) AS ${generated(duckDbType)})`;
+/**
+ * Casts a value on its way into a column, which is the first step of the engine's rule (write/check-values.ts). A struct
+ * with extra members fails, since DuckDB would silently drop them.
+ */
+export function castTo(value: Fragment, type: DataType): Fragment {
+  const cast = sql`${generated('CAST', value[0]?.offset)}((${forColumn(value, type)}) AS ${generated(arrivingType(type))})`;
   const members = memberNames(type);
   if (members.length === 0 || (value.length === 1 && !isName(value[0]))) return cast;
   const known = joinFragments(
@@ -44,15 +49,44 @@ export function castTo(value: Fragment, type: DataType, duckDbType = shownType(t
   return sql`CASE WHEN list_has_all([${known}], ${given}) THEN ${cast} ELSE ${raiseExpression('type_mismatch', message)} END`;
 }
 
+/** A column's own value, in the type that `castTo` gives, so that the two can be branches of one CASE or UNION. */
+export function keptValue(column: Fragment, type: DataType): Fragment {
+  return arrivingType(type) === shownType(type) ? column : sql`CAST(${column} AS ${generated(arrivingType(type))})`;
+}
+
+/** Wraps a fragment in SQL of the engine's, which takes and gives text. The fragment may be computed many times. */
+export function withEngineSql(value: Fragment, wrap: (value: string) => string): Fragment {
+  // No name holds a NUL, and `quoteText` writes none.
+  const pieces = wrap('\0').split('\0');
+  return joinFragments(
+    pieces.map((piece) => (piece ? [rawToken(piece)] : [])),
+    sql`(${value})`,
+  );
+}
+
+/** The exact value that a column stores for the result of `castTo`. */
+export function asStored(cast: Fragment, { name, type }: { name?: string; type: DataType }): Fragment {
+  return withEngineSql(cast, (value) => storedValue(value, type, name ? `the column "${name}"` : 'the column'));
+}
+
 /** An expression that fails the statement if it is reached. */
 export function raiseExpression(code: ErrorCode, message: string): Fragment {
   return generated(raise(code, message));
 }
 
+/** The text of the column's default, or null. Paimon stores an instant as the local time of the process. */
+export function defaultValueText({ defaultValue, type }: Field): string | null {
+  if (defaultValue === undefined || defaultValue.toUpperCase() === 'NULL') return null;
+  const text = defaultText(defaultValue);
+  const [, day, clock = '00:00:00', fraction = ''] = /^([\d-]{10})(?:[ T]([\d:]{8})(\.\d+)?)?$/.exec(text) ?? [];
+  const instant = type.kind === 'TIMESTAMP_LTZ' && day ? new Date(`${day}T${clock}`).toJSON() : null;
+  return instant ? `${instant.slice(0, 19)}${fraction}+00` : text;
+}
+
 /** The column's default, or NULL. */
-export function defaultOf({ defaultValue, type }: Field): Fragment {
-  if (defaultValue === undefined || defaultValue.toUpperCase() === 'NULL') return castTo(sql`NULL`, type);
-  return castTo([stringToken(defaultText(defaultValue))], type);
+export function defaultOf(field: Field): Fragment {
+  const text = defaultValueText(field);
+  return castTo(text === null ? sql`NULL` : [stringToken(text)], field.type);
 }
 
 /** A stored default without its quotes. Paimon adds them, and escapes nothing inside. */
@@ -60,9 +94,15 @@ export function defaultText(stored: string): string {
   return /^'.*'$/s.test(stored) ? stored.slice(1, -1) : stored;
 }
 
-/** Evaluates a constant expression as a value of the given type. */
-export async function constantDatum(context: StatementContext, value: Fragment, type: DataType): Promise<Datum> {
-  const [constant] = await evaluate(context, [castTo(value, type)]);
+/** Evaluates a constant expression as the value that the column stores for it. */
+export async function constantDatum(
+  context: StatementContext,
+  value: Fragment,
+  type: DataType,
+  name?: string,
+): Promise<Datum> {
+  const stored = sql`SELECT ${asStored(sql`given`, { name, type })} FROM (SELECT ${castTo(value, type)} AS given)`;
+  const [constant] = await evaluate(context, [stored]);
   return datumOf(constant ?? null, type);
 }
 
@@ -76,7 +116,7 @@ export async function partitionSpecOf(
   const spec = new Map<string, Datum>();
   for (const { column, value } of clause) {
     const field = table.partitioning.requireField(column.parts.join('.'));
-    if (value) spec.set(field.name, await constantDatum(context, value, field.type));
+    if (value) spec.set(field.name, await constantDatum(context, value, field.type, field.name));
     else if (needsValues)
       throw errorAt(
         context.statement.source.script,

@@ -1,4 +1,5 @@
 import { BIGINT, type DuckDBType, DuckDBTypeId, INTEGER, INTERVAL, LIST, VARCHAR } from '@duckdb/node-api';
+import { shownType } from '@lochan/engine-duckdb/internal';
 import {
   closingBracket,
   type Fragment,
@@ -13,6 +14,7 @@ import {
 import type { ResultColumn } from '../session/api.js';
 import type { StatementContext } from '../session/state.js';
 import { preparedColumns, withPrepared } from './duckdb-calls.js';
+import { columnTypeOf } from './parameters.js';
 import { rawToken } from './source.js';
 
 type Types = readonly (DuckDBType | undefined)[];
@@ -62,7 +64,10 @@ function withHints(query: Fragment, adjustments: Adjustments): Fragment {
     };
     const start = is(tokens[at - 1], ...ARITHMETIC) ? operandStart(tokens, at - 2) : undefined;
     const end = is(tokens[at + 1], ...ARITHMETIC) ? operandEnd(tokens, at + 2) : undefined;
-    if (is(tokens[at - 1], 'LIMIT', 'OFFSET')) replace(at, at, sql`CAST(${token} AS ${generated(String(BIGINT))})`);
+    const column = columnTypeOf(token);
+    if (column) replace(at, at, sql`CAST(${token} AS ${generated(shownType(column))})`);
+    else if (is(tokens[at - 1], 'LIMIT', 'OFFSET'))
+      replace(at, at, sql`CAST(${token} AS ${generated(String(BIGINT))})`);
     else if (is(tokens[at - 2], 'ANY', 'ALL', 'SOME') && is(tokens[at - 1], '(') && is(tokens[at + 1], ')')) {
       adjustments.set(index, LIST);
       replace(at - 2, at + 1, [token]);

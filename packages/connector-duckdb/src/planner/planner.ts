@@ -20,6 +20,7 @@ import {
 import type { Namespace } from '../session/catalogs.js';
 import { checkConfinedCteName } from '../session/confinement.js';
 import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../session/state.js';
+import { bindByContext } from './bind-by-context.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
@@ -74,9 +75,10 @@ export class Planner {
       positional: options.isWritten ?? false,
       namespace: session.namespace,
     };
-    const resolved = rewriteSparkSyntax(
-      sparkContext,
-      await this.#resolve(bindParameters(written, context.parameters), session.namespace, []),
+    const open = await this.#resolve(bindParameters(written, context.parameters, true), session.namespace, []);
+    const inDuckDbSyntax = (tokens: Fragment) => rewriteSparkSyntax(sparkContext, tokens);
+    const resolved = inDuckDbSyntax(
+      await bindByContext(context, open, this.#sources.values(), (tokens) => this.#substitute(inDuckDbSyntax(tokens))),
     );
     const query =
       (await session.options.hooks?.query?.(resolved, { statement, isResult: options.isResult ?? false })) ?? resolved;

@@ -49,14 +49,14 @@ export async function selectPartitions(
   partitions: readonly PartitionKey[],
   condition: string,
 ): Promise<PartitionKey[]> {
-  const fields = [...partitioning.fields, { id: -1, name: '_lochan_partition', type: INT }];
+  const fields = [...partitioning.fields, { id: -1, name: 'lochan:partition', type: INT }];
   const rows = datumsSql(
     fields,
     partitions.map((partition, i) => [...partitioning.valuesOf(partition), i]),
   );
   try {
     const chosen = await engine.withWorkspace((workspace) =>
-      workspace.rows(`SELECT _lochan_partition FROM (${rows}) WHERE (${checkedCondition(condition)})`),
+      workspace.rows(`SELECT #${fields.length} FROM (${rows}) WHERE (${checkedCondition(condition)})`),
     );
     return chosen.flatMap(([i]) => partitions[Number(i)] ?? []);
   } catch (cause) {

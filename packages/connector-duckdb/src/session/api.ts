@@ -18,7 +18,10 @@ export interface OpenSessionOptions {
   readonly duckdbOptions?: OptionMap;
 }
 
-/** A value for `?` or `$1`. A string is cast to the type needed, a Date is an instant, an object a struct. */
+/**
+ * A value for `?` or `$1`. A string is cast to the type needed, and an object is a struct. A Date is an instant, but
+ * for a DATE or TIMESTAMP it is read in UTC, as results are, so a value of a result can be passed back.
+ */
 export type SqlValue =
   | null
   | boolean

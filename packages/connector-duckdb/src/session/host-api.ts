@@ -55,6 +55,8 @@ export interface ExecuteOptions extends StatementOptions {
    * DuckDB's text. The outcome's `columns` keep the types from before.
    */
   readonly project?: (value: string, column: ResultColumn, index: number) => string | undefined;
+  /** Whether each row of the INSERT stands for a statement of its own. Ask `canBatchInserts` first. */
+  readonly isBatch?: boolean;
 }
 
 /** SQL that casts an expression to VARCHAR. */

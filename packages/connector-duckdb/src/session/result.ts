@@ -6,7 +6,7 @@ import {
   JSDuckDBValueConverter,
 } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core/internal';
-import { arrowBatches } from '@lochan/engine-duckdb/internal';
+import { arrowBatches, rememberSource } from '@lochan/engine-duckdb/internal';
 import type { Result, Row } from './api.js';
 import type { Outcome } from './host-api.js';
 
@@ -14,6 +14,7 @@ import type { Outcome } from './host-api.js';
 const toJavaScript: DuckDBValueConverter<unknown> = (value, type, converter) => {
   if (value instanceof DuckDBDecimalValue) return value.toString();
   const converted = (JSDuckDBValueConverter as DuckDBValueConverter<unknown>)(value, type, converter);
+  if (converted instanceof Date) return rememberSource(converted, value);
   if (!(value instanceof DuckDBMapValue)) return converted;
   return new Map((converted as { key: unknown; value: unknown }[]).map((entry) => [entry.key, entry.value]));
 };

@@ -72,6 +72,8 @@ export interface StatementContext {
   /** Lets a query read streams: it collects them here, or sees each as `empty`. */
   readonly streams?: StreamRead[] | 'empty';
   readonly onNotice?: (notice: Notice) => void;
+  /** As in ExecuteOptions. */
+  readonly isBatch?: boolean;
 }
 
 /** Adds notices to the statement's result. */

@@ -1,10 +1,10 @@
-import { tokenize } from '@lochan/sql/internal';
+import { render, tokenize } from '@lochan/sql/internal';
 import { expect, test, vi } from 'vitest';
 import { scratchLake, valuesOf } from '../../../../test/support/scratch-lake.js';
-import { quoteText } from '../../../engine-duckdb/src/sql-text/quote.js';
-import { shownType } from '../../../engine-duckdb/src/sql-text/sql-type.js';
+import { arrivingType } from '../../../engine-duckdb/src/sql-text/sql-type.js';
 import { parseColumnType } from '../../../import-export/src/import-target.js';
-import { literalTextIfSafe, safeLiteralSql } from '../../src/statements/dml/safe-literal.js';
+import { constantOf, constantsQuery } from '../../src/statements/dml/literal-rows.js';
+import { isSafeLiteral } from '../../src/statements/dml/safe-literal.js';
 
 const TYPES = `BOOLEAN TINYINT INT BIGINT DECIMAL(4,2) DECIMAL(38,18) FLOAT DOUBLE VARCHAR(3) DATE TIMESTAMP(3)
   TIMESTAMP_LTZ`.split(/\s+/);
@@ -13,22 +13,30 @@ const CELLS = `NULL; CAST(NULL AS DATE); true; 't'; 0; -0.0; 127; 128; (-128); 9
   CAST('300' AS TINYINT); CAST('1.25' AS DECIMAL(2,1)); CAST('1.25' AS DECIMAL(3,2)); CAST('1' AS INT) + CAST('1' AS INT)
   (1) + (2); 1.5::int; 'abc'; 'é"'; '2024-02-29'; '2023-02-29'; '2024-02-29'::date; '2024-02-29 24:00:00'
   '2024-02-29T10:00:00.123456'::timestamp; '2024-02-29 10:00:00+02'; '2024-02-29T10:00:00-03:30'::timestamptz
-  '2024-02-29 10:00:00'::timestamptz; make_timestamptz(1700000000123000); 'infinity'`.split(/;|\n/);
+  '2024-02-29 10:00:00'::timestamptz; DATE '2024-02-29'; 'infinity'; 2.5e0; 2.5; 1.005e0; 26.370471; -0e0; .5; 5.; 007.50
+  -9223372036854775808; 3.4e39; 'a\0b'; 1.5::VARCHAR; 0.1234567890123456789012345678901234567; '10:00'::TIME`.split(
+  /;|\n/,
+);
 
-test('a value that is called sure is what DuckDB makes of its cell', async () => {
+test('a constant that is called safe is accepted, and every constant is what DuckDB makes of its cell', async () => {
   const { session } = await scratchLake();
   await session.sql("SET TimeZone = 'Asia/Kolkata'");
+  const texts = async (query: string) => (await session.connection.runAndReadAll(query)).getRows().flat();
+  const cells = CELLS.filter((cell) => constantOf(tokenize(cell)));
+  expect(CELLS.length - cells.length).toBe(3);
   for (const type of TYPES.map(parseColumnType)) {
-    const pairs = CELLS.flatMap((cell) => {
-      const text = literalTextIfSafe(tokenize(cell), type);
-      if (text === undefined) return [];
-      const queued = safeLiteralSql(`CAST(${text === null ? 'NULL' : quoteText(text)} AS VARCHAR)`, type);
-      const [a, b] = [cell, queued].map((value) => `CAST(CAST(${value} AS ${shownType(type)}) AS VARCHAR)`);
-      return `(${quoteText(cell)}, ${a}, ${b})`;
-    });
-    expect(pairs.length, shownType(type)).toBeGreaterThan(2);
-    const differing = `FROM (VALUES ${pairs}) AS pairs(cell, a, b) WHERE a IS DISTINCT FROM b`;
-    expect((await session.connection.runAndReadAll(differing)).getRows(), shownType(type)).toEqual([]);
+    const cast = (value: string) => `CAST(CAST(${value} AS ${arrivingType(type)}) AS VARCHAR)`;
+    const expected = await texts(
+      `SELECT ${cells.map((cell) => `coalesce(try(${cast(render(tokenize(cell)))}), 'none')`)}`,
+    );
+    const constants = cells.map((cell) => constantOf(tokenize(cell)));
+    const isTaken = (_, at) => expected[at] !== 'none';
+    const safe = constants.filter((constant) => constant.text !== null && isSafeLiteral(constant, type));
+    expect(safe.length, arrivingType(type)).toBeGreaterThan(1);
+    expect(constants.filter(isTaken), arrivingType(type)).toEqual(expect.arrayContaining(safe));
+    const rows = constants.filter(isTaken).map((constant) => [constant]);
+    const query = render(constantsQuery(rows, [{ id: 0, name: 'c', type }]));
+    expect(await texts(`SELECT ${cast('#1')} FROM (${query})`), arrivingType(type)).toEqual(expected.filter(isTaken));
   }
 });
 
@@ -81,9 +89,33 @@ test('a bad row fails its own statement, and a rollback drops just the rows afte
 
 test('an instant becomes a local time in the zone of its own statement', async () => {
   const { session } = await inTransaction();
-  for (const k of [1, 2]) await session.sql('INSERT INTO t (k, ts) VALUES (?, ?)', [k, new Date(1000)]);
+  await session.sql("SET TimeZone = 'UTC'");
+  for (const k of [1, 2])
+    await session.sql("INSERT INTO t (k, ts) VALUES (?, TIMESTAMPTZ '1970-01-01 00:00:01+00')", [k]);
   await session.sql("SET TimeZone = 'Asia/Tokyo'; COMMIT");
   expect(await valuesOf(session, 'SELECT ts::VARCHAR, count(*) FROM t GROUP BY ALL')).toEqual([
     ['1970-01-01 00:00:01', 2n],
   ]);
+});
+
+test.each([
+  ['partial-update', "'sequence.field' = 's'", '20'],
+  ['aggregation', "'sequence.field' = 's', 'fields.a.aggregate-function' = 'listagg'", '0,10,20,40'],
+])('a transaction folds its rows of a %s table as separate commits do', async (engine, options, folded) => {
+  const { sql } = await scratchLake();
+  const inserts = ["(1, 1, '10'), (2, 1, 'x')", '(1, 3, NULL)', "(1, 0, '0')"].map(
+    (rows) => `INSERT INTO t VALUES ${rows}`,
+  );
+  if (engine === 'aggregation') inserts.push("INSERT INTO t VALUES (1, 4, '4' || '0')");
+  for (const script of [
+    inserts.join(';'),
+    `BEGIN; ${inserts.join(';')}; COMMIT`,
+    `BEGIN; ${inserts.join('; FROM t;')}; COMMIT`,
+  ]) {
+    await sql(`CREATE TABLE t (k INT PRIMARY KEY, s INT, a STRING)
+      WITH ('bucket' = '2', 'write-only' = 'true', 'merge-engine' = '${engine}', ${options});
+      INSERT INTO t VALUES (1, 2, '20'); ${script}`);
+    expect(await sql('SELECT a FROM t ORDER BY k'), script).toEqual([[folded], ['x']]);
+    await sql('DROP TABLE t');
+  }
 });

@@ -35,7 +35,8 @@ export interface Command {
   run(binding: Binding, signal: AbortSignal): Promise<Completion>;
   /** Whether it is a one-row INSERT, of which `runBatch` can run many executions as one statement. */
   readonly canBatch?: boolean;
-  runBatch?(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void>;
+  /** False, with nothing run, if the table could answer an execution with another count than one. */
+  runBatch?(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<boolean>;
 }
 
 export interface PreparedStatement {

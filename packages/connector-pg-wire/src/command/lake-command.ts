@@ -46,6 +46,7 @@ export class LakeCommand implements Command {
   private typedTokens: Fragment | undefined;
   /** Kept once known, since a client that was told these types sends its values in them. */
   private inferred: readonly DuckDBType[] | undefined;
+  private isBatchRefused = false;
 
   constructor(
     private readonly client: Client,
@@ -132,19 +133,24 @@ export class LakeCommand implements Command {
     const { statement } = this;
     if (statement.kind !== 'insert' || statement.overwrite || Object.keys(statement.target.options).length > 0)
       return false;
-    const { query = [], source, partition } = statement;
+    const { query = [], source, partition, onConflict, orReplace } = statement;
+    if (onConflict || orReplace || this.isBatchRefused) return false;
     const isOneRow = is(query[0], 'VALUES') && closingBracket(query, 1) === query.length - 1;
     const isAlone = query.at(-1) === source.tokens.at(-1) && statement.with.length + partition.length === 0;
     return isOneRow && isAlone && !query.some((token) => is(token, 'SELECT', 'FROM'));
   }
 
-  async runBatch(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<void> {
+  async runBatch(rows: readonly (readonly BoundValue[])[], signal: AbortSignal): Promise<boolean> {
+    const { statement, client } = this;
+    this.isBatchRefused = statement.kind !== 'insert' || !(await client.session.canBatchInserts(statement));
+    if (this.isBatchRefused) return false;
     const tokens = await this.tokens();
     const start = tokens.findIndex((token) => is(token, 'VALUES')) + 1;
     const tuples: Fragment[] = [];
     for (const values of rows) tuples.push((await this.bound(values)).slice(start));
     const joined = this.rewritten(tokens.slice(0, start).concat(joinFragments(tuples)));
-    this.client.notify((await this.client.session.execute(joined, [], { signal })).notices);
+    client.notify((await client.session.execute(joined, [], { signal, isBatch: true })).notices);
+    return true;
   }
 
   private rowsOf({ rows, columns }: Outcome, lifetime: AbortController): RowStream | undefined {

@@ -132,7 +132,7 @@ export class ExtendedQuery {
 
   /**
    * A pipeline of one-row inserts runs as one insert of many rows, and each still gets its own replies. An error is
-   * reported for the first of them; it rolls all of them back anyway. False if too few are waiting.
+   * reported for the first of them; it rolls all of them back anyway. False if they must run one by one.
    */
   private async runInsertBatch({
     statement,
@@ -144,12 +144,14 @@ export class ExtendedQuery {
     const { source, command } = statement;
     const waiting = pendingExecutions(channel, statementName, command.parameterCount);
     if (waiting.length === 0 || !takesFastPath('pipelined-inserts', waiting.length >= MIN_BATCH_ROWS)) return false;
+    let hasRun = false;
     await this.runner.run(source, async (cancel) => {
       this.runner.checkTransaction(command);
       session.beginImplicit();
-      await command.runBatch?.([binding.values, ...waiting.map(({ values }) => values)], cancel);
-      return `INSERT 0 ${waiting.length + 1}`;
+      hasRun = (await command.runBatch?.([binding.values, ...waiting.map(({ values }) => values)], cancel)) ?? false;
+      return hasRun ? `INSERT 0 ${waiting.length + 1}` : undefined;
     });
+    if (!hasRun) return false;
     portals.close('');
     for (const [index, run] of [{ isDescribed }, ...waiting].entries()) {
       if (index > 0) {

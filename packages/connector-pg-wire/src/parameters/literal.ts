@@ -63,7 +63,8 @@ export function inferredLiteral(text: string, type: DuckDBType, offset: number):
     const isNumbers = sent.scalar === 'numeric' && text.startsWith('{');
     return isNumbers ? declaredLiteral(text, sent) : castText(textConverter(type)(text), String(type));
   }
-  if (!isFirm(sent)) return [stringToken(text, offset)];
+  // Only text takes nanoseconds to a column with a time zone.
+  if (!isFirm(sent) || (sent.scalar === 'timestamptz' && /\.\d{7}/.test(text))) return [stringToken(text, offset)];
   if (sent.scalar === 'numeric' || INTEGERS.has(sent.scalar)) return declaredLiteral(text, sent);
   return castText(convertScalar(text, sent.scalar), String(type));
 }

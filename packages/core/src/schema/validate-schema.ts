@@ -1,10 +1,10 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import { checkDefinition } from './check-definition.js';
 import { checkFileFormats } from './file-formats.js';
-import { requireField } from './names.js';
+import { findField, requireField } from './names.js';
 import { fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { TableSchema } from './table-schema.js';
-import { KEY_PREFIX, type TableShape, tableShapeOf } from './table-shape.js';
+import { KEY_PREFIX, KIND_FIELD, SEQUENCE_FIELD, type TableShape, tableShapeOf } from './table-shape.js';
 import { childTypes, type DataType, type Field, isBinary, isScalar } from './types/data-type.js';
 import { typeText } from './types/type-text.js';
 import { validateMerging } from './validate-merging.js';
@@ -110,7 +110,7 @@ export function validateSchema(schema: TableSchema): void {
   const shape = tableShapeOf(schema, options);
   for (const { name } of shape.isKeyed ? schema.fields : []) {
     checkDefinition(
-      !RESERVED_COLUMNS.has(name) && !name.startsWith(KEY_PREFIX),
+      !RESERVED_COLUMNS.has(name) && !findField([SEQUENCE_FIELD, KIND_FIELD], name) && !name.startsWith(KEY_PREFIX),
       `Paimon reserves the column name "${name}".`,
     );
   }

@@ -1,5 +1,5 @@
 import { DuckDBDataChunk } from '@duckdb/node-api';
-import type { Field } from '@lochan/core/internal';
+import { containsType, type Field } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { textType, textValue } from './value-text.js';
 
@@ -13,13 +13,15 @@ export async function stageValues(
 ): Promise<TempTable> {
   const columns = fields.map(({ type }, i) => `CAST(NULL AS ${textType(type)}) AS t${i}`);
   const { name } = await workspace.createTempTable(`SELECT ${columns.join(', ')} WHERE false`);
+  const hasDates = fields.some(({ type }) => containsType(type, ({ kind }) => kind === 'DATE'));
+  const zone = hasDates ? String((await workspace.rows("SELECT current_setting('TimeZone')"))[0]?.[0]) : 'UTC';
   const appender = await workspace.connection.createAppender(name.slice(name.lastIndexOf('.') + 1), 'main', 'temp');
   try {
     const types = fields.map((_, i) => appender.columnType(i));
     for (let start = 0; start < rows.length; start += CHUNK_ROWS) {
       const slice = rows.slice(start, start + CHUNK_ROWS);
       const chunk = DuckDBDataChunk.create(types, slice.length);
-      chunk.setColumns(fields.map((field, i) => slice.map((row) => textValue(row[i], field.type, field.name))));
+      chunk.setColumns(fields.map((field, i) => slice.map((row) => textValue(row[i], field.type, field.name, zone))));
       appender.appendDataChunk(chunk);
     }
   } finally {

@@ -7,13 +7,14 @@ import {
   isBinary,
   isInteger,
   isText,
+  isTimestamp,
   JsonNumber,
   LochanError,
   multisetAsMap,
-  type ScalarType,
   typeText,
 } from '@lochan/core/internal';
 import { quoteName } from '../sql-text/quote.js';
+import { localDay, temporalOf } from './temporal-value.js';
 
 /** Whether the value is a plain object, and no array or class instance. */
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
@@ -40,14 +41,25 @@ function jsonOf(value: unknown): string {
   return members ? `{${members.join(',')}}` : (JSON.stringify(value) ?? 'null');
 }
 
-function scalarText(value: unknown, type: ScalarType | DataType): string | undefined {
+/** DuckDB would read the text of a number that is too large for a FLOAT as infinity. */
+function floatText(value: number): string | undefined {
+  const float = Math.fround(value);
+  return Number.isFinite(float) === Number.isFinite(value) ? String(float) : undefined;
+}
+
+function scalarText(value: unknown, type: DataType, zone: string): string | undefined {
   if (typeof value === 'string') return value;
+  const temporal = value instanceof Date || typeof value === 'bigint' ? temporalOf(value, type) : undefined;
+  if (temporal && (isTimestamp(type) || temporal.type === type.kind)) return temporal.text;
+  if (temporal && value instanceof Date && type.kind === 'DATE')
+    return temporal.type === 'TIMESTAMPTZ' ? localDay(value, zone) : temporal.text;
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
   if (value instanceof Uint8Array)
     return isBinary(type) ? Buffer.from(value).toString('hex').replace(/../g, '\\x$&') : undefined;
   if (typeof value === 'number' || value instanceof JsonNumber) {
     if (isInteger(type) && !Number.isInteger(Number(String(value)))) return undefined;
-    return Object.is(value, -0) ? '-0.0' : String(value);
+    if (Object.is(value, -0)) return '-0.0';
+    return type.kind === 'FLOAT' ? floatText(Number(String(value))) : String(value);
   }
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   return isText(type) && (Array.isArray(value) || entriesOf(value)) ? jsonOf(value) : undefined;
@@ -74,27 +86,27 @@ export function membersOf(
 }
 
 /** A JavaScript value as a DuckDB value of the same nesting, with scalars as text. `column` is named in errors. */
-export function textValue(value: unknown, declared: DataType, column: string): DuckDBValue {
+export function textValue(value: unknown, declared: DataType, column: string, zone: string): DuckDBValue {
   if (value === null || value === undefined) return null;
   const type = multisetAsMap(declared);
   const entries = type.kind === 'MAP' && entriesOf(value);
   if (type.kind === 'ARRAY' && Array.isArray(value))
-    return listValue(value.map((item) => textValue(item, type.element, column)));
+    return listValue(value.map((item) => textValue(item, type.element, column, zone)));
   if (type.kind === 'MAP' && entries) {
     return mapValue(
       entries.map(([key, item]) => ({
-        key: scalarText(key, type.key) ?? String(key),
-        value: textValue(item, type.value, column),
+        key: scalarText(key, type.key, zone) ?? String(key),
+        value: textValue(item, type.value, column, zone),
       })),
     );
   }
   if (type.kind === 'ROW' && isRecord(value)) {
     const members = membersOf(value, type.fields, `The column ${column}`);
     return structValue(
-      Object.fromEntries(type.fields.map((field, i) => [field.name, textValue(members[i], field.type, column)])),
+      Object.fromEntries(type.fields.map((field, i) => [field.name, textValue(members[i], field.type, column, zone)])),
     );
   }
-  const text = textType(type) === 'VARCHAR' ? scalarText(value, type) : undefined;
+  const text = textType(type) === 'VARCHAR' ? scalarText(value, type, zone) : undefined;
   if (text !== undefined) return text;
   throw new LochanError(
     'invalid_value',

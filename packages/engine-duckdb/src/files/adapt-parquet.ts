@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { chmod, constants, copyFile } from 'node:fs/promises';
 import {
   decodingFile,
   type Field,
+  findField,
   isBinary,
   isText,
   isTimestamp,
@@ -59,10 +61,21 @@ function adaptOther(element: ThriftStruct, type: ScalarType): void {
   }
 }
 
+/** Of a file's `_KEY_id` and a table's `_key_id`, DuckDB would give the first for both, so that one is renamed. */
+function renameKeyCopies(metadata: ThriftStruct, fields: readonly Field[]): boolean {
+  const root = schemaTree(metadata);
+  const twins = root.children.filter((column) => {
+    const field = findField(fields, column.name);
+    return field !== undefined && childNamed(root, field.name) !== column;
+  });
+  for (const { element } of twins) element.setText(ELEMENT.name, randomUUID());
+  return twins.length > 0;
+}
+
 /** Edits the schema in memory. */
 function adaptSchema(metadata: ThriftStruct, fields: readonly Field[]): Adaptation {
   const unusual: string[] = [];
-  let needsCopy = false;
+  let needsCopy = renameKeyCopies(metadata, fields);
   for (const [index, { node, type }] of typedLeaves(schemaTree(metadata), fields).entries()) {
     const before = encodeThrift(node.element);
     if (isTimestamp(type)) {

@@ -3,6 +3,7 @@ import {
   containsType,
   type Field,
   isTimestamp,
+  KEY_PREFIX,
   LochanError,
   loadFileFormat,
   type OptionMap,
@@ -23,7 +24,7 @@ export interface OpenedFile {
 }
 
 /** Raise it when the same file and fields would now be cached as other bytes. */
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 const CODEC_OPTIONS = [
   'file.compression',
   'file.compression.per.level',
@@ -46,6 +47,7 @@ function checkNames(file: DataFileRef): void {
 function mayNeedAdapting(fields: readonly Field[], options: OptionMap): boolean {
   return (
     fields.some((field) => containsType(field.type, (type) => isTimestamp(type) || type.kind === 'TIME')) ||
+    fields.some(({ name }) => name.toUpperCase().startsWith(KEY_PREFIX)) ||
     CODEC_OPTIONS.some((name) => options[name]?.toLowerCase().includes('lz4'))
   );
 }

@@ -13,7 +13,7 @@ import {
 import { IS_ADDITION, unionAll } from '../merge-engines/row-columns.js';
 import { quoteName, quoteText } from '../sql-text/quote.js';
 import { shownValue } from '../sql-text/shown-value.js';
-import { packRowFile, ROW_FILE, ROW_POSITION } from './row-identity.js';
+import { packRowFile, rowIdentityNames } from './row-identity.js';
 import { scanPlanSql } from './scan-plan-sql.js';
 import type { SupersededRows } from './superseded-rows.js';
 
@@ -23,7 +23,7 @@ export interface ReadRequest {
   readonly levels?: ScanRequest['levels'];
   /** Adds a leading `rowkind` column, as `$audit_log` has. */
   readonly rowKinds?: boolean;
-  /** Reads every written row of the branch itself, and adds ROW_FILE and ROW_POSITION. */
+  /** Reads every written row of the branch itself, and adds the columns of `rowIdentityNames`. */
   readonly forChange?: boolean;
   /** The engine's memory of earlier merges, which spares later ones. */
   readonly superseded?: SupersededRows;
@@ -53,9 +53,10 @@ async function rowsForChange(plan: ScanPlan): Promise<string> {
     plan,
     isKeyed ? {} : { labels: { _file: ({ file }) => quoteText(file.fileName) }, positions: true },
   );
-  const position = `CAST(${isKeyed ? 'NULL' : '_rows._pos'} AS BIGINT) AS ${ROW_POSITION}`;
+  const names = rowIdentityNames(table);
+  const position = `CAST(${isKeyed ? 'NULL' : '_rows._pos'} AS BIGINT) AS ${names.position}`;
   return userColumnsSql(table, rows, false, [
-    `${packRowFile(table, isKeyed ? 'NULL' : '_rows._file')} AS ${ROW_FILE}`,
+    `${packRowFile(table, isKeyed ? 'NULL' : '_rows._file')} AS ${names.file}`,
     position,
   ]);
 }

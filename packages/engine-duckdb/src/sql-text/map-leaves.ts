@@ -48,3 +48,25 @@ export function mapLeaves(value: string, declared: DataType, rewrite: LeafRewrit
     type.fields.map((field) => [field.name, inner(structMember(value, field.name), field.type)]),
   );
 }
+
+/** A condition for a value of which some part, at any depth, meets `test`. Undefined if the test applies to none. */
+export function anyPart(
+  value: string,
+  declared: DataType,
+  test: (part: string, type: DataType) => string | undefined,
+  depth = 0,
+): string | undefined {
+  const type = multisetAsMap(declared);
+  const inAny = (list: string, element: DataType) => {
+    if (!anyPart('_', element, test)) return undefined;
+    return `list_contains(${transformList(list, depth, (item) => anyPart(item, element, test, depth + 1) ?? 'false')}, true)`;
+  };
+  const inside = isScalar(type)
+    ? []
+    : type.kind === 'ROW'
+      ? type.fields.map((field) => anyPart(structMember(value, field.name), field.type, test, depth))
+      : [type.kind === 'MAP' ? inAny(`map_values(${value})`, type.value) : inAny(value, type.element)];
+  const nested = inside.map((condition) => condition && `(${value} IS NOT NULL AND ${condition})`);
+  const conditions = [test(value, type), ...nested].filter((condition) => condition !== undefined);
+  return conditions.length > 0 ? `(${conditions.join(' OR ')})` : undefined;
+}

@@ -43,6 +43,14 @@ export function shownType(type: DataType): string {
   return sqlType(type, scalarType);
 }
 
+/**
+ * The DuckDB type to which a value is cast on its way into a column: as shown, but fine timestamps are text, since no
+ * DuckDB type has both nanoseconds and the whole range of years.
+ */
+export function arrivingType(type: DataType): string {
+  return sqlType(type, (leaf) => (isFineTimestamp(leaf) ? 'VARCHAR' : scalarType(leaf)));
+}
+
 /** The DuckDB type in which values are merged and rewritten: as shown, but fine timestamps are HUGEINT nanoseconds. */
 export function exactType(type: DataType): string {
   return sqlType(type, (leaf) => (isFineTimestamp(leaf) ? 'HUGEINT' : scalarType(leaf)));

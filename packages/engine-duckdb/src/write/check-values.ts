@@ -1,31 +1,41 @@
+// The one rule for what a value becomes in a column, whichever statement or call brings it:
+//   1. DuckDB casts it from its own type to the column's `arrivingType`. Casting it again changes nothing, so a
+//      statement may do this early, where it needs one type for a CASE or a list.
+//   2. `storedValue` cuts it to the column's precision and refuses what the column cannot hold.
+// So 2.5 becomes 3 in an INT, the DOUBLE 2.5e0 becomes 2, and '10:00:00.1239' becomes 10:00:00.123 in a TIME(3).
 import {
   type DataType,
   isBinary,
   isFineTimestamp,
-  isScalar,
   isText,
   isTimestamp,
   MAX_LENGTH,
-  multisetAsMap,
   type ScalarType,
   type Table,
   type TemporalType,
   typeText,
 } from '@lochan/core/internal';
-import { floorModulo } from '../sql-text/floor-arithmetic.js';
-import { mapLeaves, structMember, transformList } from '../sql-text/map-leaves.js';
+import { floorDivide, floorModulo } from '../sql-text/floor-arithmetic.js';
+import { anyPart, mapLeaves } from '../sql-text/map-leaves.js';
 import { quoteName } from '../sql-text/quote.js';
 import { raise } from '../sql-text/raise.js';
 import { shownValue } from '../sql-text/shown-value.js';
-import { shownType, sqlType } from '../sql-text/sql-type.js';
+import { arrivingType } from '../sql-text/sql-type.js';
 
 function failIf(condition: string, failure: string, value: string): string {
   return `CASE WHEN ${condition} THEN ${failure} ELSE ${value} END`;
 }
 
-/** No DuckDB type has both nanoseconds and the whole range of years, so a fine timestamp arrives as text. */
+/** DuckDB prints an instant without the seconds of its offset, which old local times have, so its own text is read back as local. */
+function instantOfText(text: string): string {
+  const [stated, local] = [`CAST(${text} AS TIMESTAMPTZ)`, `CAST(CAST(${text} AS TIMESTAMP) AS TIMESTAMPTZ)`];
+  return `CASE WHEN NOT regexp_matches(${text}, '[+-]\\d\\d:\\d\\d$') THEN ${stated}
+    WHEN CAST(${local} AS VARCHAR) = ${text} THEN ${local} ELSE ${stated} END`;
+}
+
 function nanosOfText(text: string, type: TemporalType): string {
-  const toMicros = `CAST(regexp_replace(${text}, '(\\.\\d{6})\\d+', '\\1') AS ${type.kind === 'TIMESTAMP' ? 'TIMESTAMP' : 'TIMESTAMPTZ'})`;
+  const cut = `regexp_replace(${text}, '(\\.\\d{6})\\d+', '\\1')`;
+  const toMicros = type.kind === 'TIMESTAMP' ? `CAST(${cut} AS TIMESTAMP)` : instantOfText(cut);
   return `(CAST(epoch_us(${toMicros}) AS HUGEINT) * 1000 + CAST(rpad(regexp_extract(${text}, '\\.\\d{6}(\\d{1,3})', 1), 3, '0') AS INTEGER))`;
 }
 
@@ -34,7 +44,7 @@ function checkedTimestamp(value: string, type: TemporalType, infinite: string): 
   if (isFineTimestamp(type)) {
     const nanos = nanosOfText(value, type);
     const cut = type.precision === 9 ? nanos : `${nanos} - ${floorModulo(nanos, 10 ** (9 - type.precision))}`;
-    return failIf(`${value} ILIKE '%infinity%'`, infinite, cut);
+    return failIf(`regexp_matches(${value}, '^\\s*-?inf', 'i')`, infinite, cut);
   }
   const micros = `epoch_us(${value})`;
   const make = type.kind === 'TIMESTAMP' ? 'make_timestamp' : 'make_timestamptz';
@@ -58,32 +68,34 @@ function checkedScalar(value: string, type: ScalarType, column: string): string 
   return failIf(`${isText(type) ? 'length' : 'octet_length'}(${value}) > ${type.length}`, tooLong, value);
 }
 
-/** A condition for a NULL where the type, at any depth, allows none; undefined if it allows them all. */
-function hasForbiddenNull(value: string, declared: DataType, depth = 0): string | undefined {
-  const type = multisetAsMap(declared);
-  const inAny = (list: string, element: DataType) => {
-    if (!hasForbiddenNull('_', element)) return undefined;
-    return `list_contains(${transformList(list, depth, (item) => hasForbiddenNull(item, element, depth + 1) ?? 'false')}, true)`;
-  };
-  const inside = isScalar(type)
-    ? []
-    : type.kind === 'ROW'
-      ? type.fields.map((field) => hasForbiddenNull(structMember(value, field.name), field.type, depth))
-      : [type.kind === 'MAP' ? inAny(`map_values(${value})`, type.value) : inAny(value, type.element)];
-  const nested = inside
-    .filter((condition) => condition !== undefined)
-    .map((condition) => `(${value} IS NOT NULL AND ${condition})`);
-  const conditions = type.nullable ? nested : [`${value} IS NULL`, ...nested];
-  return conditions.length > 0 ? `(${conditions.join(' OR ')})` : undefined;
+/** SQL from a value of the `arrivingType` to the exact value that is stored. `column` names its place in errors. */
+export function storedValue(value: string, type: DataType, column: string): string {
+  const stored = mapLeaves(value, type, (leaf, leafType) => checkedScalar(leaf, leafType, column));
+  // A cast of a map can make two of its keys equal, and DuckDB does not notice.
+  const repeatsKey = anyPart(value, type, (part, partType) =>
+    partType.kind === 'MAP' && !isText(partType.key)
+      ? `list_unique(map_keys(${part})) < cardinality(${part})`
+      : undefined,
+  );
+  const repeated = raise('invalid_value', `Two keys of a map are equal in ${column}, which is ${typeText(type)}.`);
+  return repeatsKey ? failIf(repeatsKey, repeated, stored) : stored;
+}
+
+/** The reverse of `storedValue`: SQL from an exact value to one of the `arrivingType` that is stored as the same. */
+export function arrivingValue(value: string, type: DataType): string {
+  return mapLeaves(value, type, (nanos, leaf) => {
+    if (!isFineTimestamp(leaf)) return undefined;
+    const toMicros = `strftime(make_timestamp(CAST(${floorDivide(nanos, 1000)} AS BIGINT)), '%Y-%m-%d %H:%M:%S.%f')`;
+    return `(${toMicros} || lpad(CAST(${floorModulo(nanos, 1000)} AS VARCHAR), 3, '0') || '+00')`;
+  });
 }
 
 /** Names the columns of a user's query x0, x1, ..., and casts the leading ones to the table's types. */
 export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0): string {
   const { fields } = table.schema;
   const names = Array.from({ length: fields.length + furtherColumns }, (_, i) => `x${i}`);
-  const arriving = (type: DataType) => sqlType(type, (leaf) => (isFineTimestamp(leaf) ? 'VARCHAR' : shownType(leaf)));
   const columns = names.map((name, i) =>
-    fields[i] ? `CAST(${name} AS ${arriving(fields[i].type)}) AS ${name}` : name,
+    fields[i] ? `CAST(${name} AS ${arrivingType(fields[i].type)}) AS ${name}` : name,
   );
   return `SELECT ${columns.join(', ')} FROM (\n${rowsSql}\n) AS _given(${names.join(', ')})`;
 }
@@ -92,8 +104,8 @@ export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0): 
 export function checkedValues(table: Table): string[] {
   return table.schema.fields.map(({ name, type }, i) => {
     const column = `the column "${name}" of ${table.displayName}`;
-    const checked = mapLeaves(`x${i}`, type, (value, leaf) => checkedScalar(value, leaf, column));
-    const isNull = hasForbiddenNull(`x${i}`, type);
+    const checked = storedValue(`x${i}`, type, column);
+    const isNull = anyPart(`x${i}`, type, (part, { nullable }) => (nullable ? undefined : `${part} IS NULL`));
     const reason = table.schema.primaryKeys.includes(name)
       ? 'it is part of the primary key'
       : `it is ${typeText(type)}`;

@@ -11,6 +11,7 @@ import type { TempTable } from '../connection/workspace.js';
 import { checkAggregateOverflow } from './check-aggregate-overflow.js';
 import type { StagedRows } from './repeated-keys.js';
 import { verifyChanges } from './row-changes.js';
+import { statementLayers } from './statement-layers.js';
 import { removeRows, writeAppend } from './write-append.js';
 import type { WriteContext } from './write-context.js';
 import { writeKeyed } from './write-keyed.js';
@@ -22,6 +23,8 @@ export interface Operation {
   /** The rows to add. */
   readonly staged: StagedRows | undefined;
   readonly mayRetract?: boolean;
+  /** Where the staged rows come from several statements that must not be folded together, how many each gave. */
+  readonly statementSizes?: readonly number[];
   /** Partitions to empty first. */
   readonly replaces?: PartitionFilter;
   /** The changes that `staged` came from, as `changedRows` gives them. */
@@ -44,7 +47,7 @@ async function emptyPartitions(view: TableView, partitions: PartitionFilter): Pr
 /** Writes the files of an operation. */
 export async function writeOperationFiles(
   context: WriteContext,
-  { staged, mayRetract = false, replaces, rowChanges }: Operation,
+  { staged, mayRetract = false, statementSizes = [], replaces, rowChanges }: Operation,
 ): Promise<FileChanges> {
   const { workspace, view } = context;
   const { isKeyed } = view.table.shape;
@@ -53,12 +56,14 @@ export async function writeOperationFiles(
   if (rowChanges && !isKeyed)
     steps.push(await removeRows(context, `SELECT _file, _pos FROM ${rowChanges.name} WHERE _action <> 'insert'`));
   if (!staged?.rowCount) return combineChanges(steps);
-  const cleared = { ...context, view: withChanges(view, ...steps) };
-  const written = await (isKeyed ? writeKeyed(cleared, staged, mayRetract) : writeAppend(cleared, staged));
-  if (isKeyed) {
-    const result = withChanges(cleared.view, written);
+  for (const layer of await statementLayers(workspace, view.table, staged, statementSizes)) {
+    const below = { ...context, view: withChanges(view, ...steps) };
+    const written = await (isKeyed ? writeKeyed(below, layer, mayRetract) : writeAppend(below, layer));
+    steps.push(written);
+    if (!isKeyed) continue;
+    const result = withChanges(below.view, written);
     await checkAggregateOverflow(workspace, result, written.added ?? []);
     if (rowChanges) await verifyChanges(workspace, result, rowChanges);
   }
-  return combineChanges([...steps, written]);
+  return combineChanges(steps);
 }

@@ -20,6 +20,7 @@ import { PartitionNumbers } from './partition-numbers.js';
 import { RepeatedHashes, type StagedRows } from './repeated-keys.js';
 import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
 import { checkedInputSql, withPartitionAndHash } from './stage-rows.js';
+import { foldsBySequence } from './statement-layers.js';
 import { partitionsIn } from './write-context.js';
 
 // A pending write is a list of uncommitted operations on one table. Each stages its rows in a temporary table, and
@@ -31,6 +32,13 @@ import { partitionsIn } from './write-context.js';
 /** A query without parameters, with one column for each of the table's. They go by position, and are cast and checked. */
 export interface Rows {
   readonly sql: string;
+}
+
+interface InsertOptions {
+  /** Whether a last column gives each row's kind, as 0 to 3 or as +I, -U, +U or -D. */
+  readonly withKind?: boolean;
+  /** If the rows stand for several statements, how many rows each has. */
+  readonly statementSizes?: readonly number[];
 }
 
 export interface PostCommitMaintenance {
@@ -68,14 +76,16 @@ export class PendingWrite {
     this.#files = new OperationFiles(head.table, this.#workspace, this.#partitions, head.snapshot);
   }
 
-  /** With `withKind`, a last column gives each row's kind, as 0 to 3 or as +I, -U, +U or -D. Gives the row count. */
-  async insert(rows: Rows, { withKind = false } = {}): Promise<number> {
+  /** Adds rows, and gives their count. */
+  async insert(rows: Rows, { withKind = false, statementSizes }: InsertOptions = {}): Promise<number> {
     const arriving = await this.#arriving(rows, withKind);
     const mayRetract = withKind || this.table.options.get('rowkind.field') !== undefined;
     const last = this.#isOpen && takesFastPath('joined-inserts') ? this.#operations.at(-1) : undefined;
+    const sizes = (added: number) =>
+      foldsBySequence(this.table) ? [...(last?.statementSizes ?? []), ...(statementSizes ?? [added])] : [];
     if (!last?.staged) {
       const staged = await this.#stage(arriving);
-      this.#operations.push({ staged, mayRetract });
+      this.#operations.push({ staged, mayRetract, statementSizes: sizes(staged.rowCount) });
       this.#isOpen = true;
       return staged.rowCount;
     }
@@ -86,6 +96,7 @@ export class PendingWrite {
     this.#operations.splice(-1, 1, {
       staged: { name, rowCount: rowCount + added, hashes },
       mayRetract: mayRetract || last.mayRetract,
+      statementSizes: sizes(added),
     });
     return added;
   }
@@ -124,7 +135,7 @@ export class PendingWrite {
 
   /**
    * Applies the row changes of an UPDATE, DELETE or MERGE INTO, and fails if the merge engine would store other rows.
-   * After a row's own columns come its action (insert, update or delete) and the ROW_FILE and ROW_POSITION of the row
+   * After a row's own columns come its action (insert, update or delete) and the hidden file and position of the row
    * that it replaces, as read from `view()` with `forChange`.
    */
   async change(rows: Rows): Promise<ChangeCounts> {

@@ -1,4 +1,5 @@
 import {
+  isFineTimestamp,
   LochanError,
   mergeRulesOf,
   planScan,
@@ -10,7 +11,8 @@ import type { TempTable, Workspace } from '../connection/workspace.js';
 import { columnOf, keyTerms, sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
 import { fieldsShownWithLessPrecision, unpackRowFile } from '../read/row-identity.js';
 import { scanPlanSql } from '../read/scan-plan-sql.js';
-import { shownValue } from '../sql-text/shown-value.js';
+import { floorModulo } from '../sql-text/floor-arithmetic.js';
+import { mapLeaves } from '../sql-text/map-leaves.js';
 import { castRowsSql, checkedValues } from './check-values.js';
 import { retractionRefusal } from './stage-rows.js';
 
@@ -20,7 +22,7 @@ export interface ChangeCounts {
   readonly deleted: number;
 }
 
-/** The action, ROW_FILE and ROW_POSITION follow a changed row's own columns. */
+/** The action, the file and the position follow a changed row's own columns. */
 const CHANGE_COLUMNS = 3;
 
 /** A user's changes, checked, in the engine's columns with _action, _file and _pos. */
@@ -35,7 +37,10 @@ export function changedRows(table: Table, rowsSql: string): string {
     const field = fields[i];
     if (!field || !fieldsShownWithLessPrecision(table).includes(field)) return `${checked} AS c${i}`;
     const stored = unpackRowFile(table, packed, `c${i}`);
-    const isUnchanged = `${packed} IS NOT NULL AND ${shownValue(stored, field.type)} IS NOT DISTINCT FROM ${shownValue(`(${checked})`, field.type)}`;
+    const asShown = mapLeaves(stored, field.type, (nanos, leaf) =>
+      leaf.kind === 'TIMESTAMP_LTZ' && isFineTimestamp(leaf) ? `${nanos} - ${floorModulo(nanos, 1000)}` : undefined,
+    );
+    const isUnchanged = `${packed} IS NOT NULL AND (${asShown}) IS NOT DISTINCT FROM (${checked})`;
     return `CASE WHEN ${isUnchanged} THEN ${stored} ELSE ${checked} END AS c${i}`;
   });
   return `SELECT ${values.join(', ')}, CAST(${action} AS VARCHAR) AS _action, ${unpackRowFile(table, packed, 'name')} AS _file,

@@ -1,4 +1,5 @@
 import { type DataType, type Field, findField, requireField } from '@lochan/core/internal';
+import { shownValue } from '@lochan/engine-duckdb/internal';
 import {
   type Assignment,
   errorAt,
@@ -10,7 +11,7 @@ import {
   sql,
   stringToken,
 } from '@lochan/sql/internal';
-import { castTo, defaultOf, raiseExpression } from '../../planner/column-values.js';
+import { asStored, castTo, defaultOf, keptValue, raiseExpression, withEngineSql } from '../../planner/column-values.js';
 import type { StatementContext } from '../../session/state.js';
 import { columnOf, type Target } from './target.js';
 
@@ -45,7 +46,7 @@ function stepsInto(fields: readonly Field[], steps: readonly Step[]): (field: Fi
 
 function assigned(context: StatementContext, old: Fragment, field: Field, steps: readonly Step[]): Fragment {
   const [first, second] = steps;
-  if (!first) return old;
+  if (!first) return keptValue(old, field.type);
   if (steps.some(({ path }) => path.length === 0)) {
     if (second)
       fail(context, second.assignment, 'invalid_statement', `${field.name} is set twice. Keep one of the two.`);
@@ -92,6 +93,7 @@ export function updatedRow(
     if (!steps[0] || !primaryKeys.includes(field.name)) return value;
     const message = `${field.name} is part of the primary key, which cannot be updated. Delete the row and insert a new one.`;
     if (keys === 'refuse') fail(context, steps[0].assignment, 'invalid_statement', message);
-    return sql`CASE WHEN ${value} = ${old} THEN ${old} ELSE ${raiseExpression('invalid_statement', message)} END`;
+    const shown = withEngineSql(asStored(value, field), (stored) => shownValue(stored, field.type));
+    return sql`CASE WHEN ${shown} = ${old} THEN ${keptValue(old, field.type)} ELSE ${raiseExpression('invalid_statement', message)} END`;
   });
 }

@@ -1,5 +1,5 @@
-import { quoteName, shownType } from '@lochan/engine-duckdb/internal';
-import { type Fragment, joinFragments, nameToken, render, type Statement, sql } from '@lochan/sql/internal';
+import { arrivingType, quoteName, shownType } from '@lochan/engine-duckdb/internal';
+import { type Fragment, is, joinFragments, nameToken, render, type Statement, sql } from '@lochan/sql/internal';
 import { nativeReply, runNative } from '../../planner/native-statement.js';
 import { bindParameters } from '../../planner/parameters.js';
 import { rawToken } from '../../planner/source.js';
@@ -22,8 +22,10 @@ async function copyFrom(context: StatementContext, statement: Copy): Promise<Rep
   const load = (table: Fragment) => nativeReply(context, 'COPY', render(bindParameters(table, context.parameters)));
   if (!target) return load(source.tokens);
   const { fields } = target.table.schema;
+  // DuckDB applies a format only to columns that it reads as timestamps.
+  const typeOf = file.some((token) => is(token, 'TIMESTAMPFORMAT', 'TIMESTAMP_FORMAT')) ? shownType : arrivingType;
   const typed = (columns ? listedFields(context, fields, columns) : fields).map(
-    (field) => `CAST(NULL AS ${shownType(field.type)}) AS ${quoteName(field.name)}`,
+    (field) => `CAST(NULL AS ${typeOf(field.type)}) AS ${quoteName(field.name)}`,
   );
   return withScratchTable(connection, `SELECT ${typed.join(', ')} LIMIT 0`, async (scratch) => {
     await load(sql`COPY ${rawToken(scratch)} FROM ${file}`);

@@ -2,14 +2,17 @@ import { type Field, findField, LochanError, requireField } from '@lochan/core/i
 import {
   errorAt,
   type Fragment,
+  is,
   joinFragments,
   nameToken,
   type QualifiedName,
   type Statement,
+  splitAtCommas,
   sql,
 } from '@lochan/sql/internal';
 import { castTo, defaultOf } from '../../planner/column-values.js';
 import { columnsWithParameters } from '../../planner/infer-parameters.js';
+import { forColumn } from '../../planner/parameters.js';
 import { planQuery } from '../../planner/plan-query.js';
 import type { ResultColumn } from '../../session/api.js';
 import type { StatementContext } from '../../session/state.js';
@@ -80,6 +83,19 @@ function checkWidth(
   throw errorAt(context.statement.source.script, offset, 'invalid_statement', message);
 }
 
+/** Marks each parameter that is a whole item of the select list with the column that it goes to. */
+function withColumnTypes(query: Fragment, fields: readonly Field[]): Fragment {
+  if (!is(query[0], 'SELECT') || !query.some(({ kind }) => kind === 'parameter')) return query;
+  const items = splitAtCommas(query.slice(1));
+  const last = items.findIndex((item) => item.some((token) => is(token, '*', 'COLUMNS', 'UNNEST', 'FROM', 'UNION')));
+  const marked = items.map((item, at) => {
+    const isWhole = item.length === 1 || is(item[1], 'AS', 'FROM', 'WHERE');
+    const field = isWhole && (last < 0 || at <= last) ? fields[at] : undefined;
+    return field ? [...forColumn(item.slice(0, 1), field.type), ...item.slice(1)] : item;
+  });
+  return [...query.slice(0, 1), ...joinFragments(marked)];
+}
+
 /** Maps an INSERT's values to the table's columns. Those omitted, or not `wanted`, take their defaults. */
 export async function insertedRows(
   context: StatementContext,
@@ -105,12 +121,8 @@ export async function insertedRows(
   if (!query) listed = [];
   else if (rows) {
     for (const row of rows) checkWidth(context, target, listed, row.length, row[0]?.[0]?.offset);
-    const castAll = context.mode === 'describe' || statement.returning !== undefined;
-    query = valuesQuery(
-      rows,
-      listed.map((field) => (wanted(field) ? field : undefined)),
-      castAll,
-    );
+    const cellFields = listed.map((field) => (wanted(field) ? field : undefined));
+    query = valuesQuery(context, rows, cellFields);
   } else {
     const found = await queryColumns(context, statement, query);
     const offset = query[0]?.offset ?? -1;
@@ -121,6 +133,7 @@ export async function insertedRows(
         found.map(({ name }) => ({ parts: [name], offset })),
       );
     checkWidth(context, target, listed, found.length, offset);
+    query = withColumnTypes(query, listed);
   }
 
   const cellOf = (index: number) => [nameToken(`lochan:value:${index}`)];

@@ -10,7 +10,7 @@ import { type Apply, applyRows, selectList } from './apply-rows.js';
 import { withEvolvedSchema } from './evolve-schema.js';
 import { insertedRows } from './insert-rows.js';
 import { foldsWithStoredRows, insertOnConflict, insertOrReplace, updateColumns } from './on-conflict.js';
-import { openQueue, queueRows } from './queued-insert.js';
+import { batchedSizes, openQueue, queueRows } from './queued-insert.js';
 import { findTarget, type Target } from './target.js';
 
 type Insert = Statement<'insert'>;
@@ -74,10 +74,16 @@ async function insertInto(context: StatementContext, statement: Insert, target: 
   return applyRows(context, statement, target, rows, async (write, text) => {
     if (dependsOnTable(context, target)) write.markRead();
     if (overwrite) return overwriting(context, statement, target)(write, text);
-    const rowCount = await write.insert({ sql: text });
+    const rowCount = await write.insert({ sql: text }, { statementSizes: batchedSizes(context, statement) });
     await openQueue(context, statement, target);
     return rowCount;
   });
+}
+
+/** Whether executions of a plain one-row INSERT may run as one statement: each then adds one row, of the same types. */
+export async function canBatchInserts(context: StatementContext, statement: Insert): Promise<boolean> {
+  const options = (await findTarget(context, statement.target))?.options;
+  return !options?.get('write.merge-schema') && options?.get('rowkind.field') === undefined;
 }
 
 /** Handles a batch INSERT into a table's files, with OVERWRITE, OR REPLACE or ON CONFLICT. */

@@ -1,44 +1,111 @@
-import { type Field, isNumeric } from '@lochan/core/internal';
+// DuckDB takes tens of microseconds to parse and bind each cell of a VALUES list, so many constants reach it as one JSON
+// text for each column. Each is first cast to the type that it has in SQL, and so becomes what its cell would have:
+// `2.5` is the text '2.5' cast to DECIMAL(2,1), and `2.5e0` is the text '2.5e0' cast to DOUBLE.
+import type { Field } from '@lochan/core/internal';
+import { arrivingType } from '@lochan/engine-duckdb/internal';
 import { type Fragment, is, joinFragments, sql, stringToken } from '@lochan/sql/internal';
+import { defaultValueText } from '../../planner/column-values.js';
+import { bindParameters, forColumn } from '../../planner/parameters.js';
+import { rawToken } from '../../planner/source.js';
+import type { Constant, ConstantRow } from '../../session/row-queue.js';
+import type { StatementContext } from '../../session/state.js';
+import { isDefault } from './assignments.js';
 
-export interface Literal {
-  readonly kind: 'string' | 'integer' | 'number' | 'boolean' | 'null';
-  readonly text: string;
+const NULL: Constant = { text: null, casts: [] };
+const PLAIN_TYPE =
+  /^(BOOLEAN|(TINY|SMALL|BIG)INT|INTEGER|FLOAT|DOUBLE|DECIMAL\(\d+,\d+\)|DATE|TIME|TIMESTAMP(TZ|_NS)?|VARCHAR)$/;
+const SYNONYMS = new Map(Object.entries({ INT: 'INTEGER', TEXT: 'VARCHAR', TIMESTAMPWITHTIMEZONE: 'TIMESTAMPTZ' }));
+
+/** The type that DuckDB gives a number. INTEGER is not told from BIGINT, as both cast alike. */
+function numberType(text: string): string | undefined {
+  const [, whole = '', fraction, exponent] = /^-?(\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i.exec(text) ?? [];
+  const digits = whole.length + (fraction?.length ?? 0);
+  if (digits === 0 || digits > 38) return undefined;
+  if (exponent) return 'DOUBLE';
+  if (fraction !== undefined) return `DECIMAL(${digits},${fraction.length})`;
+  return digits <= 18 || BigInt.asIntN(64, BigInt(text)) === BigInt(text) ? 'BIGINT' : undefined;
 }
 
-/** The literal in a VALUES cell, or undefined if the cell is any other expression. */
-export function literalOf(cell: Fragment): Literal | undefined {
+function literalOf(cell: Fragment): Constant | undefined {
   const sign = is(cell[0], '-') ? '-' : '';
   const token = cell[sign.length];
   if (!token || cell.length !== sign.length + 1) return undefined;
-  if (token.kind === 'number')
-    return { kind: /^\d{1,18}$/.test(token.text) ? 'integer' : 'number', text: sign + token.text };
-  if (sign) return undefined;
-  if (token.kind === 'string') return { kind: 'string', text: token.value };
-  if (is(token, 'TRUE', 'FALSE')) return { kind: 'boolean', text: token.value.toLowerCase() };
-  return is(token, 'NULL') ? { kind: 'null', text: '' } : undefined;
-}
-
-/** Whether casting the literal's text to the column gives the same value as casting the literal. */
-function castsAsText({ kind, text }: Literal, { type }: Field): boolean {
-  if (kind === 'string') return !/\p{Surrogate}/u.test(text);
-  return kind === 'null' || (kind === 'boolean' ? type.kind === 'BOOLEAN' : isNumeric(type));
-}
-
-/**
- * Rows of nothing but literals, as one JSON text for each column. DuckDB takes tens of microseconds to parse and bind
- * each cell of a VALUES list. Undefined if a cell is anything else.
- */
-export function literalRows(rows: readonly Fragment[][], fields: readonly (Field | undefined)[]): Fragment | undefined {
-  const columns: Fragment[] = [];
-  for (const [index, field] of fields.entries()) {
-    const texts: (string | null)[] = [];
-    for (const row of rows) {
-      const literal = field && literalOf(row[index] ?? []);
-      if (field && !(literal && castsAsText(literal, field))) return undefined;
-      texts.push(!literal || literal.kind === 'null' ? null : literal.text);
-    }
-    columns.push(sql`unnest(from_json(${stringToken(JSON.stringify(texts))}, '["VARCHAR"]'))`);
+  if (token.kind === 'number') {
+    const type = numberType(sign + token.text);
+    return type ? { text: sign + token.text, casts: [type] } : undefined;
   }
-  return sql`SELECT ${joinFragments(columns)}`;
+  if (sign) return undefined;
+  if (token.kind === 'string') return { text: token.value.toWellFormed(), casts: [] };
+  if (is(token, 'TRUE', 'FALSE')) return { text: token.value.toLowerCase(), casts: ['BOOLEAN'] };
+  return is(token, 'NULL') ? NULL : undefined;
+}
+
+function withCast(value: Fragment, type: Fragment): Constant | undefined {
+  const written = type.map(({ text }) => text.toUpperCase()).join('');
+  const name = SYNONYMS.get(written) ?? written;
+  const literal = PLAIN_TYPE.test(name) ? literalOf(value) : undefined;
+  if (!literal || literal === NULL || (name === 'VARCHAR' && literal.casts.length === 0)) return literal;
+  return { text: literal.text, casts: [...literal.casts, name] };
+}
+
+/** Parses a literal with an optional cast, in the forms that people, `bindParameters` and client drivers write. */
+export function constantOf(cell: Fragment): Constant | undefined {
+  if (is(cell[0], '(') && is(cell.at(-1), ')')) return literalOf(cell.slice(1, -1));
+  if (is(cell[0], 'CAST') && is(cell[1], '(') && is(cell[3], 'AS') && is(cell.at(-1), ')'))
+    return withCast(cell.slice(2, 3), cell.slice(4, -1));
+  if (is(cell[1], '::')) return withCast(cell.slice(0, 1), cell.slice(2));
+  const isTyped = cell.length === 2 && cell[1]?.kind === 'string';
+  return isTyped ? withCast(cell.slice(1), cell.slice(0, 1)) : literalOf(cell);
+}
+
+/** The cell with DEFAULT, or a lone parameter, replaced by its value. Without a column it is NULL. */
+export function cellValue({ parameters }: StatementContext, cell: Fragment, field: Field | undefined): Fragment {
+  if (!field) return sql`NULL`;
+  if (cell.length === 1 && cell[0]?.kind === 'parameter')
+    return bindParameters(forColumn(cell, field.type), parameters);
+  if (!isDefault(cell)) return cell;
+  const text = defaultValueText(field);
+  return text === null ? sql`NULL` : [stringToken(text)];
+}
+
+/** The rows as constants, or undefined if a cell is anything else. */
+export function constantRows(
+  context: StatementContext,
+  rows: readonly Fragment[][],
+  fields: readonly (Field | undefined)[],
+): ConstantRow[] | undefined {
+  const constants: ConstantRow[] = [];
+  for (const cells of rows) {
+    const row = fields.map((field, at) => constantOf(cellValue(context, cells[at] ?? [], field)));
+    if (!row.every((constant) => constant !== undefined)) return undefined;
+    constants.push(row);
+  }
+  return constants;
+}
+
+function unnested(items: readonly unknown[], type: string): Fragment {
+  return sql`unnest(from_json(${stringToken(JSON.stringify(items))}, ${stringToken(`["${type}"]`)}))`;
+}
+
+/** A query of the rows. A column of constants of several types also gets a list that says which each is. */
+export function constantsQuery(rows: readonly ConstantRow[], fields: readonly (Field | undefined)[]): Fragment {
+  const inputs: Fragment[] = [];
+  const input = (list: Fragment) => `v${inputs.push(sql`${list} AS ${rawToken(`v${inputs.length}`)}`) - 1}`;
+  const columns = fields.map((field, at) => {
+    const constants = rows.map((row) => row[at] ?? NULL);
+    const forms = new Map<string, number>();
+    const formOf = constants.map(({ text, casts }) => {
+      const form = casts.join(' ');
+      if (text !== null && !forms.has(form)) forms.set(form, forms.size);
+      return forms.get(form) ?? 0;
+    });
+    const texts = constants.map(({ text }) => text);
+    const text = input(unnested(texts, 'VARCHAR'));
+    const castsOf = (form: string) => form.split(' ').filter(Boolean);
+    const cast = (types: readonly string[]) => types.reduce((value, type) => `CAST(${value} AS ${type})`, text);
+    if (!field || forms.size <= 1) return cast([...forms.keys()].flatMap(castsOf));
+    const cases = [...forms].map(([form, n]) => `WHEN ${n} THEN ${cast([...castsOf(form), arrivingType(field.type)])}`);
+    return `CASE ${input(unnested(formOf, 'INTEGER'))} ${cases.join(' ')} END`;
+  });
+  return sql`SELECT ${rawToken(columns.join(', '))} FROM (SELECT ${joinFragments(inputs)})`;
 }

@@ -13,7 +13,7 @@ import {
   type Statement,
   sql,
 } from '@lochan/sql/internal';
-import { castTo, defaultOf } from '../../planner/column-values.js';
+import { castTo, defaultOf, keptValue } from '../../planner/column-values.js';
 import { runNative } from '../../planner/native-statement.js';
 import type { Reply } from '../../session/reply.js';
 import type { StatementContext } from '../../session/state.js';
@@ -75,7 +75,7 @@ function columnsOf(merge: MergeIntoScope, action: MergeAction): Fragment[] | und
       return changeColumns(insertedRow(merge, action), 'insert', NO_IDENTITY);
     case 'delete':
       return changeColumns(
-        fields.map((field) => columnOf(target.alias, field)),
+        fields.map((field) => keptValue(columnOf(target.alias, field), field.type)),
         'delete',
         rowIdentityColumns(target),
       );

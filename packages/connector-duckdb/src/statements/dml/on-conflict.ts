@@ -1,92 +1,15 @@
 // INSERTs that look at the stored row of each key: ON CONFLICT, OR REPLACE, and updates of some columns.
-import { type Field, isTimestamp, LochanError, mergeRulesOf, requireField, type Table } from '@lochan/core/internal';
-import {
-  type Assignment,
-  type Fragment,
-  generated,
-  joinFragments,
-  nameToken,
-  type OnConflict,
-  type Statement,
-  sql,
-} from '@lochan/sql/internal';
-import { castTo, raiseExpression } from '../../planner/column-values.js';
+import { type Field, LochanError, mergeRulesOf, requireField, type Table } from '@lochan/core/internal';
+import type { Assignment, OnConflict, Statement } from '@lochan/sql/internal';
 import type { Reply } from '../../session/reply.js';
 import type { StatementContext } from '../../session/state.js';
-import { applyChanges, changeColumns, NO_IDENTITY, selectList } from './apply-rows.js';
-import { updatedRow } from './assignments.js';
-import { type InsertedRows, insertedRows, listedFields } from './insert-rows.js';
-import { columnOf, rowIdentityColumns, type Target } from './target.js';
+import { insertedRows, listedFields } from './insert-rows.js';
+import { columnOf, type Target } from './target.js';
+import { applyUpsert, EXCLUDED } from './upsert.js';
 
 type Insert = Statement<'insert'>;
 
-const INCOMING = nameToken('lochan:incoming');
-/** The new row is one struct column, so that a bare name in an assignment means the stored row's. */
-const EXCLUDED = sql`excluded`;
-
-interface Upsert {
-  readonly rows: InsertedRows;
-  /** What to do when the statement itself has a key twice. */
-  readonly repeats: 'first' | 'last' | 'refuse';
-  readonly assignments: readonly Assignment[];
-  readonly where: Fragment | undefined;
-}
-
-/** Casts a value as the column stores it. Timestamps are truncated, or they would not match the stored key. */
-function asStored(value: Fragment, { type }: Field): Fragment {
-  const cast = castTo(value, type);
-  if (!isTimestamp(type) || type.precision >= 6) return cast;
-  return sql`time_bucket(to_microseconds(${generated(String(10 ** (6 - type.precision)))}), ${cast})`;
-}
-
-function oneRowPerKey(target: Target, { rows, repeats }: Upsert): Fragment {
-  const { fields } = target.table.schema;
-  const members = fields.map(
-    (field, index) => sql`${nameToken(field.name)}: ${asStored(rows.values[index] ?? [], field)}`,
-  );
-  const key = joinFragments(target.table.shape.primaryKeyFields.map((field) => columnOf(EXCLUDED, field)));
-  const twice = raiseExpression(
-    'too_many_rows',
-    'ON CONFLICT DO UPDATE got two rows with one key. Give each key once.',
-  );
-  // DuckDB would turn a test of row_number into arg_max, which gives 0.0 for -0.0.
-  const tests = {
-    first: sql`lag(true) OVER (PARTITION BY ${key} ORDER BY place) IS NULL`,
-    last: sql`lag(true) OVER (PARTITION BY ${key} ORDER BY place DESC) IS NULL`,
-    refuse: sql`CASE WHEN count(*) OVER (PARTITION BY ${key}) = 1 THEN true ELSE ${twice} END`,
-  };
-  const numbered = sql`SELECT {${joinFragments(members)}} AS ${EXCLUDED}, row_number() OVER () AS place ${rows.from}`;
-  return sql`SELECT ${EXCLUDED} FROM (${numbered}) QUALIFY ${tests[repeats]}`;
-}
-
-function applyUpsert(context: StatementContext, statement: Insert, target: Target, upsert: Upsert): Promise<Reply> {
-  const sameKey = joinFragments(
-    target.table.shape.primaryKeyFields.map(
-      (field) => sql`${columnOf(target.alias, field)} = ${columnOf(EXCLUDED, field)}`,
-    ),
-    sql`AND`,
-  );
-  const added = changeColumns(
-    target.table.schema.fields.map((field) => columnOf(EXCLUDED, field)),
-    'insert',
-    NO_IDENTITY,
-  );
-  const parts = [sql`SELECT ${selectList(added)} FROM ${INCOMING} ANTI JOIN ${target.relation} ON ${sameKey}`];
-  if (upsert.assignments.length > 0) {
-    const changed = changeColumns(
-      updatedRow(context, target, upsert.assignments, 'compare'),
-      'update',
-      rowIdentityColumns(target),
-    );
-    parts.push(
-      sql`SELECT ${selectList(changed)} FROM ${target.relation} JOIN ${INCOMING} ON ${sameKey} WHERE (${upsert.where ?? sql`true`})`,
-    );
-  }
-  const changes = sql`WITH ${INCOMING} AS MATERIALIZED (${oneRowPerKey(target, upsert)}) ${joinFragments(parts, sql`UNION ALL`)}`;
-  return applyChanges(context, statement, target, changes);
-}
-
-/** Plans INSERT ... ON CONFLICT: an anti join finds the new keys, and a join the rows to update. */
+/** Plans INSERT ... ON CONFLICT. */
 export async function insertOnConflict(
   context: StatementContext,
   statement: Insert,

@@ -1,15 +1,13 @@
 // Lets a transaction's run of small INSERTs reach DuckDB as one, while each is still answered, or refused, at once.
 
-import type { Field } from '@lochan/core/internal';
-import { takesFastPath } from '@lochan/core/internal';
-import { quoteText } from '@lochan/engine-duckdb/internal';
+import { type Field, required, takesFastPath } from '@lochan/core/internal';
 import { render, type Statement } from '@lochan/sql/internal';
 import { defaultOf } from '../../planner/column-values.js';
-import { bindParameters } from '../../planner/parameters.js';
-import { RowQueue, type TextRow } from '../../session/row-queue.js';
+import { type ConstantRow, RowQueue } from '../../session/row-queue.js';
 import type { StatementContext } from '../../session/state.js';
 import { listedFields } from './insert-rows.js';
-import { literalTextIfSafe, safeLiteralSql } from './safe-literal.js';
+import { constantRows, constantsQuery } from './literal-rows.js';
+import { isSafeLiteral } from './safe-literal.js';
 import type { Target } from './target.js';
 import { valueRows } from './values-list.js';
 
@@ -27,15 +25,11 @@ function givenFields(context: StatementContext, { columns }: Insert, { table: { 
   return columns ? listedFields(context, schema.fields, columns) : schema.fields;
 }
 
-function rowsSql(rows: readonly TextRow[], given: readonly Field[], fields: readonly Field[]): string {
-  const texts = given.map((_, at) => {
-    const json = quoteText(JSON.stringify(rows.map((row) => row[at])));
-    return `unnest(from_json(${json}, '["VARCHAR"]')) AS v${at}`;
-  });
+function rowsSql(rows: readonly ConstantRow[], given: readonly Field[], fields: readonly Field[]): string {
   const values = fields.map((field) =>
-    given.includes(field) ? safeLiteralSql(`v${given.indexOf(field)}`, field.type) : render(defaultOf(field)),
+    given.includes(field) ? `#${given.indexOf(field) + 1}` : render(defaultOf(field)),
   );
-  return `SELECT ${values.join(', ')} FROM (SELECT ${texts.join(', ')})`;
+  return `SELECT ${values.join(', ')} FROM (${render(constantsQuery(rows, given))})`;
 }
 
 /** Starts queueing INSERTs like this one. Call it after one has succeeded, which proves the column list valid. */
@@ -44,8 +38,14 @@ export async function openQueue(context: StatementContext, statement: Insert, ta
   if (shape === undefined || !statement.query || !valueRows(statement.query)) return;
   const { table } = target;
   const [write, given] = [await context.openTables.write(table), givenFields(context, statement, target)];
-  const stage = (rows: readonly TextRow[]) => write.insert({ sql: rowsSql(rows, given, table.schema.fields) });
+  const stage = (rows: readonly ConstantRow[], statementSizes: readonly number[]) =>
+    write.insert({ sql: rowsSql(rows, given, table.schema.fields) }, { statementSizes });
   context.openTables.openQueue(table, new RowQueue(shape, stage));
+}
+
+/** If each row stands for a statement of its own, a size of one for each. */
+export function batchedSizes({ isBatch }: StatementContext, { query = [] }: Insert): number[] | undefined {
+  return isBatch ? valueRows(query)?.map(() => 1) : undefined;
 }
 
 /** Queues the rows and gives their count, if the last INSERT had the same shape and every value is sure to fit. */
@@ -57,13 +57,10 @@ export async function queueRows(
   const queue = context.openTables.queueOf(target.table);
   if (!queue || !statement.query || queue.shape !== shapeOf(context, statement, target)) return undefined;
   const given = givenFields(context, statement, target);
-  const rows: TextRow[] = [];
-  for (const cells of valueRows(bindParameters(statement.query, context.parameters)) ?? []) {
-    const row = given.map(({ type }, at) => literalTextIfSafe(cells[at] ?? [], type));
-    if (cells.length !== given.length || !row.every((text) => text !== undefined)) return undefined;
-    rows.push(row);
-  }
-  if (rows.length === 0 || !takesFastPath('queued-inserts')) return undefined;
-  await queue.add(rows);
+  const cells = valueRows(statement.query);
+  const rows = cells?.every((row) => row.length === given.length) ? constantRows(context, cells, given) : undefined;
+  const isSafe = (row: ConstantRow) => given.every(({ type }, at) => isSafeLiteral(required(row[at]), type));
+  if (!rows?.every(isSafe) || !takesFastPath('queued-inserts')) return undefined;
+  await queue.add(rows, context.isBatch ? rows.map(() => 1) : undefined);
   return rows.length;
 }

@@ -1,5 +1,5 @@
 import { BIGINT, type Field, LochanError, STRING, type Table, type TableOptions } from '@lochan/core/internal';
-import { ROW_FILE, ROW_POSITION, readSql } from '@lochan/engine-duckdb/internal';
+import { readSql, rowIdentityNames } from '@lochan/engine-duckdb/internal';
 import { type Fragment, nameToken, sql, type WriteTarget } from '@lochan/sql/internal';
 import { checkExactCase } from '../../planner/exact-case.js';
 import { resolveLakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
@@ -88,10 +88,13 @@ export function refuseIfLogged({ options, displayName }: Table, what: string): v
   );
 }
 
-const ROW_IDENTITY: readonly Field[] = [
-  { id: -1, name: ROW_FILE, type: STRING },
-  { id: -2, name: ROW_POSITION, type: BIGINT },
-];
+function rowIdentity(table: Table): Field[] {
+  const { file, position } = rowIdentityNames(table);
+  return [
+    { id: -1, name: file, type: STRING },
+    { id: -2, name: position, type: BIGINT },
+  ];
+}
 
 /** The target's rows as a source, with the file and position that identify each row to the engine. */
 export async function rowsToChange(context: StatementContext, { table }: Target): Promise<LakeSource> {
@@ -99,15 +102,15 @@ export async function rowsToChange(context: StatementContext, { table }: Target)
   const { fields } = view.table.schema;
   return {
     label: table.displayName,
-    fields: [...fields, ...ROW_IDENTITY],
+    fields: [...fields, ...rowIdentity(view.table)],
     prunable: fields,
     read: (predicate) => readSql(view, { predicate, forChange: true }),
   };
 }
 
 /** References to the target's file and position columns, which `rowsToChange` adds. */
-export function rowIdentityColumns({ alias }: Target): Fragment[] {
-  return ROW_IDENTITY.map(({ name }) => sql`${alias}.${nameToken(name)}`);
+export function rowIdentityColumns({ alias, table }: Target): Fragment[] {
+  return rowIdentity(table).map(({ name }) => sql`${alias}.${nameToken(name)}`);
 }
 
 /** The column reference `alias.column`. */

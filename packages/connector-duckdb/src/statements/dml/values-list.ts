@@ -1,10 +1,8 @@
-import type { Field } from '@lochan/core/internal';
-import { isFineTimestamp, takesFastPath } from '@lochan/core/internal';
-import { shownType, sqlType } from '@lochan/engine-duckdb/internal';
+import { type Field, takesFastPath } from '@lochan/core/internal';
 import { closingBracket, type Fragment, is, joinFragments, splitAtCommas, sql } from '@lochan/sql/internal';
-import { castTo, defaultOf } from '../../planner/column-values.js';
-import { isDefault } from './assignments.js';
-import { literalOf, literalRows } from './literal-rows.js';
+import { castTo } from '../../planner/column-values.js';
+import type { StatementContext } from '../../session/state.js';
+import { cellValue, constantOf, constantRows, constantsQuery } from './literal-rows.js';
 
 const LONG_LIST = 50;
 
@@ -16,10 +14,10 @@ export function valueRows(query: Fragment): Fragment[][] | undefined {
   return isPlain ? rows.map((row) => splitAtCommas(row.slice(1, -1))) : undefined;
 }
 
-/** Only text holds every timestamp that is finer than microseconds. */
-function castCell(cell: Fragment, { type }: Field): Fragment {
-  const arriving = sqlType(type, (leaf) => (isFineTimestamp(leaf) ? 'VARCHAR' : shownType(leaf)));
-  return castTo(cell, type, arriving);
+/** Whether the cells are known to be of one type, NULL aside. */
+function haveOneType(cells: readonly Fragment[]): boolean {
+  const constants = cells.filter((cell) => cell.length > 1 || !is(cell[0], 'NULL')).map(constantOf);
+  return constants.every((each) => each?.text != null && String(each.casts) === String(constants[0]?.casts));
 }
 
 /**
@@ -27,23 +25,20 @@ function castCell(cell: Fragment, { type }: Field): Fragment {
  * of a column one type before they reach the table, making '007' beside 3 a number, so mixed cells are cast one by one.
  */
 export function valuesQuery(
+  context: StatementContext,
   rows: readonly Fragment[][],
   fields: readonly (Field | undefined)[],
-  castAll: boolean,
 ): Fragment {
-  const asJson =
-    !castAll && takesFastPath('literal-rows', rows.length >= LONG_LIST) ? literalRows(rows, fields) : undefined;
-  if (asJson) return asJson;
-  const needsCast = fields.map((_, index) => {
-    const kinds = new Set(rows.map((row) => literalOf(row[index] ?? [])?.kind));
-    kinds.delete('null');
-    return castAll || (rows.length > 1 && (kinds.size > 1 || kinds.has(undefined) || kinds.has('number')));
+  const isDescribed = context.mode === 'describe';
+  const isLong = !isDescribed && takesFastPath('literal-rows', rows.length >= LONG_LIST);
+  const constants = isLong && constantRows(context, rows, fields);
+  if (constants) return constantsQuery(constants, fields);
+  // RETURNING holds the rows in a table, whose structs must have names.
+  const isHeld = context.statement.kind === 'insert' && context.statement.returning !== undefined;
+  const columns = fields.map((field, index) => {
+    const cells = rows.map((row) => cellValue(context, row[index] ?? [], field));
+    const needsCast = isDescribed || isHeld || (rows.length > 1 && !haveOneType(cells));
+    return field && needsCast ? cells.map((cell) => castTo(cell, field.type)) : cells;
   });
-  const cellOf = (cell: Fragment, index: number) => {
-    const field = fields[index];
-    if (!field) return sql`NULL`;
-    const value = isDefault(cell) ? defaultOf(field) : cell;
-    return needsCast[index] ? castCell(value, field) : value;
-  };
-  return sql`VALUES ${joinFragments(rows.map((row) => sql`(${joinFragments(row.map(cellOf))})`))}`;
+  return sql`VALUES ${joinFragments(rows.map((_, at) => sql`(${joinFragments(columns.map((cells) => cells[at] ?? []))})`))}`;
 }

@@ -1,6 +1,6 @@
 import type { Table } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '@lochan/engine-duckdb/internal';
-import { datumSql, evolveColumn, unionAll, userColumnsSql } from '@lochan/engine-duckdb/internal';
+import { arrivingValue, datumSql, evolveColumn, unionAll } from '@lochan/engine-duckdb/internal';
 
 /** The rows that a writer has taken since its last checkpoint. DuckDB spills them if they outgrow its memory. */
 export class RowBuffer {
@@ -32,7 +32,8 @@ export class RowBuffer {
       });
       return `SELECT ${columns.join(', ')}, _kind FROM ${rows.name} AS _held`;
     });
-    return userColumnsSql(table, unionAll(evolved), false, withKind ? ['_kind AS "lochan:kind"'] : []);
+    const values = table.schema.fields.map(({ type }, i) => `${arrivingValue(`c${i}`, type)} AS x${i}`);
+    return `SELECT ${[...values, ...(withKind ? ['_kind'] : [])].join(', ')} FROM (${unionAll(evolved)})`;
   }
 
   clear(): Promise<void> {

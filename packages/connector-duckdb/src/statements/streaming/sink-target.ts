@@ -79,7 +79,7 @@ export async function prepareSinkInsert(
     field ? [generated(sinkValueSql(`v${i}`, found[i]?.type, field))] : [],
   );
   const aliases = joinFragments(given.map((_, i) => generated(`v${i}`)));
-  const rows = cells ? valuesQuery(cells, written, true) : query;
+  const rows = cells ? valuesQuery(context, cells, written) : query;
   return { writer, query: sql`${statement.with} SELECT ${joinFragments(values)} FROM (${rows}) AS given(${aliases})` };
 }
 
