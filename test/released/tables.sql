@@ -86,3 +86,6 @@ INSERT INTO branched$branch_merged VALUES (1, 'from merged');
 INSERT INTO branched$branch_unmerged VALUES (3, 'from unmerged');
 INSERT INTO branched VALUES (2, 'from main');
 CALL sys.merge_branch('branched', 'merged');
+
+CREATE TABLE declared (id UUID PRIMARY KEY, doc JSONB, raw JSON, code BPCHAR(3), ids UUID[]) WITH ('bucket' = '1');
+INSERT INTO declared VALUES ('A0EEBC999C0B4EF8BB6D6BB9BD380A11', '{"b":1,"a":2}', '[1,  2]', 'x ', []);

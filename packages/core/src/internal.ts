@@ -173,6 +173,7 @@ export {
   containsType,
   type DataType,
   type DecimalType,
+  type DeclaredType,
   DOUBLE,
   type Field,
   INT,
@@ -197,6 +198,13 @@ export {
   TINYINT,
 } from './schema/types/data-type.js';
 export { compareDatums, compareRows, type Datum } from './schema/types/datum.js';
+export {
+  declaredTypeText,
+  mapTextFields,
+  mapTextTypes,
+  textTypesIn,
+  undeclared,
+} from './schema/types/declared-type.js';
 export { JsonNumber, parseExactJson } from './schema/types/exact-json.js';
 export { castText, decimalText } from './schema/types/java-text.js';
 export { parseTimeMillis } from './schema/types/parse-datum.js';

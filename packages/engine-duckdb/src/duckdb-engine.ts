@@ -27,6 +27,7 @@ import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
 import { SupersededRows } from './read/superseded-rows.js';
 import { FileWriter } from './write/file-writer.js';
+import { registerJsonInput } from './write/json-input.js';
 import { PartitionNumbers } from './write/partition-numbers.js';
 import type { PostCommitMaintenance } from './write/pending-write.js';
 
@@ -42,6 +43,7 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     await engine.withWorkspace(async ({ connection }) => {
       registerRowCallbacks(connection);
       registerMaskFunction(connection);
+      registerJsonInput(connection);
     });
     return engine;
   }

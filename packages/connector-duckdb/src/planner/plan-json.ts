@@ -39,6 +39,11 @@ export interface PlanOperator {
   readonly column_indexes?: readonly { readonly index: number | string }[];
   readonly projection_map?: readonly number[];
   readonly left_projection_map?: readonly number[];
+  readonly groups?: readonly PlanExpression[];
+  readonly grouping_functions?: readonly unknown[];
+  readonly chunk_types?: readonly unknown[];
+  readonly table_index?: number;
+  readonly cte_index?: number;
   readonly join_type?: string;
   readonly conditions?: readonly { readonly left: PlanExpression; readonly comparison: string }[];
   readonly collection?: { readonly values?: readonly (readonly PlanValue[])[] };

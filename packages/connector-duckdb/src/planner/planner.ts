@@ -5,6 +5,7 @@
 //      query without running it, and its plan shows that `day = 3` reaches orders (pushed-filters.ts).
 //   3. Each placeholder becomes the SQL that reads the table, for orders only from the files that may hold day 3.
 // The query keeps its own WHERE, so a filter that is not understood costs time and never changes the result.
+
 import { LochanError, type Predicate, takesFastPath } from '@lochan/core/internal';
 import {
   errorAt,
@@ -21,6 +22,7 @@ import type { Namespace } from '../session/catalogs.js';
 import { checkConfinedCteName } from '../session/confinement.js';
 import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../session/state.js';
 import { bindByContext } from './bind-by-context.js';
+import { columnOrigins } from './column-origins.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
@@ -45,6 +47,8 @@ export interface PlanOptions {
   readonly target?: LakeSource | string;
   /** Plans no files, for a query that is only checked or asked for its columns. */
   readonly shapeOnly?: boolean;
+  /** Fills in the plan's `origins`. */
+  readonly findsOrigins?: boolean;
 }
 
 /** Awaits `work`, and gives a LochanError that has no position or cause this offset in the user's text. */
@@ -87,7 +91,8 @@ export class Planner {
     const scans: Scan[] = [];
     const shapeOnly = options.shapeOnly || context.mode === 'describe';
     const tokens = this.#substitute(query, shapeOnly ? undefined : await this.#read(query, scans));
-    const planned = { sql: render(tokens), tokens, scans };
+    const origins = options.findsOrigins ? await this.#origins(query) : undefined;
+    const planned = { sql: render(tokens), tokens, scans, origins };
     context.planned.push(planned);
     return planned;
   }
@@ -154,11 +159,19 @@ export class Planner {
     return found.native;
   }
 
-  /** The SQL of each lake source, without the files that the query's filters rule out. */
-  async #read(query: Fragment, scans: Scan[]): Promise<Map<number, string>> {
-    const lake = new Map(
+  get #lakeSources(): Map<number, LakeSource> {
+    return new Map(
       [...this.#sources].flatMap(([index, source]) => (typeof source === 'string' ? [] : [[index, source] as const])),
     );
+  }
+
+  #origins(query: Fragment): Promise<PlannedQuery['origins']> {
+    return columnOrigins(this.context.session.connection, render(this.#substitute(query)), this.#lakeSources);
+  }
+
+  /** The SQL of each lake source, without the files that the query's filters rule out. */
+  async #read(query: Fragment, scans: Scan[]): Promise<Map<number, string>> {
+    const lake = this.#lakeSources;
     const predicates = await this.#filters(query, lake);
     const texts = new Map<number, string>();
     for (const [index, source] of lake) {

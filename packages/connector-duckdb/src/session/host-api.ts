@@ -42,6 +42,8 @@ export interface ConnectOptions {
    * functions and scalar functions are left to the `query` hook.
    */
   readonly confined?: boolean;
+  /** Gives CHAR(n) in DDL Postgres's meaning, and lets CREATE TABLE AS keep the lengths of text columns. */
+  readonly postgresTypes?: boolean;
   /** Settings beyond the session's own. One of the same name replaces the session's. */
   readonly settings?: readonly SettingDefinition[];
   /** Values to start with, to which RESET returns. */

@@ -1,5 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { LochanError, type Table } from '@lochan/core/internal';
+import { type Field, LochanError, type Table } from '@lochan/core/internal';
 import type { DuckDbEngine } from '@lochan/engine-duckdb/internal';
 import type { Fragment, Statement } from '@lochan/sql';
 import type { Notice } from './api.js';
@@ -48,6 +48,8 @@ export interface PlannedQuery {
   readonly sql: string;
   readonly tokens: Fragment;
   readonly scans: readonly Scan[];
+  /** If asked for: the lake column that each result column repeats. */
+  readonly origins?: readonly (Field | undefined)[];
 }
 
 /** A table that a query reads as a stream. */

@@ -1,6 +1,6 @@
 import type { TableSchema } from './table-schema.js';
 import type { Field } from './types/data-type.js';
-import { typeText } from './types/type-text.js';
+import { declaredTypeText } from './types/declared-type.js';
 
 /**
  * The column of `others` that is this one. Two branches give the same id to different new columns, so an id counts
@@ -19,14 +19,16 @@ function columnDifferences(from: TableSchema, to: TableSchema, lastSharedFieldId
   const dropped = from.fields.filter((field) => !findMatchingField(field, to.fields, lastSharedFieldId));
   const changes = to.fields.flatMap((field) => {
     const old = findMatchingField(field, from.fields, lastSharedFieldId);
-    const type = typeText(field.type);
+    const type = declaredTypeText(field.type);
     if (!old) return [`+ column ${field.name} ${type}`];
     return [
       ...(old.name === field.name ? [] : [`~ column ${old.name} renamed to ${field.name}`]),
-      ...(typeText(old.type) === type ? [] : [`~ column ${field.name} ${typeText(old.type)} -> ${type}`]),
+      ...(declaredTypeText(old.type) === type
+        ? []
+        : [`~ column ${field.name} ${declaredTypeText(old.type)} -> ${type}`]),
     ];
   });
-  return [...dropped.map(({ name, type }) => `- column ${name} ${typeText(type)}`), ...changes];
+  return [...dropped.map(({ name, type }) => `- column ${name} ${declaredTypeText(type)}`), ...changes];
 }
 
 /** One line for each difference, led by `+`, `-` or `~`. The default is for two schemas of one branch. */

@@ -11,6 +11,7 @@ import {
 } from '../storage/json-file.js';
 import { listNumbered } from '../storage/prefixed-files.js';
 import type { Storage } from '../storage/storage.js';
+import { resolveDeclaredTypes, withDeclaredTypeOptions } from './declared-type-options.js';
 import type { TableSchema } from './table-schema.js';
 import { fieldFromJson, fieldToJson } from './types/type-json.js';
 
@@ -37,7 +38,7 @@ function schemaFromJson(json: JsonObject): TableSchema {
 }
 
 function encodeSchema(schema: TableSchema): Uint8Array {
-  const { id, fields, highestFieldId, partitionKeys, primaryKeys, options, comment, timeMillis } = schema;
+  const { id, fields, highestFieldId, partitionKeys, primaryKeys, comment, timeMillis } = schema;
   return encodeJson({
     version: FORMAT_VERSION,
     id,
@@ -45,7 +46,7 @@ function encodeSchema(schema: TableSchema): Uint8Array {
     highestFieldId,
     partitionKeys,
     primaryKeys,
-    options,
+    options: withDeclaredTypeOptions(schema),
     comment,
     timeMillis,
   });
@@ -71,8 +72,16 @@ export class SchemaStore {
     return listNumbered(this.storage, this.directory, 'schema-');
   }
 
+  async #read(id: number): Promise<TableSchema | undefined> {
+    const stored = await readJson(this.storage, this.path(id), schemaFromJson);
+    return (
+      stored &&
+      resolveDeclaredTypes(stored, async () => this.#loaded.get(id - 1) ?? (id > 0 ? this.#read(id - 1) : undefined))
+    );
+  }
+
   async get(id: number): Promise<TableSchema> {
-    const schema = this.#loaded.get(id) ?? (await readJson(this.storage, this.path(id), schemaFromJson));
+    const schema = this.#loaded.get(id) ?? (await this.#read(id));
     if (!schema) throw new LochanError('file_not_found', `The schema file ${this.path(id)} is missing.`);
     this.#loaded.set(id, schema);
     return schema;

@@ -14,6 +14,7 @@ const RAISED_CODES: readonly ErrorCode[] = [
   'duplicate_key',
   'invalid_statement',
   'type_mismatch',
+  'out_of_memory',
 ];
 
 /** DuckDB gives errors as text alone. The first pattern that matches it decides. */

@@ -9,6 +9,7 @@ import {
 } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { castRowsSql, checkedValues } from '../write/check-values.js';
+import { withoutDeclaredTypes } from '../write/declared-values.js';
 import { stageValues } from './stage-values.js';
 import { isRecord } from './value-text.js';
 
@@ -67,7 +68,7 @@ export async function stageMessages(
     );
     // Another producer's delete may hold only the key.
     const lenient = allowingNulls(table, ({ name }) => !table.schema.primaryKeys.includes(name));
-    const values = checkedValues(lenient).map((value, i) => `${value} AS c${i}`);
+    const values = checkedValues(withoutDeclaredTypes(lenient)).map((value, i) => `${value} AS c${i}`);
     const further = `CAST(x${fields.length} AS TINYINT) AS _kind, CAST(x${fields.length + 1} AS INTEGER) AS _partition`;
     return workspace.createTempTable(
       `SELECT ${values.join(', ')}, ${further} FROM (${castRowsSql(lenient, `FROM ${texts.name}`, 2)})`,

@@ -21,6 +21,7 @@ import { quoteName } from '../sql-text/quote.js';
 import { raise } from '../sql-text/raise.js';
 import { shownValue } from '../sql-text/shown-value.js';
 import { arrivingType } from '../sql-text/sql-type.js';
+import { normalizedValue } from './declared-values.js';
 
 function failIf(condition: string, failure: string, value: string): string {
   return `CASE WHEN ${condition} THEN ${failure} ELSE ${value} END`;
@@ -60,12 +61,18 @@ function checkedScalar(value: string, type: ScalarType, column: string): string 
     const cut = `${value} - to_microseconds(epoch_us(${value}) % ${10 ** (6 - Math.min(type.precision, 3))})`;
     return failIf(`${value} >= TIME '24:00:00'`, outOfRange('the time 24:00:00'), cut);
   }
-  if (!(isText(type) || isBinary(type)) || type.length === MAX_LENGTH) return undefined;
+  if (!(isText(type) || isBinary(type))) return undefined;
+  const normalized = type.declared && normalizedValue(value, type.declared);
+  if (type.length === MAX_LENGTH) return normalized;
   const tooLong = raise(
     'value_too_long',
     `A value is too long for ${column}, which is ${typeText(type)}. Shorten it, or widen the column.`,
   );
-  return failIf(`${isText(type) ? 'length' : 'octet_length'}(${value}) > ${type.length}`, tooLong, value);
+  if (!isText(type)) return failIf(`octet_length(${value}) > ${type.length}`, tooLong, value);
+  // As the SQL standard says, spaces past the length are cut without an error.
+  const text = normalized ?? value;
+  const cut = failIf(`length(rtrim(${value}, ' ')) > ${type.length}`, tooLong, `left(${text}, ${type.length})`);
+  return `CASE WHEN length(${value}) > ${type.length} THEN ${cut} ELSE ${text} END`;
 }
 
 /** SQL from a value of the `arrivingType` to the exact value that is stored. `column` names its place in errors. */

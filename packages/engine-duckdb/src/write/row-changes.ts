@@ -14,6 +14,7 @@ import { scanPlanSql } from '../read/scan-plan-sql.js';
 import { floorModulo } from '../sql-text/floor-arithmetic.js';
 import { mapLeaves } from '../sql-text/map-leaves.js';
 import { castRowsSql, checkedValues } from './check-values.js';
+import { withoutDeclaredTypes } from './declared-values.js';
 import { retractionRefusal } from './stage-rows.js';
 
 export interface ChangeCounts {
@@ -33,8 +34,15 @@ export function changedRows(table: Table, rowsSql: string): string {
     string,
     string,
   ];
-  const values = checkedValues(table).map((checked, i) => {
+  const asJavaStores = checkedValues(withoutDeclaredTypes(table));
+  const values = checkedValues(table).map((normalized, i) => {
     const field = fields[i];
+    // Java may have stored any text. A deleted row and the key of an updated one must stay as they are to be found.
+    const isStored = field && table.schema.primaryKeys.includes(field.name) ? "<> 'insert'" : "= 'delete'";
+    const checked =
+      normalized === asJavaStores[i]
+        ? normalized
+        : `CASE WHEN ${action} ${isStored} THEN ${asJavaStores[i]} ELSE ${normalized} END`;
     if (!field || !fieldsShownWithLessPrecision(table).includes(field)) return `${checked} AS c${i}`;
     const stored = unpackRowFile(table, packed, `c${i}`);
     const asShown = mapLeaves(stored, field.type, (nanos, leaf) =>

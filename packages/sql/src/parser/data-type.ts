@@ -21,7 +21,10 @@ const FIXED_TYPES = new Map(
       ['REAL FLOAT4', plain('FLOAT')],
       ['DOUBLE FLOAT8', plain('DOUBLE')],
       ['DATE', plain('DATE')],
-      ['STRING TEXT UUID JSON JSONB', STRING],
+      ['STRING TEXT', STRING],
+      ['UUID', { ...STRING, declared: 'uuid' }],
+      ['JSON', { ...STRING, declared: 'json' }],
+      ['JSONB', { ...STRING, declared: 'jsonb' }],
       ['BYTES BYTEA BLOB', BYTES],
       ['TIMESTAMP_S', timestamp(0)],
       ['TIMESTAMP_MS', timestamp(3)],
@@ -102,6 +105,7 @@ class TypeParser {
     if (name === 'VARCHAR' || name === 'NVARCHAR' || (fixedText && cursor.accept('VARYING'))) {
       return { ...STRING, length: length() ?? MAX_LENGTH };
     }
+    if (name === 'BPCHAR') return { kind: 'CHAR', length: length() ?? 1, nullable: true, declared: 'bpchar' };
     if (fixedText) return { kind: 'CHAR', length: length() ?? 1, nullable: true };
     if (name === 'VARBINARY') return { ...BYTES, length: length() ?? MAX_LENGTH };
     if (name === 'BINARY') return cursor.at('(') ? { kind: name, length: length() ?? 1, nullable: true } : BYTES;

@@ -19,6 +19,7 @@ import { notify, type StatementContext } from '../../session/state.js';
 import { findTarget } from '../dml/target.js';
 import { dropPartitions } from '../dml/truncate.js';
 import { fieldOf, storedDefault } from './column-definition.js';
+import { checkDeclaredValues, typeInSession } from './declared-types.js';
 import { refuseOnBranch, wholeTableAddress } from './whole-table.js';
 
 type AlterTable = Statement<'alter-table'>;
@@ -55,7 +56,7 @@ async function changesOf(
     case 'rename-column':
       return [{ kind: action.kind, path, newName: action.to }];
     case 'retype-column':
-      return [{ kind: action.kind, path, type: action.type }];
+      return [{ kind: action.kind, path, type: typeInSession(context, action.type) }];
     case 'set-nullable':
       return [{ kind: action.kind, path, nullable: action.nullable }];
     case 'comment-column':
@@ -109,6 +110,7 @@ async function alterExisting(context: StatementContext, statement: AlterTable): 
     const changes: SchemaChange[] = [];
     for (const action of edits) changes.push(...(await changesOf(context, table, action)));
     await beforeSchemaChange(context, REPLY.command, table.location.root);
+    await checkDeclaredValues(context, table, changes);
     await checkStoredValues(context, table, changes, false);
     if (changes.length > 0) notify(context, ...(await alterTable(table, changes)).notices);
     context.openTables.invalidate(table.location.root);

@@ -2,6 +2,7 @@ import { castText, type DataType, type Field, isBinary, isNumeric, isScalar } fr
 import { type ColumnDefinition, errorAt, type Fragment, is } from '@lochan/sql/internal';
 import { constantDatum } from '../../planner/column-values.js';
 import type { StatementContext } from '../../session/state.js';
+import { typeInSession } from './declared-types.js';
 
 const CLOCK_WORDS = [
   'CURRENT_TIMESTAMP',
@@ -41,7 +42,8 @@ export async function storedDefault(
 
 /** Converts a column definition to a schema field, whose id is assigned later. */
 export async function fieldOf(context: StatementContext, column: ColumnDefinition): Promise<Field> {
-  const { name, type, comment } = column;
+  const { name, comment } = column;
+  const type = typeInSession(context, column.type);
   return {
     id: 0,
     name: name.parts.at(-1) ?? '',

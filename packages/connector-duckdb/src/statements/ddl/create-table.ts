@@ -1,5 +1,4 @@
 import { type Field, hasCode, LochanError, type TableDefinition, tableExistsError } from '@lochan/core/internal';
-import { paimonType } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql';
 import { columnsOf } from '../../planner/duckdb-calls.js';
 import { runNativeDdl } from '../../planner/native-statement.js';
@@ -12,6 +11,7 @@ import { beforeCatalogChange, beforeSchemaChange } from '../../session/immediate
 import type { Reply } from '../../session/reply.js';
 import { notify, type PlannedQuery, type StatementContext } from '../../session/state.js';
 import { fieldOf } from './column-definition.js';
+import { fieldOfResult } from './declared-types.js';
 import { makeTable } from './make-table.js';
 import { createTemporaryTable } from './temporary.js';
 import { refuseOnBranch, wholeTableAddress } from './whole-table.js';
@@ -67,7 +67,7 @@ async function definitionOf(
   for (const column of statement.columns) fields.push(await fieldOf(context, column));
   const queried = rows ? await columnsOf(context, rows) : undefined;
   if (queried && fields.length === 0)
-    fields.push(...queried.map(({ name, type }) => ({ id: 0, name, type: paimonType(type, name) })));
+    fields.push(...queried.map((column, at) => fieldOfResult(context, column, rows?.origins?.[at])));
   if (queried && queried.length !== fields.length) {
     throw new LochanError(
       'invalid_statement',
@@ -100,7 +100,7 @@ export async function createTable(context: StatementContext, statement: CreateTa
   if (old) refuseOnBranch(context, 'CREATE OR REPLACE TABLE');
   await (old ? beforeSchemaChange(context, COMMAND, old.root) : beforeCatalogChange(context, COMMAND));
 
-  const rows = statement.query && (await planQuery(context, statement.query));
+  const rows = statement.query && (await planQuery(context, statement.query, { findsOrigins: true }));
   const definition = await definitionOf(context, statement, rows);
   try {
     const rowCount = await makeTable(context, { address, definition, rows, old });

@@ -1,7 +1,7 @@
 // Decides without DuckDB that a constant is certain to be accepted by a column, so that its INSERT can be queued. What
 // the constant becomes there is not decided here. In any doubt the answer is no, and the INSERT runs at once.
 import { type DataType, isFineTimestamp, isText } from '@lochan/core/internal';
-import { arrivingType, integerBits } from '@lochan/engine-duckdb/internal';
+import { arrivingType, integerBits, isValidAs } from '@lochan/engine-duckdb/internal';
 import type { Constant } from '../../session/row-queue.js';
 
 const DAY = /^[1-9]\d{3}-\d\d-\d\d$/;
@@ -41,6 +41,6 @@ function survives(text: string, types: readonly string[]): boolean {
 /** Whether a column of the type is certain to accept the constant. */
 export function isSafeLiteral({ text, casts }: Constant, type: DataType): boolean {
   if (text === null) return type.nullable;
-  if (isText(type)) return casts.length === 0 && text.length <= type.length;
+  if (isText(type)) return casts.length === 0 && text.length <= type.length && isValidAs(text, type.declared);
   return !isFineTimestamp(type) && survives(text, [...casts, arrivingType(type)]);
 }

@@ -1,4 +1,4 @@
-import { type DataType, type Field, type TableName, type TableSchema, typeText } from '@lochan/core/internal';
+import { type DataType, declaredTypeText, type Field, type TableName, type TableSchema } from '@lochan/core/internal';
 import { stringToken } from '@lochan/sql/internal';
 import { defaultText } from '../../planner/column-values.js';
 
@@ -13,7 +13,7 @@ function typeClause(type: DataType): string {
   if (type.kind === 'ARRAY' || type.kind === 'MULTISET')
     return `${type.kind}<${typeClause(type.element)}>${nullability}`;
   if (type.kind === 'MAP') return `MAP<${typeClause(type.key)}, ${typeClause(type.value)}>${nullability}`;
-  if (type.kind !== 'ROW') return typeText(type);
+  if (type.kind !== 'ROW') return declaredTypeText(type);
   const members = type.fields.map(
     (field) => `${name(field.name)} ${typeClause(field.type)}${commentOf(field.description)}`,
   );

@@ -9,9 +9,14 @@ export interface PlainType extends Nullable {
   readonly kind: 'BOOLEAN' | 'TINYINT' | 'SMALLINT' | 'INT' | 'BIGINT' | 'FLOAT' | 'DOUBLE' | 'DATE';
 }
 
+/** The Postgres types that Paimon lacks, and stores as text. `bpchar` is a CHAR whose trailing spaces do not count. */
+export type DeclaredType = 'json' | 'jsonb' | 'uuid' | 'bpchar';
+
 export interface SizedType extends Nullable {
   readonly kind: 'CHAR' | 'VARCHAR' | 'BINARY' | 'VARBINARY';
   readonly length: number;
+  /** What a text column was declared as. Each write checks and normalises its values as that type. */
+  readonly declared?: DeclaredType;
 }
 
 export interface DecimalType extends Nullable {
