@@ -22,7 +22,7 @@ async function ask(tables, sql, signal = new AbortController().signal) {
 const COLUMNS = `SELECT column_name, data_type FROM information_schema.columns WHERE table_name = 't' ORDER BY ordinal_position`;
 const OID = `SELECT 't'::regclass::oid`;
 
-test('a table keeps its OID through changes of columns, and through a rest of the mirror', async () => {
+test('a table keeps its OID through changes of columns, and through a stop of the mirror', async () => {
   const before = [table('t', { a: [0, INT], b: [1, INT], c: [2, INT] })];
   const oid = await ask(before, OID);
   const after = [table('other', { x: [0, INT] }), table('t', { renamed: [0, INT], c: [2, STRING], d: [3, INT] }, 1)];
@@ -37,11 +37,14 @@ test('columns may be moved, and may have the names of system columns', async () 
   expect(errors).toEqual([]);
 });
 
-test('a query that would never end can be cancelled, and the next one is answered', async () => {
+test('a query that would never end can be cancelled, and the same Postgres answers the next one', async () => {
   const tables = [table('t', { a: [0, INT] })];
-  await ask(tables, OID);
+  const startTime = () => ask(tables, 'SELECT pg_postmaster_start_time()');
+  const started = await startTime();
   const endless = 'SELECT count(*) FROM pg_proc a, pg_proc b, pg_proc c';
   await expect(ask(tables, endless, AbortSignal.timeout(200))).rejects.toThrow(/timeout/);
+  await expect(ask(tables, 'SELECT pg_sleep(1000)', AbortSignal.timeout(200))).rejects.toThrow(/timeout/);
+  expect(await startTime()).toEqual(started);
   expect(await ask(tables, COLUMNS)).toEqual(['a|integer']);
   expect(await ask(tables, 'SELECT current_user, current_database()')).toEqual(['postgres|lake']);
 });

@@ -4,7 +4,7 @@ import { LochanError } from '@lochan/core';
 import { reportError } from '../display/report-error.js';
 import { escapeControlCharacters, printStatus } from '../display/terminal.js';
 import { examples } from '../options/examples.js';
-import { readTextFile, wholeNumber } from '../options/parsers.js';
+import { duration, readTextFile, wholeNumber } from '../options/parsers.js';
 import { resolveWarehouse, type WarehouseFlags, warehouseCommand } from '../options/warehouse.js';
 import { warnAboutWarehouseFolder } from '../options/warehouse-folder-warning.js';
 import { withInterrupt } from '../run/with-session.js';
@@ -20,6 +20,7 @@ interface ServeFlags extends WarehouseFlags {
   readonly tlsOptional?: boolean;
   readonly maxConnections?: number;
   readonly maxMessageBytes?: number;
+  readonly statementTimeout?: number;
   readonly logStatements?: boolean;
   readonly metricsPort?: number;
   readonly metricsHost?: string;
@@ -67,6 +68,7 @@ export const command = warehouseCommand('serve')
   .option('--tls-optional', 'let in clients that do not use TLS too')
   .option('--max-connections <count>', 'the most clients at once (default: 100)', wholeNumber(1))
   .option('--max-message-bytes <count>', 'the largest protocol message (default: 64 MiB)', wholeNumber(1))
+  .option('--statement-timeout <time>', 'the longest that a statement may run, such as 30s or 5min', duration)
   .option('--log-statements', 'log a line for each statement on standard error')
   .option('--metrics-port <port>', "serve /health and Prometheus's /metrics on this port", port)
   .option('--metrics-host <host>', 'the address for those (default: 127.0.0.1)')
@@ -96,6 +98,7 @@ export const command = warehouseCommand('serve')
         limits: {
           ...(flags.maxConnections && { connections: flags.maxConnections }),
           ...(flags.maxMessageBytes && { messageBytes: flags.maxMessageBytes }),
+          ...(flags.statementTimeout && { statementMillis: flags.statementTimeout }),
           ...(flags.memoryLimit && { memory: flags.memoryLimit }),
         },
         onStatement: flags.logStatements ? logStatement : undefined,

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { LochanError, type OptionMap } from '@lochan/core';
+import { durationOption } from '@lochan/core/internal';
 import { InvalidArgumentError } from 'commander';
 
 /** A parser for a flag that takes an integer from `least` to `most`. */
@@ -9,6 +10,13 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
     const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
     throw new InvalidArgumentError(`It must be a whole number ${range}.`);
   };
+}
+
+/** Reads a time above zero, such as `500`, `30s` or `5min`, as milliseconds. */
+export function duration(text: string): number {
+  const millis = durationOption.parse(text);
+  if (millis) return millis;
+  throw new InvalidArgumentError('It must be a time above zero, such as 30s or 5min.');
 }
 
 /** Gathers a flag that may be repeated as `key=value`. The error leaves the text out, as it may be a secret. */

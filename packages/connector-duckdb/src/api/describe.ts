@@ -2,6 +2,7 @@ import { type DuckDBType, VARCHAR } from '@duckdb/node-api';
 import type { Statement } from '@lochan/sql';
 import { preparedColumns, statementError, withPrepared } from '../planner/duckdb-calls.js';
 import { columnsWithParameters, inferParameters } from '../planner/infer-parameters.js';
+import { allowAbandoning } from '../session/abandoned-calls.js';
 import type { Description } from '../session/host-api.js';
 import type { SessionState } from '../session/state.js';
 import { dispatch } from '../statements/dispatch.js';
@@ -15,6 +16,7 @@ export async function describe(
 ): Promise<Description> {
   refuseInFailedTransaction(session, statement);
   const context = newStatementContext(session, statement, 'describe');
+  const endRegion = allowAbandoning(session.connection);
   try {
     const { query } = await dispatch(context, statement);
     let types: readonly (DuckDBType | undefined)[] = Array.from(
@@ -30,5 +32,7 @@ export async function describe(
     return { parameters: types.map((type) => type ?? VARCHAR), columns: columns ?? [] };
   } catch (error) {
     throw statementError(context, error);
+  } finally {
+    endRegion();
   }
 }

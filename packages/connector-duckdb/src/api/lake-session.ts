@@ -1,7 +1,9 @@
 import type { DuckDBConnection, DuckDBType } from '@duckdb/node-api';
 import type { Table } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
-import type { Statement } from '@lochan/sql/internal';
+import { parseTableName, type Statement } from '@lochan/sql/internal';
+import { temporaryNameOf } from '../planner/native-table.js';
+import { abandonCalls, trackCalls } from '../session/abandoned-calls.js';
 import type { Notice } from '../session/api.js';
 import type {
   Description,
@@ -11,6 +13,7 @@ import type {
   Parameter,
   TransactionStatus,
 } from '../session/host-api.js';
+import { OpenTables } from '../session/open-tables.js';
 import type { Settings } from '../session/settings.js';
 import { enterDatabase } from '../statements/ddl/namespaces.js';
 import { canBatchInserts } from '../statements/dml/insert.js';
@@ -60,6 +63,31 @@ export class LakeSession extends LibrarySession {
     return this.turns.run(() => canBatchInserts(newStatementContext(this.state, statement, 'describe'), statement));
   }
 
+  /**
+   * For a cancelled statement that DuckDB does not stop. True if the statement is now certain to fail and to change
+   * nothing; false if it may yet end by itself, as while it commits.
+   */
+  abandonStatement(): boolean {
+    return abandonCalls(this.connection);
+  }
+
+  /**
+   * After `abandonStatement`, moves the session to a new connection, so that the next statement need not wait. False if
+   * it must stay: temporary tables and savepoints live on the old one, and a session may leave only one behind.
+   * `ended` settles when the caller's work on the old one has.
+   */
+  async replaceConnection(ended: Promise<unknown>): Promise<boolean> {
+    const { state, turns } = this;
+    const { engine, transaction } = state;
+    if (state.temporaryTables.size + state.streams.size > 0 || transaction?.hasSavepoints || turns.hasPredecessor)
+      return false;
+    const connection = trackCalls(await engine.instance.connect());
+    this.state = { ...state, connection, transaction: transaction?.failedCopy(new OpenTables(engine, connection)) };
+    this.turns = turns.handOver(this.state, ended);
+    await state.settings.moveTo(connection);
+    return true;
+  }
+
   /** Marks the transaction as failed, after an error raised outside the session. */
   failTransaction(): void {
     this.turns.failTransaction();
@@ -92,6 +120,12 @@ export class LakeSession extends LibrarySession {
 
   listTables(database?: string): Promise<ListedTable[]> {
     return listTables(this.state, database);
+  }
+
+  /** Whether the name means one of the session's temporary tables or views. */
+  isTemporary(name: string): boolean {
+    const key = temporaryNameOf(parseTableName(name)) ?? '';
+    return this.state.temporaryTables.has(key) || this.state.views.has(key);
   }
 
   resolveTable(name: string): Promise<Table> {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { LochanError, messageOf, type Warehouse } from '@lochan/core/internal';
 import { DuckDbEngine, keepByteOrderMarks } from '@lochan/engine-duckdb/internal';
+import { trackCalls } from '../session/abandoned-calls.js';
 import type { OpenSessionOptions, Session } from '../session/api.js';
 import {
   Catalogs,
@@ -81,7 +82,7 @@ export class Lake {
 
   /** Opens a session. `afterClose` runs when the session has been closed. */
   async connect(options: ConnectOptions = {}, afterClose?: () => Promise<void>): Promise<LakeSession> {
-    const connection = await this.instance.connect();
+    const connection = trackCalls(await this.instance.connect());
     try {
       const state: SessionState = {
         connection,

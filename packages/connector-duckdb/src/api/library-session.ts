@@ -26,8 +26,8 @@ const NOTHING: Outcome = { command: '', rowCount: undefined, notices: [], column
 /** The session of the public API. */
 export class LibrarySession implements Session {
   constructor(
-    protected readonly state: SessionState,
-    protected readonly turns: SessionLock,
+    protected state: SessionState,
+    protected turns: SessionLock,
   ) {}
 
   async sql(text: string, parameters: readonly SqlValue[] = [], options: StatementOptions = {}): Promise<Result> {

@@ -2,6 +2,7 @@ import { type DuckDBResult, ResultReturnType } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import { columnName, preparedColumns, statementError, withPrepared } from '../planner/duckdb-calls.js';
+import { trackedCall } from '../session/abandoned-calls.js';
 import type { ResultColumn } from '../session/api.js';
 import type { ExecuteOptions } from '../session/host-api.js';
 import { interruptible } from '../session/interrupt.js';
@@ -42,7 +43,7 @@ function streamOf(
 ): ResultStream {
   let isWanted = true;
   const fetch = async () => {
-    const chunk = await result.fetchChunk();
+    const chunk = await trackedCall(context.session.connection, result.fetchChunk());
     if (chunk && chunk.rowCount > 0) return chunk;
     if (!isWanted || result.returnType !== ResultReturnType.INVALID) return undefined;
     throwIfCancelled(context.signal);

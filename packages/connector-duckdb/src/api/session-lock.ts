@@ -8,6 +8,8 @@ import type { ResultStream } from './result-stream.js';
 
 /** Serializes a session's calls and its open result on its one connection, and closes the session. */
 export class SessionLock {
+  /** Whether the connection that this one replaced is still open. */
+  hasPredecessor = false;
   readonly #mutex = new Mutex();
   #streaming: ResultStream | undefined;
   #closing: Promise<void> | undefined;
@@ -42,20 +44,43 @@ export class SessionLock {
     if (this.state.transaction) this.state.transaction.hasFailed = true;
   }
 
+  /**
+   * The lock of the session on a new connection. This one's connection is closed once `ended` says that nothing uses
+   * it any more, and the session is not closed before that.
+   */
+  handOver(state: SessionState, ended: Promise<unknown>): SessionLock {
+    const next: SessionLock = new SessionLock(state, () => retired.finally(this.onClose));
+    next.hasPredecessor = true;
+    const retired = Promise.allSettled([ended, this.#mutex.idle()]).then(() => this.#closeConnection());
+    // A failure is reported when the session is closed.
+    const forget = () => {
+      next.hasPredecessor = false;
+    };
+    retired.then(forget, forget);
+    return next;
+  }
+
+  async #closeConnection(): Promise<void> {
+    const { connection, transaction } = this.state;
+    this.#streaming?.abandon(new LochanError('wrong_state', 'The session was closed before this result was read.'));
+    connection.interrupt();
+    await this.#streaming?.detach();
+    this.state.transaction = undefined;
+    try {
+      await transaction?.openTables.abort();
+    } finally {
+      connection.closeSync();
+    }
+  }
+
   close(): Promise<void> {
     this.state.isClosing = true;
     const streams = [...this.state.streams].map((scope) => scope.close());
     this.#closing ??= Promise.allSettled([this.#mutex.idle(), ...streams]).then(async () => {
-      const { connection, transaction, catalogs } = this.state;
-      this.#streaming?.abandon(new LochanError('wrong_state', 'The session was closed before this result was read.'));
-      connection.interrupt();
-      await this.#streaming?.detach();
-      this.state.transaction = undefined;
       try {
-        await transaction?.openTables.abort();
-        await catalogs.close();
+        await this.#closeConnection();
+        await this.state.catalogs.close();
       } finally {
-        connection.closeSync();
         await this.onClose();
       }
     });

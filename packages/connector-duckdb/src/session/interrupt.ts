@@ -1,4 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { allowAbandoning } from './abandoned-calls.js';
 import { throwIfCancelled } from './state.js';
 
 const REPEAT_MILLIS = 20;
@@ -12,7 +13,9 @@ export async function interruptible<T>(
   if (!signal) return work();
   throwIfCancelled(signal);
   let timer: NodeJS.Timeout | undefined;
+  let endRegion: (() => void) | undefined;
   const interrupt = () => {
+    endRegion = allowAbandoning(connection);
     connection.interrupt();
     timer = setInterval(() => connection.interrupt(), REPEAT_MILLIS);
   };
@@ -25,5 +28,6 @@ export async function interruptible<T>(
   } finally {
     signal.removeEventListener('abort', interrupt);
     clearInterval(timer);
+    endRegion?.();
   }
 }

@@ -44,7 +44,7 @@ export class Settings {
   #initial: SettingValues = this.#values;
 
   private constructor(
-    private readonly connection: DuckDBConnection,
+    private connection: DuckDBConnection,
     private readonly options: ConnectOptions,
   ) {
     const definitions = [...SESSION_SETTINGS, ...(options.settings ?? [])];
@@ -133,6 +133,14 @@ export class Settings {
       });
     }
     this.#values = values;
+  }
+
+  /** Gives another connection these settings, and keeps them there from now on. */
+  async moveTo(connection: DuckDBConnection): Promise<void> {
+    const values = this.#values;
+    this.connection = connection;
+    this.#values = new Map([...values].filter(([, { native }]) => !native));
+    await this.restore(values);
   }
 
   #isOurs(key: string): boolean {

@@ -28,8 +28,20 @@ export class Transaction {
     readonly openTables: OpenTables,
     private readonly settings: Settings,
     public isExplicit: boolean,
+    settingsAtStart = settings.values,
   ) {
-    this.#settingsAtStart = settings.values;
+    this.#settingsAtStart = settingsAtStart;
+  }
+
+  get hasSavepoints(): boolean {
+    return this.#savepoints.length > 0;
+  }
+
+  /** This transaction as a failed one, without its writes, which the caller must abort. */
+  failedCopy(openTables: OpenTables): Transaction {
+    const copy = new Transaction(openTables, this.settings, this.isExplicit, this.#settingsAtStart);
+    copy.hasFailed = true;
+    return copy;
   }
 
   get modes(): TransactionModes {

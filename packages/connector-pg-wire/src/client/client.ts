@@ -1,12 +1,17 @@
-import type { LakeSession } from '@lochan/connector-duckdb/internal';
+import type { LakeSession, ResultColumn } from '@lochan/connector-duckdb/internal';
 import { required } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { FunctionGuard } from '../guard/functions.js';
 import type { CatalogMirror } from '../mirror/catalog-mirror.js';
-import { parameterStatus, report } from '../protocol/backend.js';
+import type { ColumnOrigin } from '../mirror/object-ids.js';
+import { type ColumnDescription, parameterStatus, type Report, report } from '../protocol/backend.js';
 import type { Channel } from '../protocol/channel.js';
 import type { SessionFacts } from '../rewrite/session-values.js';
+import { type ColumnType, columnTypeOf } from '../types/column-type.js';
+import { describeColumn } from '../types/pg-type.js';
 import { UTC, type ZoneOffset, zoneOffsets } from '../types/time-zone.js';
+import type { Backends } from './backends.js';
+import type { HostPaths } from './host-paths.js';
 import { Portals, Statements } from './named-objects.js';
 import { MESSAGE_LEVELS, REPORTED_SETTINGS } from './settings.js';
 
@@ -24,6 +29,8 @@ export interface ServerContext {
   readonly mirror: CatalogMirror;
   readonly guard: FunctionGuard;
   readonly messageBytes: number;
+  readonly backends: Backends;
+  readonly hostPaths: HostPaths;
 }
 
 function pathEntries(path: string): string[] {
@@ -40,6 +47,8 @@ export class Client implements SessionFacts {
   readonly user: string;
   readonly catalog: string;
   readonly readOnly: boolean;
+  /** Settles when an abandoned statement has ended, if the next one must wait for that. */
+  abandoned: Promise<unknown> | undefined;
   private readonly reported = new Map<string, string>();
   private zoneInUse = { name: 'UTC', offsets: UTC };
   private lastSynced: { path: string | undefined; database: string };
@@ -83,12 +92,27 @@ export class Client implements SessionFacts {
     this.lastSynced = { path: this.setting('search_path'), database: session.database };
   }
 
+  /** The description of a result column. A plain column of a lake table has an `origin`, which gives its type too. */
+  describeColumn(
+    { name, type }: ResultColumn,
+    known: { type?: ColumnType; origin?: ColumnOrigin } = {},
+  ): ColumnDescription {
+    const { origin } = known;
+    const column = describeColumn(name, type, known.type ?? (origin && columnTypeOf(origin.field.type)));
+    return origin ? { ...column, ...this.shared.mirror.tableOids.locate(origin) } : column;
+  }
+
+  /** Sends an error or a notice, without the server's paths. `sent` is the SQL that it is about. */
+  report(told: Report, sent?: string): void {
+    report(this.channel.out, { ...told, message: this.shared.hostPaths.hide(told.message, sent) });
+  }
+
   notify(notices: readonly { severity: 'notice' | 'warning'; message: string }[]): void {
     for (const { severity, message } of notices) {
       const least = this.setting('client_min_messages') ?? 'notice';
       if (MESSAGE_LEVELS.indexOf(severity) < MESSAGE_LEVELS.indexOf(least)) continue;
       const level = severity === 'warning' ? 'WARNING' : 'NOTICE';
-      report(this.channel.out, { severity: level, sqlState: level === 'WARNING' ? '01000' : '00000', message });
+      this.report({ severity: level, sqlState: level === 'WARNING' ? '01000' : '00000', message });
     }
   }
 

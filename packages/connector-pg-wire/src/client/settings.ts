@@ -35,13 +35,14 @@ export function millisOf(value: string): number {
   );
 }
 
-function duration(name: string, description: string): SettingDefinition {
+/** A timeout, where 0 is none. One above `maxMillis`, or none, becomes `maxMillis`, since tools set 0 unasked. */
+function duration(name: string, description: string, maxMillis = Infinity): SettingDefinition {
   const parse = (value: string): string => {
-    const millis = millisOf(value);
+    const millis = Math.min(millisOf(value) || Infinity, maxMillis);
     const [unit = '', size = 1] = Object.entries(MILLIS_PER_UNIT).find(([, each]) => millis % each === 0) ?? [];
-    return millis === 0 ? '0' : `${millis / size}${unit}`;
+    return millis === Infinity ? '0' : `${millis / size}${unit}`;
   };
-  return { name, default: '0', description, parse };
+  return { name, default: parse('0'), description, parse };
 }
 
 /** A setting with one supported value. `spellings` matches the ways to write it; any other is refused. */
@@ -105,9 +106,15 @@ const IGNORED_SETTINGS = {
   xmloption: 'content',
 };
 
+/** The server's limits that a client's settings show. */
+export interface SettingLimits {
+  readonly connections: number;
+  readonly statementMillis: number;
+}
+
 /** The Postgres settings of a client, beyond those that every session has. */
-export function postgresSettings(user: string, maxConnections: number, database: string): SettingDefinition[] {
-  const facts = { ...READ_ONLY_SETTINGS, session_authorization: user, max_connections: String(maxConnections) };
+export function postgresSettings(user: string, limits: SettingLimits, database: string): SettingDefinition[] {
+  const facts = { ...READ_ONLY_SETTINGS, session_authorization: user, max_connections: String(limits.connections) };
   return [
     ...Object.entries(facts).map(([name, value]) => ({ name, default: value, readOnly: true })),
     ...Object.entries(IGNORED_SETTINGS).map(([name, value]) => ({ name, default: value })),
@@ -118,7 +125,11 @@ export function postgresSettings(user: string, maxConnections: number, database:
     singleValued('bytea_output', 'hex', /^hex$/i),
     singleValued('standard_conforming_strings', 'on', /^(on|true|1)$/i),
     { name: 'TimeZone', default: SERVER_ZONE, description: 'The zone in which instants are shown.', parse: timeZone },
-    duration('statement_timeout', 'Cancels a statement that runs for longer. 0 is no limit.'),
+    duration(
+      'statement_timeout',
+      "Cancels a statement that runs for longer. 0 is no limit but the server's.",
+      limits.statementMillis,
+    ),
     duration('idle_in_transaction_session_timeout', 'Ends a connection that idles for longer inside a transaction.'),
     { name: 'client_min_messages', default: 'notice', description: 'The least notice to send.', parse: messageLevel },
     {

@@ -1,10 +1,14 @@
+import type { ResultColumn } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
+import { findField } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
-import { type Fragment, generated, joinFragments, nameToken, parseStatement, sql } from '@lochan/sql/internal';
+import { type Fragment, generated, joinFragments, nameToken, parseStatement, render, sql } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import type { CopyOptions } from '../copy/copy-options.js';
 import { receiveCopy } from '../copy/receive-copy.js';
 import { castTo } from '../parameters/literal.js';
+import { columnTypeOf } from '../types/column-type.js';
+import { type PgType, pgTypeOf } from '../types/pg-type.js';
 import { sourceOf } from './sub-statement.js';
 
 const STAGING_TABLE = 'lochan copy';
@@ -14,6 +18,16 @@ interface CopyIn {
   readonly columns: Fragment;
   readonly where: Fragment;
   readonly options: CopyOptions;
+}
+
+/** The Postgres type in which each column's values arrive. */
+async function sentTypes({ session }: Client, table: Fragment, columns: readonly ResultColumn[]): Promise<PgType[]> {
+  // A temporary table is DuckDB's, and its own types tell.
+  const fields = session.isTemporary(render(table)) ? [] : (await session.resolveTable(render(table))).schema.fields;
+  return columns.map(({ name, type }) => {
+    const field = findField(fields, name);
+    return field ? columnTypeOf(field.type).type : pgTypeOf(type);
+  });
 }
 
 /** Gathers the client's rows in a temporary table, which can spill to disk, and inserts them in one statement. */
@@ -29,12 +43,18 @@ export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal):
   const wanted = copy.columns.length > 0 ? copy.columns : sql`*`;
   const { columns, rows } = await session.execute(statement(sql`SELECT ${wanted} FROM ${copy.table} LIMIT 0`));
   rows?.close();
+  const { connection } = session;
+  const types = await sentTypes(client, copy.table, columns);
   const staging = `temp.main.${quoteName(STAGING_TABLE)}`;
-  await session.connection.run(`CREATE TEMP TABLE ${staging} (${columns.map((_, at) => `c${at} VARCHAR`).join(', ')})`);
+  await connection.run(`CREATE TEMP TABLE ${staging} (${columns.map((_, at) => `c${at} VARCHAR`).join(', ')})`);
   try {
-    const appender = await session.connection.createAppender(STAGING_TABLE, 'main', 'temp');
+    const appender = await connection.createAppender(STAGING_TABLE, 'main', 'temp');
     try {
-      await receiveCopy(channel, { columns, options: copy.options, appender, rowBytes: shared.messageBytes }, signal);
+      await receiveCopy(
+        channel,
+        { columns, types, options: copy.options, appender, rowBytes: shared.messageBytes },
+        signal,
+      );
       appender.flushSync();
     } finally {
       appender.clear();
@@ -52,6 +72,6 @@ export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal):
     client.notify(outcome.notices);
     return outcome.rowCount ?? 0;
   } finally {
-    await session.connection.run(`DROP TABLE ${staging}`);
+    await connection.run(`DROP TABLE ${staging}`);
   }
 }

@@ -14,6 +14,7 @@ export function stalePlan(): LochanError {
 function clientMessage(code: string, message: string): string {
   // DuckDB's words about the cast that raised it follow ours.
   if (code === 'division_by_zero' && message.startsWith(DIVISION_BY_ZERO)) return DIVISION_BY_ZERO;
+  if (code === 'out_of_memory') return message.replace(/' to BOOL.*$/s, '');
   if (!message.includes("argument types '//(INTERVAL,")) return message;
   return 'An interval can be divided only by a number, and must be written as an interval. Cast it, as in (a - b)::interval / 2.';
 }

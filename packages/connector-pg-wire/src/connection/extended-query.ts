@@ -78,6 +78,7 @@ export class ExtendedQuery {
     await this.runner.run(statement.source, async (cancel) => {
       this.runner.checkTransaction(statement.command);
       const { oids, columns } = await statement.command.describe(cancel);
+      cancel.throwIfAborted();
       statement.described = columns;
       if (!portal) parameterDescription(out, oids);
       rowDescription(out, columns, portal?.binding.formats);

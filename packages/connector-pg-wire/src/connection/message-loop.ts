@@ -1,8 +1,9 @@
 import { LochanError } from '@lochan/core';
 import { hasCode } from '@lochan/core/internal';
+import type { Activity, Backend } from '../client/backends.js';
 import type { Client } from '../client/client.js';
 import { millisOf } from '../client/settings.js';
-import { readyForQuery, report } from '../protocol/backend.js';
+import { readyForQuery, type TransactionStatus } from '../protocol/backend.js';
 import type { Frame } from '../protocol/channel.js';
 import { type FrontendMessage, isQueryMessage, readMessage } from '../protocol/frontend.js';
 import { reportOf } from './error-report.js';
@@ -23,7 +24,12 @@ const STRAY_COPY_TYPES = ['d', 'c', 'f'];
 const YIELD_MILLIS = 10;
 
 /** Handles the messages of one client, from its first ReadyForQuery until it leaves. */
-export class MessageLoop {
+export class MessageLoop implements Backend {
+  readonly id: number;
+  readonly user: string;
+  readonly catalog: string;
+  readonly start = Date.now();
+  readonly address: Backend['address'];
   private readonly runner: StatementRunner;
   private readonly extended: ExtendedQuery;
   /** Ends the wait for the next message. */
@@ -35,15 +41,28 @@ export class MessageLoop {
     private readonly client: Client,
     private readonly observer: Observer,
   ) {
+    ({ id: this.id, user: this.user, catalog: this.catalog } = client);
+    this.address = client.channel.address;
     this.runner = new StatementRunner(client, observer.statement);
     this.extended = new ExtendedQuery(client, this.runner);
   }
 
-  cancel(): void {
-    this.runner.interrupt(new LochanError('cancelled', 'canceling statement due to user request'));
+  get applicationName(): string {
+    return this.client.setting('application_name') ?? '';
   }
 
-  /** Closes the connection after the current request is answered or, with `now`, at once. */
+  get transactionStatus(): TransactionStatus {
+    return this.client.session.transactionStatus;
+  }
+
+  get activity(): Activity | undefined {
+    return this.runner.activity;
+  }
+
+  cancel(reason = new LochanError('cancelled', 'canceling statement due to user request')): void {
+    this.runner.interrupt(reason);
+  }
+
   end(reason: LochanError, now: boolean): void {
     this.ending.abort(reason);
     if (!now) return;
@@ -125,7 +144,7 @@ export class MessageLoop {
     const told = reportOf(error, script);
     if (told.sqlState === 'XX000') this.observer.bug(error);
     this.client.session.failTransaction();
-    report(this.client.channel.out, told);
+    this.client.report(told, script);
   }
 
   /** Ends the implicit transaction of a Query message or a pipeline. */
@@ -133,7 +152,10 @@ export class MessageLoop {
     const { client } = this;
     this.skipsToSync = false;
     try {
-      client.notify(await client.session.endImplicit());
+      // The transaction of an abandoned statement has failed, and is rolled back when DuckDB lets go.
+      if (client.abandoned)
+        client.abandoned = client.abandoned.then(() => client.session.endImplicit()).catch(this.observer.bug);
+      else client.notify(await client.session.endImplicit());
       await client.syncSearchPath();
     } catch (error) {
       this.fail(error, '');

@@ -6,11 +6,13 @@ import { fieldsLayout, type RowLayout } from '../rows/row-layout.js';
 import { TEXT } from '../types/pg-type.js';
 import { stalePlan } from './error-report.js';
 
+/** text, char(n) and varchar, which are sent alike in both formats. */
+const STRING_OIDS = [25, 1042, 1043];
 const INTEGER_OIDS = [20, 21, 23];
 const NUMBER_OIDS = [...INTEGER_OIDS, 700, 701, 1700];
 
 function isCompatibleType(told: ColumnDescription, actual: ColumnDescription, format: Format): boolean {
-  if (told.oid === actual.oid) return true;
+  if (told.oid === actual.oid || (STRING_OIDS.includes(told.oid) && STRING_OIDS.includes(actual.oid))) return true;
   if (format === 'binary') return false;
   return (
     told.oid === TEXT.oid ||

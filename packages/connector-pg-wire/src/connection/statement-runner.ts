@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LochanError } from '@lochan/core';
-import { is, type StatementSource } from '@lochan/sql/internal';
+import type { StatementSource } from '@lochan/sql';
+import type { Activity } from '../client/backends.js';
 import type { Client } from '../client/client.js';
 import type { Command } from '../client/command.js';
 import { millisOf } from '../client/settings.js';
+import { withoutSecrets } from '../client/without-secrets.js';
+import { abortable } from '../protocol/abortable.js';
 import { reportOf } from './error-report.js';
 
 /** What the server reports of each statement, once it has ended. Parameter values are never included. */
@@ -19,23 +23,13 @@ export interface StatementRecord {
   readonly error?: { readonly sqlState: string; readonly message: string };
 }
 
-const SECRET_KEY = /password|secret|token|credential|access.?key/i;
-
-function withoutSecrets({ script, text, tokens }: StatementSource): string {
-  if (!SECRET_KEY.test(text)) return text;
-  const start = tokens[0]?.offset ?? 0;
-  let [shown, from] = ['', start];
-  for (const [at, token] of tokens.entries()) {
-    const key = tokens[is(tokens[at - 1], '=', 'TO') ? at - 2 : at - 1];
-    if (token.kind !== 'string' || !(SECRET_KEY.test(key?.value ?? '') || /password=/i.test(token.value))) continue;
-    shown += `${script.slice(from, token.offset)}'***'`;
-    from = token.offset + token.text.length;
-  }
-  return shown + script.slice(from, start + text.length);
-}
+/** How long DuckDB gets to stop a cancelled statement, before the client is answered without it. */
+const ABANDON_MILLIS = 100;
 
 /** Runs a client's work so that it can be cancelled, can time out, and is recorded. */
 export class StatementRunner {
+  /** The running statement, or the last one. */
+  activity: Activity | undefined;
   private current: AbortController | undefined;
 
   constructor(
@@ -59,6 +53,24 @@ export class StatementRunner {
     );
   }
 
+  /** Settles as `work` does, or fails soon after `signal` aborts if DuckDB is inside a call that it cannot leave. */
+  private async answerOnTime<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+    const { client } = this;
+    const ended = work.then(
+      () => true,
+      () => true,
+    );
+    let hasEnded = await abortable(ended, signal).catch(() => false);
+    while (!hasEnded) {
+      hasEnded = await Promise.race([ended, sleep(ABANDON_MILLIS, false)]);
+      if (hasEnded || !client.session.abandonStatement()) continue;
+      client.abandoned = ended;
+      if (await client.session.replaceConnection(ended)) client.abandoned = undefined;
+      throw signal.reason;
+    }
+    return work;
+  }
+
   /** `work` gives the command tag to record, or undefined for Parse, Describe and the like, which are not logged. */
   async run(source: StatementSource | undefined, work: (signal: AbortSignal) => Promise<string | undefined>) {
     const { client } = this;
@@ -75,9 +87,16 @@ export class StatementRunner {
       this.record({ time: new Date(), connection: client.id, user: client.user, sql, millis, ...result });
     };
     this.current = controller;
+    const start = Date.now();
+    const transactionStart =
+      client.session.transactionStatus === 'idle' ? start : (this.activity?.transactionStart ?? start);
+    const activity: Activity = { source, start, transactionStart };
+    this.activity = activity;
     try {
       client.channel.closed.throwIfAborted();
-      const tag = await work(signal);
+      if (client.abandoned) await abortable(client.abandoned, signal);
+      client.abandoned = undefined;
+      const tag = await this.answerOnTime(work(signal), signal);
       if (tag !== undefined) record({ tag });
     } catch (thrown) {
       const isInterruption = signal.aborted && !(thrown instanceof LochanError && thrown.code === 'commit_unknown');
@@ -88,6 +107,7 @@ export class StatementRunner {
     } finally {
       clearTimeout(timer);
       this.current = undefined;
+      activity.end = Date.now();
     }
   }
 }

@@ -4,13 +4,15 @@ import { textConverter } from '../decode/text-input.js';
 import { copyResponse } from '../protocol/backend.js';
 import { ByteReader } from '../protocol/byte-reader.js';
 import type { Channel } from '../protocol/channel.js';
-import { pgTypeOf } from '../types/pg-type.js';
+import type { PgType } from '../types/pg-type.js';
 import { binaryReader, lineReader } from './copy-input.js';
 import type { CopyOptions } from './copy-options.js';
 import { type CopyRow, RowAssembler } from './row-assembler.js';
 
 export interface CopyTarget {
   readonly columns: readonly { readonly name: string; readonly type: DuckDBType }[];
+  /** The Postgres type of each column, by which binary values are read. */
+  readonly types: readonly PgType[];
   readonly options: CopyOptions;
   /** Takes each value as the text from which DuckDB casts it. */
   readonly appender: DuckDBAppender;
@@ -40,7 +42,7 @@ export async function receiveCopy(channel: Channel, target: CopyTarget, signal: 
     appender.endRow();
   };
   const isBinary = options.format === 'binary';
-  const reader = isBinary ? binaryReader(columns.map((column) => pgTypeOf(column.type))) : lineReader(options, names);
+  const reader = isBinary ? binaryReader(target.types) : lineReader(options, names);
   const assembler = new RowAssembler(reader, rowBytes, (row) => {
     if (line > 1 || !options.header) append(row);
     else if (options.header === 'match') checkHeader(row, names);

@@ -2,7 +2,7 @@ import { LochanError } from '@lochan/core';
 import { ByteReader, utf8 } from '../protocol/byte-reader.js';
 import { ByteWriter } from '../protocol/byte-writer.js';
 import { writeDouble, writeFloat } from '../types/number-text.js';
-import { type PgType, type ScalarName, typeOfOid } from '../types/pg-type.js';
+import { hyphenated, type PgType, type ScalarName, typeOfOid } from '../types/pg-type.js';
 import {
   POSTGRES_EPOCH_DAYS,
   POSTGRES_EPOCH_MICROS,
@@ -93,7 +93,7 @@ const READERS: Readonly<Record<ScalarName, (input: ByteReader) => string>> = {
     const [micros, days, months] = [input.int64(), input.int32(), input.int32()];
     return written((out) => writeInterval(out, months, days, micros));
   },
-  uuid: (input) => input.bytes(16).toString('hex'),
+  uuid: (input) => hyphenated(input.bytes(16).toString('hex')),
 };
 
 function readArray(input: ByteReader): string {

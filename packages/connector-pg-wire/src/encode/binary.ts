@@ -1,9 +1,10 @@
 import type { DuckDBType } from '@duckdb/node-api';
 import { required } from '@lochan/core/internal';
 import type { ByteWriter } from '../protocol/byte-writer.js';
-import { elementOf, pgTypeOf } from '../types/pg-type.js';
+import { elementOf, pgType } from '../types/pg-type.js';
 import { POSTGRES_EPOCH_DAYS, POSTGRES_EPOCH_MICROS } from '../types/temporal-text.js';
 import type { ZoneOffset } from '../types/time-zone.js';
+import { declaredWriter, type SentType } from './declared.js';
 import { listLayout } from './list-layout.js';
 import { type RawVector, stringWriter, type ValueWriter } from './raw-vector.js';
 import {
@@ -62,16 +63,16 @@ function timestampWriter(vector: RawVector, type: DuckDBType): ValueWriter {
   };
 }
 
-function arrayWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset): ValueWriter {
+function arrayWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset, sent: SentType): ValueWriter {
   const element = required(elementOf(type));
-  const { oid } = pgTypeOf(element);
+  const elementType = pgType(sent.type.scalar);
   const layout = listLayout(vector, type);
-  const writeElement = binaryWriter(layout.items, element, zone);
+  const writeElement = binaryWriter(layout.items, element, zone, { ...sent, type: elementType });
   return (out, row) => {
     const first = layout.start(row);
     const length = layout.length(row);
     const hasNullAt = out.int32(length > 0 ? 1 : 0).length;
-    out.int32(0).int32(oid);
+    out.int32(0).int32(elementType.oid);
     if (length > 0) out.int32(length).int32(1);
     for (let item = first; item < first + length; item++) {
       if (layout.items.isNull(item)) out.int32(-1).view.setInt32(hasNullAt, 1);
@@ -85,9 +86,11 @@ function arrayWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset): Val
 }
 
 /** Writes values of any type in Postgres's binary format. */
-export function binaryWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset): ValueWriter {
-  const { scalar, isArray } = pgTypeOf(type);
-  if (isArray) return arrayWriter(vector, type, zone);
+export function binaryWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset, sent: SentType): ValueWriter {
+  const { scalar, isArray } = sent.type;
+  if (isArray) return arrayWriter(vector, type, zone, sent);
+  const declared = declaredWriter(vector, type, sent, 'binary');
+  if (declared) return declared;
   switch (scalar) {
     case 'bool': {
       const data = vector.data(1);
@@ -111,7 +114,7 @@ export function binaryWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffs
     case 'time':
       return swappedWriter(vector, 8);
     case 'numeric': {
-      const writeText = textWriter(vector, type, zone);
+      const writeText = textWriter(vector, type, zone, sent);
       return (out, row) => {
         const start = out.length;
         writeText(out, row);
@@ -148,6 +151,6 @@ export function binaryWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffs
     case 'bytea':
       return stringWriter(vector);
     default:
-      return textWriter(vector, type, zone);
+      return textWriter(vector, type, zone, sent);
   }
 }

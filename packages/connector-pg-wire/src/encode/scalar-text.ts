@@ -2,6 +2,7 @@ import { type DuckDBType, DuckDBTypeId, DuckDBVector } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core';
 import type { ByteWriter } from '../protocol/byte-writer.js';
 import { writeDigits, writeDouble, writeFloat, writeScaled } from '../types/number-text.js';
+import { hyphenated } from '../types/pg-type.js';
 import {
   writeDate,
   writeInstant,
@@ -181,7 +182,7 @@ export function scalarTextWriter(vector: RawVector, type: DuckDBType, zone: Zone
       return (out, row) => {
         const start = out.length;
         writeBytes(out, row);
-        out.ascii(hexSince(out, start).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+        out.ascii(hyphenated(hexSince(out, start)));
       };
     }
     default:

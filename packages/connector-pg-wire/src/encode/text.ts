@@ -1,7 +1,9 @@
 import type { DuckDBType } from '@duckdb/node-api';
+import { required } from '@lochan/core/internal';
 import type { ByteWriter } from '../protocol/byte-writer.js';
-import { elementOf, pgTypeOf } from '../types/pg-type.js';
+import { elementOf, pgType } from '../types/pg-type.js';
 import type { ZoneOffset } from '../types/time-zone.js';
+import { declaredWriter, type SentType } from './declared.js';
 import { escapeSince, escapes, needsEscape } from './escape.js';
 import { jsonWriter } from './json.js';
 import { listLayout } from './list-layout.js';
@@ -18,12 +20,16 @@ function elementNeedsQuotes(out: ByteWriter, start: number): boolean {
 }
 
 /** Writes values of any type in Postgres's text format. */
-export function textWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset): ValueWriter {
-  if (pgTypeOf(type).scalar === 'json') return jsonWriter(vector, type, zone);
-  const element = elementOf(type);
-  if (!element) return scalarTextWriter(vector, type, zone);
+export function textWriter(vector: RawVector, type: DuckDBType, zone: ZoneOffset, sent: SentType): ValueWriter {
+  const { scalar, isArray } = sent.type;
+  if (!isArray) {
+    return (
+      declaredWriter(vector, type, sent, 'text') ??
+      (scalar === 'json' ? jsonWriter : scalarTextWriter)(vector, type, zone)
+    );
+  }
   const layout = listLayout(vector, type);
-  const writeElement = scalarTextWriter(layout.items, element, zone);
+  const writeElement = textWriter(layout.items, required(elementOf(type)), zone, { ...sent, type: pgType(scalar) });
   return (out, row) => {
     const first = layout.start(row);
     out.ascii('{');

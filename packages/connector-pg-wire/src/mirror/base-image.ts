@@ -3,10 +3,13 @@ import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cacheDirectory, quoteText } from '@lochan/engine-duckdb/internal';
 import { SERVER_VERSION, VERSION_TEXT } from '../rewrite/session-values.js';
+import { ACTIVITY_DDL } from './activity-ddl.js';
 import { PostgresWorker } from './postgres-worker.js';
 
 export const OWNER_OID = 10;
 export const CLIENT_OID = 16_384;
+/** That of `template1`, which PGlite opens. */
+export const DATABASE_OID = 1;
 
 function replaceFunction(name: string, parameters: string, returns: string, body: string): string[] {
   return [
@@ -17,8 +20,8 @@ function replaceFunction(name: string, parameters: string, returns: string, body
 
 /** The statements that prepare a new Postgres as the mirror. */
 const SETUP = [
-  // The first object made after initdb gets CLIENT_OID.
-  'CREATE ROLE client LOGIN IN ROLE pg_read_all_data, pg_read_all_settings',
+  // The first object made after initdb gets CLIENT_OID. It is in no role, so pg_shadow and its kin are closed to it.
+  'CREATE ROLE client LOGIN',
   'CREATE SCHEMA pg_lochan',
   'DROP SCHEMA public',
   `UPDATE pg_database SET datistemplate = false WHERE datname = current_database()`,
@@ -29,6 +32,7 @@ const SETUP = [
   ...replaceFunction('pg_backend_pid', '', 'integer', "current_setting('lochan.backend_pid')::integer"),
   // The server has made the change already. The real function could also make the client a superuser here.
   ...replaceFunction('set_config', 'text, text, boolean', 'text', '$2'),
+  ...ACTIVITY_DDL,
   'REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA pg_lochan FROM PUBLIC',
   // The tables here are empty, and their size would be taken for the lake's.
   ...['pg_table_size', 'pg_total_relation_size', 'pg_indexes_size'].flatMap((name) =>
@@ -38,7 +42,7 @@ const SETUP = [
   ...replaceFunction('pg_relation_size', 'regclass', 'bigint', 'NULL::bigint'),
   // These run SQL that is given as text, which the check for lake tables would not see; or act on other
   // sessions, of which the mirror has none, so that an advisory lock would exclude nobody.
-  `UPDATE pg_proc SET proacl = ARRAY[makeaclitem(${OWNER_OID}, ${OWNER_OID}, 'EXECUTE', false)] WHERE proname ~ '_to_xml|^ts_(stat|rewrite)$|advisory|^pg_(notify|cancel_backend|terminate_backend)$'`,
+  `UPDATE pg_proc SET proacl = ARRAY[makeaclitem(${OWNER_OID}, ${OWNER_OID}, 'EXECUTE', false)] WHERE proname ~ '_to_xml|^ts_(stat|rewrite)$|advisory|^pg_notify$'`,
 ];
 
 function imagePath(): string {
@@ -61,7 +65,7 @@ async function cacheImage(image: Uint8Array): Promise<void> {
 
 export async function startFrom(image: Uint8Array<ArrayBuffer> | undefined): Promise<PostgresWorker> {
   const postgres = new PostgresWorker(image);
-  await postgres.reply();
+  await postgres.started();
   return postgres;
 }
 
@@ -71,8 +75,11 @@ export async function startEmpty(onError: (error: unknown) => void): Promise<Pos
     return await startFrom(new Uint8Array(await readFile(imagePath())));
   } catch {
     const postgres = await startFrom(undefined);
-    await postgres.run(SETUP);
-    await cacheImage(await postgres.save()).catch(onError);
-    return postgres;
+    const image = await postgres
+      .run(SETUP)
+      .then(() => postgres.save())
+      .finally(() => postgres.stop(undefined));
+    await cacheImage(image).catch(onError);
+    return startFrom(image);
   }
 }

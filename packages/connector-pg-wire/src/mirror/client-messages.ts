@@ -55,8 +55,14 @@ export interface Answer {
 
 function readColumn(body: ByteReader): ColumnDescription {
   const name = body.cString();
-  body.bytes(6);
-  const column = { name, oid: body.uint32(), size: body.int16(), modifier: body.int32() };
+  const column = {
+    name,
+    tableOid: body.uint32(),
+    position: body.int16(),
+    oid: body.uint32(),
+    size: body.int16(),
+    modifier: body.int32(),
+  };
   body.int16();
   return column;
 }

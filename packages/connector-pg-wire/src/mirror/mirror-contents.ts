@@ -3,6 +3,7 @@ import { LochanError } from '@lochan/core';
 import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { CLIENT_OID, OWNER_OID } from './base-image.js';
 import { MirrorError } from './client-messages.js';
+import { fitsName, isSchemaName, type TableOids } from './object-ids.js';
 import type { PostgresWorker } from './postgres-worker.js';
 import { defaultsDdl, tableDdl, tableName } from './table-ddl.js';
 
@@ -16,18 +17,6 @@ export interface LakeView {
   readonly tables: readonly ListedTable[];
 }
 
-interface Mirrored {
-  readonly table: ListedTable;
-  readonly fingerprint: string;
-  /** False if Postgres refused it. */
-  readonly exists: boolean;
-}
-
-/** Postgres cuts longer names short, and a client would then ask for a table that is not there. */
-const fitsName = (name: string): boolean => Buffer.byteLength(name) < 64;
-const isSchemaName = (name: string): boolean =>
-  fitsName(name) && !['pg_catalog', 'pg_toast', 'pg_lochan', 'information_schema'].includes(name);
-
 /** The name of the role in which a client's queries run. Postgres keeps some for itself. */
 export function roleOf(user: string): string {
   return fitsName(user) && !/^(pg_|(public|none)$)/.test(user) ? user : 'client';
@@ -37,10 +26,13 @@ export function roleOf(user: string): string {
 export class MirrorContents {
   private identity = '';
   private databases = new Set<string>();
-  private tables = new Map<string, Mirrored>();
+  /** A fingerprint of each table's schema, by its quoted name. */
+  private tables = new Map<string, string>();
+
+  constructor(private readonly oids: TableOids) {}
 
   copy(): MirrorContents {
-    const copy = new MirrorContents();
+    const copy = new MirrorContents(this.oids);
     copy.identity = this.identity;
     copy.databases = new Set(this.databases);
     copy.tables = new Map(this.tables);
@@ -52,14 +44,16 @@ export class MirrorContents {
     const databases = new Set(view.databases.filter(isSchemaName));
     const tables = view.tables.filter(({ database, table }) => databases.has(database) && fitsName(table));
     const names = new Set(tables.map(tableName));
-    const gone = [...this.tables].filter(([name]) => !names.has(name));
+    const gone = [...this.tables.keys()].filter((name) => !names.has(name));
     const statements = [
-      ...gone.filter(([, { exists }]) => exists).map(([name]) => `DROP TABLE ${name}`),
+      ...gone.map((name) => `DROP TABLE IF EXISTS ${name}`),
       ...[...this.databases].filter((name) => !databases.has(name)).map((name) => `DROP SCHEMA ${quoteName(name)}`),
-      ...[...databases].filter((name) => !this.databases.has(name)).map((name) => `CREATE SCHEMA ${quoteName(name)}`),
+      ...[...databases]
+        .filter((name) => !this.databases.has(name))
+        .map((name) => `CREATE SCHEMA ${quoteName(name)} GRANT USAGE ON SCHEMA ${quoteName(name)} TO PUBLIC`),
     ];
     if (statements.length > 0) await postgres.run(statements);
-    for (const [name] of gone) this.tables.delete(name);
+    for (const name of gone) this.tables.delete(name);
     this.databases = databases;
     for (const table of tables) await this.updateTable(postgres, table, onError);
   }
@@ -93,20 +87,18 @@ export class MirrorContents {
     const name = tableName(table);
     const { fields, primaryKeys, comment } = table.schema;
     const fingerprint = JSON.stringify([fields, primaryKeys, comment]);
-    const old = this.tables.get(name);
-    if (old?.fingerprint === fingerprint) return;
+    if (this.tables.get(name) === fingerprint) return;
     const refusal = (statements: readonly string[]): Promise<MirrorError | undefined> =>
       postgres.run(statements).then(
         () => undefined,
         (error: unknown) => (error instanceof MirrorError ? error : Promise.reject(error)),
       );
-    let error = await refusal(tableDdl(table, old?.exists ? old.table.schema : undefined));
-    if (error && old?.exists) {
-      await postgres.run([`DROP TABLE ${name}`]);
-      error = await refusal(tableDdl(table, undefined));
-    }
-    if (error) onError(new LochanError('not_supported', `pg_catalog cannot show ${name}: ${error.message}`));
-    else for (const statement of defaultsDdl(table)) await refusal([statement]);
-    this.tables.set(name, { table, fingerprint, exists: !error });
+    let error: MirrorError | undefined;
+    for (const statements of tableDdl(table, this.oids.of(table))) error ??= await refusal(statements);
+    if (error) {
+      await refusal([`DROP TABLE ${name}`]);
+      onError(new LochanError('not_supported', `pg_catalog cannot show ${name}: ${error.message}`));
+    } else for (const statement of defaultsDdl(table)) await refusal([statement]);
+    this.tables.set(name, fingerprint);
   }
 }

@@ -4,12 +4,13 @@ import { Worker } from 'node:worker_threads';
 import { LochanError } from '@lochan/core';
 import { messageOf } from '@lochan/core/internal';
 import { type Answer, query, readAnswer } from './client-messages.js';
-import type { WorkerReply, WorkerRequest, WorkerStart } from './worker-messages.js';
+import type { WorkerReply, WorkerRequest, WorkerStart, WorkerStarted } from './worker-messages.js';
 
-/** A Postgres in a worker thread. It takes one request at a time, and only stopping it ends a running query. */
+/** A Postgres in a worker thread. It takes one request at a time. */
 export class PostgresWorker {
   private readonly worker: Worker;
   private readonly stopping = new AbortController();
+  private cancelFlags: WorkerStarted;
 
   constructor(image: WorkerStart['image']) {
     const workerData: WorkerStart = { image };
@@ -29,12 +30,24 @@ export class PostgresWorker {
     return this.stopping.signal.aborted;
   }
 
-  /** The next reply. The first says that Postgres has started. */
-  async reply(): Promise<WorkerReply> {
+  async started(): Promise<void> {
+    this.cancelFlags = await this.reply<WorkerStarted>();
+  }
+
+  /** Makes the running query fail at its next check for interrupts, or with false, withdraws that request. */
+  setCancelled(isCancelled: boolean): void {
+    if (!this.cancelFlags) return;
+    const { doingCommandRead, queryCancelPending, interruptPending } = this.cancelFlags;
+    Atomics.store(doingCommandRead, 0, Number(!isCancelled));
+    Atomics.store(queryCancelPending, 0, Number(isCancelled));
+    Atomics.store(interruptPending, 0, Number(isCancelled));
+  }
+
+  private async reply<T>(): Promise<T> {
     const { signal } = this.stopping;
     try {
       const [reply] = await once(this.worker, 'message', { signal });
-      return reply as WorkerReply;
+      return reply as T;
     } catch (error) {
       throw signal.aborted ? signal.reason : error;
     }

@@ -1,97 +1,60 @@
 import type { ListedTable } from '@lochan/connector-duckdb/internal';
-import type { DataType, Field, TableSchema } from '@lochan/core';
-import { isScalar } from '@lochan/core/internal';
+import type { Field } from '@lochan/core';
 import { quoteName, quoteText } from '@lochan/engine-duckdb/internal';
+import { columnTypeOf, columnTypeSql } from '../types/column-type.js';
+import { columnPositions } from './object-ids.js';
 
-const MAX_VARCHAR_LENGTH = 10_485_760;
 const SYSTEM_COLUMNS = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
-const PLAIN_TYPES = {
-  BOOLEAN: 'boolean',
-  TINYINT: 'smallint',
-  SMALLINT: 'smallint',
-  INT: 'integer',
-  BIGINT: 'bigint',
-  FLOAT: 'real',
-  DOUBLE: 'double precision',
-  DATE: 'date',
-  BINARY: 'bytea',
-  VARBINARY: 'bytea',
-  MAP: 'json',
-  MULTISET: 'json',
-  ROW: 'json',
-} as const;
-
-/** The type that the catalog shows for a column. It agrees with the one in which its values are sent. */
-function postgresType(type: DataType): string {
-  switch (type.kind) {
-    case 'CHAR':
-    case 'VARCHAR':
-      return type.length > MAX_VARCHAR_LENGTH ? 'text' : `varchar(${type.length})`;
-    case 'DECIMAL':
-      return `numeric(${type.precision},${type.scale})`;
-    case 'TIME':
-    case 'TIMESTAMP':
-    case 'TIMESTAMP_LTZ': {
-      const name = type.kind === 'TIMESTAMP_LTZ' ? 'timestamptz' : type.kind;
-      return type.precision < 6 && type.kind !== 'TIME' ? `${name}(${type.precision})` : name;
-    }
-    case 'ARRAY':
-      return isScalar(type.element) ? `${postgresType(type.element)}[]` : 'json';
-    default:
-      return PLAIN_TYPES[type.kind];
-  }
-}
+const GAP_COLUMN = '"lochan:dropped"';
 
 export function tableName({ database, table }: ListedTable): string {
   return `${quoteName(database)}.${quoteName(table)}`;
 }
 
-const comment = (text: string | undefined): string => (text ? quoteText(text.replaceAll('\0', '')) : 'NULL');
+const commentOn = (object: string, text: string | undefined): string[] =>
+  text ? [`COMMENT ON ${object} IS ${quoteText(text.replaceAll('\0', ''))}`] : [];
 
-/** Whether ALTER TABLE can make the change. Postgres can add a column only at the end. */
-function canAlter(before: TableSchema, after: TableSchema): boolean {
-  const kept = before.fields.filter((field) => after.fields.some(({ id }) => id === field.id));
-  const keepsOrder = kept.every((field, index) => after.fields[index]?.id === field.id);
-  return keepsOrder && before.id <= after.id && !after.fields.some((field) => SYSTEM_COLUMNS.has(field.name));
+/** Postgres lets nobody choose a table's OID, so it is changed in the four catalogs that know a table without columns. */
+function changeOid(name: string, oid: number): string {
+  const old = `${quoteText(name)}::regclass`;
+  const inClass = "'pg_class'::regclass";
+  return `WITH columns AS (UPDATE pg_attribute SET attrelid = ${oid} WHERE attrelid = ${old}),
+    row_type AS (UPDATE pg_type SET typrelid = ${oid} WHERE typrelid = ${old}),
+    needs AS (UPDATE pg_depend SET objid = ${oid} WHERE classid = ${inClass} AND objid = ${old}),
+    needed AS (UPDATE pg_depend SET refobjid = ${oid} WHERE refclassid = ${inClass} AND refobjid = ${old})
+    UPDATE pg_class SET oid = ${oid} WHERE oid = ${old}`;
 }
 
-function columnDdl(name: string, field: Field, old: Field | undefined): string[] {
+function columnDdl(name: string, oid: number, field: Field): string[] {
   const column = quoteName(field.name);
-  const type = postgresType(field.type);
-  const alter = `ALTER TABLE ${name} ALTER ${column}`;
-  const statements = old ? [] : [`ALTER TABLE ${name} ADD ${column} ${type}`];
-  if (!old && SYSTEM_COLUMNS.has(field.name)) {
-    const own = `attrelid = ${quoteText(name)}::regclass AND attname = ${quoteText(field.name)}`;
-    statements.unshift(`DELETE FROM pg_attribute WHERE ${own}`);
-  }
-  if (old && old.name !== field.name) statements.push(`ALTER TABLE ${name} RENAME ${quoteName(old.name)} TO ${column}`);
-  if (old?.defaultValue !== undefined) statements.push(`${alter} DROP DEFAULT`);
-  if (old && postgresType(old.type) !== type) statements.push(`${alter} TYPE ${type} USING NULL`);
-  if (field.type.nullable !== (old?.type.nullable ?? true)) {
-    statements.push(`${alter} ${field.type.nullable ? 'DROP' : 'SET'} NOT NULL`);
-  }
-  if (field.description !== old?.description) {
-    statements.push(`COMMENT ON COLUMN ${name}.${column} IS ${comment(field.description)}`);
-  }
-  return statements;
+  const hideSystemColumn = `DELETE FROM pg_attribute WHERE attrelid = ${oid} AND attname = ${quoteText(field.name)}`;
+  return [
+    ...(SYSTEM_COLUMNS.has(field.name) ? [hideSystemColumn] : []),
+    `ALTER TABLE ${name} ADD ${column} ${columnTypeSql(columnTypeOf(field.type))}${field.type.nullable ? '' : ' NOT NULL'}`,
+    ...commentOn(`COLUMN ${name}.${column}`, field.description),
+  ];
 }
 
-/** The statements that take a mirror table from one schema to the next. Where they can, they keep its OID. */
-export function tableDdl(table: ListedTable, previous: TableSchema | undefined): string[] {
+/** The transactions that make a mirror table with this OID, in place of any earlier one. */
+export function tableDdl(table: ListedTable, oid: number): string[][] {
   const name = tableName(table);
-  const { schema } = table;
-  const sameKey = previous?.primaryKeys.join('\0') === schema.primaryKeys.join('\0');
-  const before = previous && sameKey && canAlter(previous, schema) ? previous : undefined;
-  const oldFields = new Map(before?.fields.map((field) => [field.id, field]));
-  const dropped = before?.fields.filter((field) => !schema.fields.some(({ id }) => id === field.id)) ?? [];
-  const key = !before && schema.primaryKeys.length > 0 ? schema.primaryKeys.map(quoteName).join(', ') : undefined;
+  const { fields, primaryKeys, comment } = table.schema;
+  const positions = columnPositions(fields);
+  const gap = `ALTER TABLE ${name} ADD ${GAP_COLUMN} bool; ALTER TABLE ${name} DROP ${GAP_COLUMN}`;
+  const columns = fields.flatMap((field, at) => [
+    ...Array.from({ length: (positions[at] ?? 0) - (positions[at - 1] ?? 0) - 1 }, () => gap),
+    ...columnDdl(name, oid, field),
+  ]);
+  const key = primaryKeys.map(quoteName).join(', ');
   return [
-    ...(previous && !before ? [`DROP TABLE ${name}`] : []),
-    ...(before ? [] : [`CREATE TABLE ${name} ()`]),
-    ...dropped.map((field) => `ALTER TABLE ${name} DROP ${quoteName(field.name)}`),
-    ...schema.fields.flatMap((field) => columnDdl(name, field, oldFields.get(field.id))),
-    ...(key ? [`ALTER TABLE ${name} ADD PRIMARY KEY (${key})`] : []),
-    `COMMENT ON TABLE ${name} IS ${comment(schema.comment)}`,
+    [`DROP TABLE IF EXISTS ${name}`, `CREATE TABLE ${name} ()`],
+    [
+      changeOid(name, oid),
+      ...columns,
+      ...(key ? [`ALTER TABLE ${name} ADD PRIMARY KEY (${key})`] : []),
+      ...commentOn(`TABLE ${name}`, comment),
+      `GRANT SELECT ON ${name} TO PUBLIC`,
+    ],
   ];
 }
 

@@ -1,13 +1,16 @@
 // Runs PGlite, a real Postgres in WebAssembly with a file system of its own in memory, off the main thread.
 import { parentPort, workerData } from 'node:worker_threads';
 import { PGlite } from '@electric-sql/pglite';
-import type { WorkerReply, WorkerRequest, WorkerStart } from './worker-messages.js';
+import { cancelFlagsOf, sharedMemoryOptions } from './shared-memory.js';
+import type { WorkerReply, WorkerRequest, WorkerStart, WorkerStarted } from './worker-messages.js';
 
 const ERROR_RESPONSE = 'E'.charCodeAt(0);
 const SYNC = Uint8Array.of('S'.charCodeAt(0), 0, 0, 0, 4);
 
 const { image } = workerData as WorkerStart;
-const postgres = await PGlite.create(image ? { loadDataDir: new Blob([image], { type: 'application/x-gzip' }) } : {});
+const postgres = await PGlite.create(
+  image ? { ...(await sharedMemoryOptions()), loadDataDir: new Blob([image], { type: 'application/x-gzip' }) } : {},
+);
 
 function hasError(reply: Buffer): boolean {
   for (let at = 0; at + 5 <= reply.length; at += 1 + reply.readUInt32BE(at + 1)) {
@@ -38,4 +41,4 @@ parentPort?.on('message', async (request: WorkerRequest) => {
   const reply: WorkerReply = await (request.kind === 'save' ? save() : exchange(request.messages));
   parentPort?.postMessage(reply);
 });
-parentPort?.postMessage(new Uint8Array());
+parentPort?.postMessage((image && cancelFlagsOf(postgres)) satisfies WorkerStarted);

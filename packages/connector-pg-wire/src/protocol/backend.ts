@@ -7,6 +7,11 @@ export interface ColumnDescription {
   /** Bytes in a value, or -1 if that varies. */
   readonly size: number;
   readonly modifier: number;
+  /** For a plain column of a table: its `pg_class.oid` and `pg_attribute.attnum`. */
+  readonly tableOid?: number;
+  readonly position?: number;
+  /** The length to which spaces fill each value as it is sent. */
+  readonly padTo?: number;
 }
 
 /** An error or a notice. */
@@ -86,7 +91,11 @@ export function rowDescription(
   out.message('T', () => {
     out.int16(columns.length);
     for (const [index, column] of columns.entries()) {
-      out.cString(column.name).int32(0).int16(0).int32(column.oid).int16(column.size).int32(column.modifier);
+      out
+        .cString(column.name)
+        .int32(column.tableOid ?? 0)
+        .int16(column.position ?? 0);
+      out.int32(column.oid).int16(column.size).int32(column.modifier);
       out.int16(Number(formatAt(formats, index) === 'binary'));
     }
   });

@@ -156,6 +156,10 @@ export class Channel {
     this.listen();
   }
 
+  get address(): { host: string | undefined; port: number | undefined } {
+    return { host: this.socket.remoteAddress, port: this.socket.remotePort };
+  }
+
   get isEncrypted(): boolean {
     return this.socket instanceof TLSSocket;
   }

@@ -4,7 +4,9 @@ import { LochanError } from '@lochan/core';
 import { binaryWriter } from '../encode/binary.js';
 import { RawVector, type ValueWriter } from '../encode/raw-vector.js';
 import { textWriter } from '../encode/text.js';
+import type { ColumnDescription } from '../protocol/backend.js';
 import { type Format, formatAt } from '../protocol/frontend.js';
+import { pgTypeOf, typeOfOid } from '../types/pg-type.js';
 import type { ZoneOffset } from '../types/time-zone.js';
 
 export interface BatchColumn {
@@ -20,14 +22,22 @@ export interface Batch {
   release(): void;
 }
 
-export function chunkBatch(chunk: DuckDBDataChunk, types: readonly DuckDBType[], zone: ZoneOffset): Batch {
+/** DuckDB's rows, to be sent in the types that `columns` describe. */
+export function chunkBatch(
+  chunk: DuckDBDataChunk,
+  types: readonly DuckDBType[],
+  zone: ZoneOffset,
+  columns: readonly ColumnDescription[] = [],
+): Batch {
   const count = chunk.rowCount;
   return {
     count,
     column(index, format) {
       const vector = new RawVector(duckdb.data_chunk_get_vector(chunk.chunk, index), count);
       const writer = format === 'binary' ? binaryWriter : textWriter;
-      return { nulls: vector, write: writer(vector, types[index] as DuckDBType, zone) };
+      const type = types[index] as DuckDBType;
+      const sent = { type: typeOfOid(columns[index]?.oid ?? 0) ?? pgTypeOf(type), padTo: columns[index]?.padTo };
+      return { nulls: vector, write: writer(vector, type, zone, sent) };
     },
     // The garbage collector does not know how large a chunk is, and would let many pile up.
     release: () => chunk.reset(),

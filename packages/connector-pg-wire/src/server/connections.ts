@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
 import { LochanError } from '@lochan/core';
 import type { Accounts } from '../auth/accounts.js';
+import { terminated } from '../client/backends.js';
 import { Client, type Identity, type ServerContext } from '../client/client.js';
 import { reportOf } from '../connection/error-report.js';
 import { MessageLoop, type Observer } from '../connection/message-loop.js';
@@ -20,13 +21,6 @@ export interface ConnectionRules {
   readonly startupMillis: number;
 }
 
-const shuttingDown = () => new LochanError('shutting_down', 'terminating connection due to administrator command');
-
-function refuse(channel: Channel, error: unknown): void {
-  report(channel.out, { ...reportOf(error), severity: 'FATAL' });
-  channel.close();
-}
-
 /** Accepts sockets, authenticates them and runs the message loop of each. Routes cancel requests and shuts down. */
 export class Connections {
   refusals = 0;
@@ -34,7 +28,8 @@ export class Connections {
   private lastId = 0;
   private isClosing = false;
   private readonly starting = new Set<Channel>();
-  private readonly loops = new Map<number, { secret: number; loop: MessageLoop }>();
+  /** What a CancelRequest must know, by the connection's id. */
+  private readonly secrets = new Map<number, number>();
   private readonly running = new Set<Promise<void>>();
 
   constructor(
@@ -53,13 +48,18 @@ export class Connections {
     const handling = this.handle(channel)
       .then(
         () => channel.close(),
-        (error: unknown) => {
-          if (reportOf(error).sqlState === 'XX000') this.observer.bug(error);
-          refuse(channel, error);
-        },
+        (error: unknown) => this.refuse(channel, error),
       )
       .finally(() => this.running.delete(handling));
     this.running.add(handling);
+  }
+
+  /** Ends a connection with a FATAL error. */
+  private refuse(channel: Channel, error: unknown): void {
+    const told = reportOf(error);
+    if (told.sqlState === 'XX000') this.observer.bug(error);
+    report(channel.out, { ...told, severity: 'FATAL', message: this.shared.hostPaths.hide(told.message) });
+    channel.close();
   }
 
   private async handle(channel: Channel): Promise<void> {
@@ -79,13 +79,12 @@ export class Connections {
   private async startUp(channel: Channel): Promise<[Identity, StartupRequest] | undefined> {
     const { rules } = this;
     const tooSlow = `The client did not finish start-up within this server's limit of ${rules.startupMillis} ms.`;
-    const timer = setTimeout(() => refuse(channel, new LochanError('cancelled', tooSlow)), rules.startupMillis);
+    const timer = setTimeout(() => this.refuse(channel, new LochanError('cancelled', tooSlow)), rules.startupMillis);
     this.starting.add(channel);
     try {
       const first = await readFirstMessage(channel, rules.tls);
-      if (first?.kind === 'cancel') {
-        const target = this.loops.get(first.id);
-        if (target?.secret === first.secret) target.loop.cancel();
+      if (first?.kind === 'cancel' && this.secrets.get(first.id) === first.secret) {
+        this.shared.backends.get(first.id)?.cancel();
       }
       if (first?.kind !== 'startup') return undefined;
       if (rules.needsTls && !channel.isEncrypted) {
@@ -115,15 +114,20 @@ export class Connections {
     const client = new Client(identity, channel, session, this.shared);
     try {
       await client.syncSearchPath();
-      if (this.isClosing) throw shuttingDown();
+      if (this.isClosing) throw terminated();
       const loop = new MessageLoop(client, this.observer);
       const secret = randomInt(-(2 ** 31), 2 ** 31);
-      this.loops.set(identity.id, { secret, loop });
+      this.secrets.set(identity.id, secret);
+      this.shared.backends.set(identity.id, loop);
       client.reportSettings();
       backendKeyData(channel.out, identity.id, secret);
       await loop.run();
+    } catch (error) {
+      // Before the session is closed, which waits for DuckDB.
+      this.refuse(channel, error);
     } finally {
-      this.loops.delete(identity.id);
+      this.secrets.delete(identity.id);
+      this.shared.backends.delete(identity.id);
       client.portals.closeAll();
       await session.close();
     }
@@ -132,9 +136,9 @@ export class Connections {
   async close(graceMillis: number): Promise<void> {
     this.isClosing = true;
     const endAll = (now: boolean): void => {
-      for (const { loop } of this.loops.values()) loop.end(shuttingDown(), now);
+      for (const backend of this.shared.backends.values()) backend.end(terminated(), now);
     };
-    for (const channel of this.starting) refuse(channel, shuttingDown());
+    for (const channel of this.starting) this.refuse(channel, terminated());
     endAll(false);
     const timer = setTimeout(() => endAll(true), graceMillis);
     await Promise.all(this.running);

@@ -10,6 +10,8 @@ export interface ServerLimits {
   readonly messageBytes?: number;
   /** Milliseconds from connecting to being authenticated. Default 10,000. */
   readonly startupMillis?: number;
+  /** Milliseconds that a statement may run. A client's `statement_timeout` can only lower it. Default: no limit. */
+  readonly statementMillis?: number;
   /** DuckDB's memory for all clients together, such as `4GB`. Default: DuckDB's, 80% of the machine's. */
   readonly memory?: string;
 }

@@ -2,12 +2,15 @@ import { Lake, type LakeSession } from '@lochan/connector-duckdb/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { Fragment } from '@lochan/sql';
 import type { Identity } from '../client/client.js';
-import { postgresSettings, SERVER_ZONE } from '../client/settings.js';
+import type { HostPaths } from '../client/host-paths.js';
+import { postgresSettings, SERVER_ZONE, type SettingLimits } from '../client/settings.js';
 import { FunctionGuard } from '../guard/functions.js';
 import { TableGuard } from '../guard/tables.js';
 import type { StartupRequest } from '../protocol/startup.js';
 import { MACROS } from '../rewrite/macros.js';
+import { hostPathsOf } from './host-folders.js';
 import type { ServerOptions } from './options.js';
+import { limitResultSizes, memoryLimitOf } from './size-limits.js';
 
 const POSTGRES_SEMANTICS = { integer_division: 'true', default_null_order: 'postgres' };
 const NO_EXTENSIONS = { autoload_known_extensions: 'false', autoinstall_known_extensions: 'false' };
@@ -21,10 +24,13 @@ export class ServedLake {
     readonly guard: FunctionGuard,
     private readonly tables: TableGuard,
     private readonly defaultDatabase: string,
-    private readonly maxConnections: number,
+    private readonly limits: SettingLimits,
+    readonly hostPaths: HostPaths,
+    /** DuckDB's, in bytes. */
+    readonly memoryLimit: number,
   ) {}
 
-  static async open(options: ServerOptions, maxConnections: number): Promise<ServedLake> {
+  static async open(options: ServerOptions, settingLimits: SettingLimits): Promise<ServedLake> {
     const { warehouse, catalogOptions, catalogs, limits } = options;
     const memory = limits?.memory === undefined ? undefined : { memory_limit: limits.memory };
     const duckdbOptions = {
@@ -44,9 +50,19 @@ export class ServedLake {
         await session.connection.run(`CREATE MACRO ${quoteName(name)}${body}`);
       }
       const guard = await FunctionGuard.survey(session.connection, Object.keys(MACROS));
+      const memoryLimit = await memoryLimitOf(session.connection);
+      await limitResultSizes(session.connection, memoryLimit);
       const tables = await TableGuard.open(session.connection);
       await session.close();
-      return new ServedLake(lake, guard, tables, session.database, maxConnections);
+      return new ServedLake(
+        lake,
+        guard,
+        tables,
+        session.database,
+        settingLimits,
+        hostPathsOf(options, lake.warehouse.location),
+        memoryLimit,
+      );
     } catch (error) {
       await lake.close();
       throw error;
@@ -57,13 +73,14 @@ export class ServedLake {
   async connect({ user, readOnly, catalog }: Identity, startup: StartupRequest): Promise<LakeSession> {
     const databases = await this.lake.warehouse.listDatabases();
     const database = databases.includes(catalog) ? catalog : this.defaultDatabase;
-    const settings = postgresSettings(user, this.maxConnections, database);
+    const settings = postgresSettings(user, this.limits, database);
     const initialSettings = Object.fromEntries([['TimeZone', SERVER_ZONE], ...startup.settings]);
     const query = (tokens: Fragment) => this.tables.check(session.connection, tokens).then(() => tokens);
     const session: LakeSession = await this.lake.connect({
       database,
       readOnly,
       confined: true,
+      postgresTypes: true,
       settings,
       initialSettings,
       hooks: { query },

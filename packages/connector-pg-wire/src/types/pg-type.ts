@@ -101,9 +101,32 @@ export function pgTypeOf(type: DuckDBType): PgType {
   return inner.isArray || inner.scalar === 'json' ? pgType('json') : pgType(inner.scalar, true);
 }
 
-export function describeColumn(name: string, type: DuckDBType): ColumnDescription {
-  const { scalar, isArray, oid } = pgTypeOf(type);
+/** A UUID's 32 digits in their groups. */
+export function hyphenated(digits: string): string {
+  return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+/** A Postgres type with its length or precision. */
+export interface ColumnType {
+  readonly type: PgType;
+  /** Postgres's `typmod`, or -1. */
+  readonly modifier: number;
+  /** The length to which spaces fill each value as it is sent. */
+  readonly padTo?: number;
+}
+
+const TEXT_FORMS: ReadonlySet<ScalarName> = new Set(['text', 'varchar', 'bpchar', 'name', 'json', 'jsonb', 'uuid']);
+
+/** Whether the encoders can send DuckDB's values as `wanted`: it is their own type, or they are text and so is it. */
+function canSendAs(type: DuckDBType, wanted: PgType): boolean {
+  const leaf = wanted.isArray ? elementOf(type) : type;
+  return wanted.oid === pgTypeOf(type).oid || (leaf?.typeId === DuckDBTypeId.VARCHAR && TEXT_FORMS.has(wanted.scalar));
+}
+
+/** Describes a result column of DuckDB's. `known` is its Postgres type, where more is known than DuckDB tells. */
+export function describeColumn(name: string, type: DuckDBType, known?: ColumnType): ColumnDescription {
   const leaf = elementOf(type) ?? type;
   const modifier = leaf.typeId === DuckDBTypeId.DECIMAL ? ((leaf.width << 16) | leaf.scale) + 4 : -1;
-  return { name, oid, size: isArray ? -1 : SCALARS[scalar][2], modifier };
+  const { type: sent, ...rest } = known && canSendAs(type, known.type) ? known : { type: pgTypeOf(type), modifier };
+  return { name, oid: sent.oid, size: sent.isArray ? -1 : SCALARS[sent.scalar][2], ...rest };
 }
