@@ -14,6 +14,12 @@ export interface Clustering {
   readonly fields: readonly Field[];
 }
 
+/** Rows whose time lies before a moment, in seconds since 1970, have expired. A NULL time never does. */
+export interface RecordExpiry {
+  readonly field: Field;
+  readonly beforeSeconds: number;
+}
+
 /** Files of one bucket to rewrite as one sorted run or, without a key, as full files in the same row order. */
 export interface RewriteTask extends BucketAddress {
   readonly inputs: readonly PlannedFile[];
@@ -24,6 +30,8 @@ export interface RewriteTask extends BucketAddress {
   readonly older: readonly PlannedFile[];
   readonly changelog: 'none' | 'lookup' | 'full-compaction';
   readonly clustering?: Clustering;
+  /** The merged rows to leave out of the new data files. */
+  readonly expiry?: RecordExpiry;
 }
 
 export interface RewriteResult {

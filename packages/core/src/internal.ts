@@ -63,6 +63,7 @@ export type {
   FileMeasures,
   ForeignFile,
   MergeSide,
+  RecordExpiry,
   RewriteResult,
   RewriteTask,
   RowMerge,
@@ -82,12 +83,16 @@ export type { Finding } from './maintenance/check/finding.js';
 export { compactTable } from './maintenance/compaction/compact-table.js';
 export { type KeySlice, keySlicesOf } from './maintenance/compaction/key-slices.js';
 export { formatAtLevel } from './maintenance/compaction/plan-compaction.js';
+export { FIRST_MILLIS_TIME } from './maintenance/compaction/record-expiry.js';
 export { expireAfterWrite } from './maintenance/expiry/expire-after-write.js';
+export { expireChangelogs } from './maintenance/expiry/expire-changelogs.js';
 export { expirePartitions } from './maintenance/expiry/expire-partitions.js';
 export { expireSnapshots } from './maintenance/expiry/expire-snapshots.js';
 export { markPartitionsDone } from './maintenance/expiry/mark-done.js';
 export { partitionUpdateTimes } from './maintenance/expiry/partition-ages.js';
 export { removeOrphanFiles } from './maintenance/expiry/remove-orphans.js';
+export type { Retention } from './maintenance/expiry/retention.js';
+export { finishWrite, writeWarnings } from './maintenance/finish-write.js';
 export { describeHiveFolder, type MigrationSource } from './maintenance/migrate/hive-layout.js';
 export { type Migrated, migrateFiles } from './maintenance/migrate/migrate-files.js';
 export { migrateTable } from './maintenance/migrate/migrate-table.js';
@@ -122,6 +127,7 @@ export {
   type ScanPlan,
   type ScanRequest,
 } from './scan/scan-plan.js';
+export { scannedPartitions, withScannedPartitions } from './scan/scanned-partitions.js';
 export { readSystemTable, systemTableFields } from './scan/system-tables/read-system-table.js';
 export { EMPTY_ROW, encodeRow } from './schema/binary-row/binary-row.js';
 export { BinaryRowWriter } from './schema/binary-row/binary-row-writer.js';
@@ -159,6 +165,7 @@ export {
   parseOption,
   TableOptions,
 } from './schema/options/table-options.js';
+export { optionWarnings } from './schema/options/warned-options.js';
 export type { SchemaChange } from './schema/schema-change.js';
 export { findMatchingField, schemaDifferences } from './schema/schema-differences.js';
 export { SchemaStore } from './schema/schema-store.js';

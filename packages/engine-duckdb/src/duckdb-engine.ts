@@ -5,6 +5,7 @@ import {
   type FileMeasures,
   type FinishedWrite,
   type ForeignFile,
+  finishWrite,
   maintainAfterWrite,
   messageOf,
   type PlannedFile,
@@ -14,6 +15,7 @@ import {
   type RowMergeOutcome,
   runRequiredCompaction,
   type Table,
+  writeWarnings,
 } from '@lochan/core/internal';
 import { BackgroundMaintenance } from './background-maintenance.js';
 import { mergeBranchRows } from './branch-merge/merge-branch-rows.js';
@@ -93,11 +95,15 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     });
   }
 
-  afterCommit(write: FinishedWrite): Promise<string[]> {
-    return noticeOnFailure(write, async () => {
+  async afterCommit(write: FinishedWrite): Promise<string[]> {
+    const warnings: string[] = [];
+    const failures = await noticeOnFailure(write, async () => {
+      warnings.push(...writeWarnings(write.table));
       await runRequiredCompaction(this, write);
+      await finishWrite(write);
       await (this.#background ? this.#background.add(write) : maintainAfterWrite(this, write));
     });
+    return [...warnings, ...failures];
   }
 
   /** Waits for background maintenance to finish. The caller still has to close the DuckDB instance. */

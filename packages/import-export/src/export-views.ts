@@ -1,6 +1,6 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
-import { LochanError, messageOf, pinView, type Table } from '@lochan/core/internal';
+import { LochanError, messageOf, pinView, type Table, withScannedPartitions } from '@lochan/core/internal';
 import { cacheDirectory, pinCache, quoteName, quoteReadPath, readSql } from '@lochan/engine-duckdb/internal';
 import { tokenize } from '@lochan/sql';
 
@@ -38,7 +38,7 @@ export async function exportViews(tables: readonly Table[], copyTo: string | und
   try {
     const statements = new Set<string>();
     for (const table of tables) {
-      const view = await pinView(table);
+      const view = await withScannedPartitions(await pinView(table));
       const sql = await outsideCache(table, (await readSql(view)).sql, copyTo);
       const { database } = table.name;
       const bare = quoteName(table.displayName.slice(database.length + 1));

@@ -1,4 +1,4 @@
-import { LochanError, type Table } from '@lochan/core/internal';
+import { LochanError, optionWarnings, type Table } from '@lochan/core/internal';
 import type { Feed } from '@lochan/engine-duckdb/internal';
 import { arrowBatches, openFeed, userColumnsSql } from '@lochan/engine-duckdb/internal';
 import { parseTableName } from '@lochan/sql/internal';
@@ -8,6 +8,7 @@ import { addressOf, openBranchOf } from '../planner/table-name.js';
 import { interruptible } from '../session/interrupt.js';
 import { openStreamScope } from '../session/open-stream-scope.js';
 import type { SessionState } from '../session/state.js';
+import { notifyOnce } from '../session/state.js';
 import type { ChangeStream, FollowOptions } from '../session/stream-api.js';
 import type { StreamScope } from '../session/stream-scope.js';
 import { assertMayFollow } from '../statements/streaming/stream-plan.js';
@@ -31,6 +32,7 @@ async function openTable(
   );
   const table = withOverrides(await openBranchOf(context, address, 'read', overrides), overrides);
   assertMayFollow(context, table);
+  notifyOnce(context, ...optionWarnings(table, 'read'));
   for (const notice of context.notices) onNotice?.(notice);
   return table;
 }

@@ -15,6 +15,7 @@ import {
   versionInOptions,
   type Warehouse,
   withBranchSuffix,
+  withScannedPartitions,
 } from '@lochan/core/internal';
 import { datumsSql, diffSql, readSql } from '@lochan/engine-duckdb/internal';
 import type { AttachedTable, Listing, ScanArguments } from './messages.js';
@@ -61,7 +62,7 @@ export class ScanPlanner {
       return datumsSql(fields, rows);
     }
     const request = { levels: variant === 'ro' ? 'top' : 'visible', rowKinds: variant === 'audit_log' } as const;
-    return (await readSql(await pinView(table, version), request)).sql;
+    return (await readSql(await withScannedPartitions(await pinView(table, version)), request)).sql;
   }
 
   async #locate(text: string): Promise<{ location: TableLocation; branch?: string; systemTable?: string }> {

@@ -55,7 +55,8 @@ export async function incrementalRange(table: Table): Promise<IncrementalRange |
   if (versions !== undefined) {
     const [first, last] = pairOf('incremental-between', versions);
     // The snapshots between two tags may have expired, so Paimon compares the two ends.
-    if (mode === 'auto' && (await table.tags.find(first)) && (await table.tags.find(last))) mode = 'diff';
+    const comparesTags = mode === 'auto' && !options.get('incremental-between-tag-to-snapshot');
+    if (comparesTags && (await table.tags.find(first)) && (await table.tags.find(last))) mode = 'diff';
     ends = await versionEnds(table, first, last);
   } else ends = await (times === undefined ? idEnds(table, start, end) : timeEnds(table, times));
 

@@ -3,19 +3,22 @@ import {
   type Field,
   LochanError,
   notNull,
+  optionWarnings,
   pinView,
   readSystemTable,
   STRING,
+  scannedPartitions,
   systemTableFields,
   type Table,
   type TableVersion,
   type TableView,
   versionInOptions,
+  withScannedPartitions,
 } from '@lochan/core/internal';
 import { datumsSql, incrementalSql, readSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, sql, stringToken, type TableReference, type TimeTravel } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
-import type { StatementContext } from '../session/state.js';
+import { notifyOnce, type StatementContext } from '../session/state.js';
 import { checkExactCase } from './exact-case.js';
 import { incrementalRange } from './incremental-range.js';
 import { overridesOf, VERSION_OPTIONS, withCanonicalKeys, withOverrides } from './overrides.js';
@@ -90,6 +93,7 @@ export async function tableSource(
   const { systemTable } = address;
   const showsRows = systemTable === undefined || systemTable === 'audit_log' || systemTable === 'ro';
   checkExactCase(context, table);
+  if (showsRows) notifyOnce(context, ...optionWarnings(table, 'read'));
   if (showsRows && isStreamed(context, table)) {
     if (reference.travel || systemTable === 'ro')
       throw new LochanError(
@@ -116,10 +120,11 @@ export async function tableSource(
       );
     const rowKinds = systemTable !== undefined;
     const source = rowSource(context, { table, snapshot: range.to }, systemTable);
-    return { ...source, read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate }) };
+    const partitions = await scannedPartitions({ table, snapshot: range.to });
+    return { ...source, read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate, partitions }) };
   }
   const version = (reference.travel && (await versionOf(evaluate, reference.travel))) ?? asked;
   if (!showsRows) return systemSource(table, systemTable, version);
   const view = version.kind === 'latest' ? await context.openTables.view(table) : await pinView(table, version);
-  return rowSource(context, view, systemTable);
+  return rowSource(context, await withScannedPartitions(view), systemTable);
 }

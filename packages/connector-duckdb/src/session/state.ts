@@ -83,6 +83,11 @@ export function notify(context: StatementContext, ...messages: readonly string[]
   context.notices.push(...messages.map((message): Notice => ({ severity: 'notice', message })));
 }
 
+/** Adds the notices that the statement does not have yet. */
+export function notifyOnce(context: StatementContext, ...messages: readonly string[]): void {
+  notify(context, ...messages.filter((message) => !context.notices.some((notice) => notice.message === message)));
+}
+
 /** Delivers a notice at once if there is a listener, since a streaming statement may never return. */
 export function notifyNow(context: StatementContext, message: string): void {
   if (context.onNotice) context.onNotice({ severity: 'notice', message });

@@ -65,9 +65,11 @@ export async function readManifests(
 
 /** The data files of the view's own branch. */
 export async function liveFiles(
-  { table, snapshot, pending }: TableView,
-  scope: PartitionScope = {},
+  { table, snapshot, pending, partitions }: TableView,
+  asked: PartitionScope = {},
 ): Promise<readonly FileEntry[]> {
+  const isInBoth = (key: PartitionKey) => (partitions?.(key) ?? true) && (asked.partitions?.(key) ?? true);
+  const scope = { predicate: asked.predicate, partitions: isInBoth };
   const entries = await readManifests(table, await table.manifests.dataManifestsOf(snapshot), scope);
   const committed = entries.filter((entry) => entry.kind === 'add');
   if (!pending) return committed;

@@ -8,6 +8,7 @@ const COLUMN_LISTS = new Set([
   'partial-update.remove-record-on-sequence-group',
   'changelog-producer.row-deduplicate-ignore-fields',
   'clustering.columns',
+  'record-level.time-field',
 ]);
 
 function listsColumns(key: string): boolean {

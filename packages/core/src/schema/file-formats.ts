@@ -15,8 +15,33 @@ export function withFormatDefaults(fields: readonly Field[], options: OptionMap)
   return { 'orc.timestamp-ltz.legacy.type': 'false', ...options };
 }
 
+/** The values of `file.compression` that each format lacks, and the option that gives the format another. */
+const LACKING_CODECS = {
+  parquet: { codecs: ['zstandard', 'zlib', 'deflate', 'null'], override: 'parquet.compression' },
+  orc: { codecs: ['zstandard', 'null'], override: 'orc.compress' },
+  avro: { codecs: ['lz4'], override: 'avro.codec' },
+} as const;
+
+function checkCodecs(options: TableOptions): void {
+  const [formats, codecs] = [options.get('file.format.per.level'), options.get('file.compression.per.level')];
+  // No option names the level -1, which stands for all the others.
+  for (const level of [-1, ...(formats?.keys() ?? []), ...(codecs?.keys() ?? [])]) {
+    const codec = codecs?.get(level) ?? options.get('file.compression');
+    const dataFormat = formats?.get(level) ?? options.get('file.format');
+    for (const format of [dataFormat, options.get('changelog-file.format') ?? dataFormat]) {
+      const { codecs: lacking, override } = LACKING_CODECS[format];
+      if (options.get(override) !== undefined || !lacking.some((name) => name === codec)) continue;
+      throw new LochanError(
+        'invalid_option',
+        `Files in ${format} cannot have the compression ${codec}. Set file.compression or ${override} to another, such as zstd or snappy.`,
+      );
+    }
+  }
+}
+
 /** Refuses column types and codecs that the table's file formats cannot store, before any write fails. */
 export function checkFileFormats(fields: readonly Field[], options: TableOptions): void {
+  checkCodecs(options);
   if (!writesFormat(options, 'avro')) return;
   const tooFine = fields.find((field) => containsType(field.type, (type) => isTimestamp(type) && type.precision > 6));
   if (tooFine) {
@@ -26,6 +51,4 @@ export function checkFileFormats(fields: readonly Field[], options: TableOptions
         'Use Parquet or ORC, or a lower precision.',
     );
   }
-  if ((options.get('avro.codec') ?? options.get('file.compression')) !== 'lz4') return;
-  throw new LochanError('invalid_option', 'Avro has no lz4. Set avro.codec to zstd, snappy, deflate or null.');
 }

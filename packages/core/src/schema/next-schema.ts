@@ -26,10 +26,18 @@ function refuseKeyChange(schema: TableSchema, change: ColumnChange, name: string
   );
 }
 
+/** Under `add-column-before-partition`, puts a new column without a position before the first partition column. */
+function withDefaultPosition({ options, partitionKeys: [column] }: TableSchema, change: ColumnChange): ColumnChange {
+  const isUnplaced = change.kind === 'add-column' && change.path.length === 1 && !change.position;
+  if (!isUnplaced || column === undefined || !new TableOptions(options).get('add-column-before-partition'))
+    return change;
+  return { ...change, position: { kind: 'before', column } };
+}
+
 function applyColumnChange(schema: TableSchema, change: ColumnChange, context: ChangeContext): TableSchema {
   const column = change.path.length === 1 ? findField(schema.fields, change.path[0] ?? '')?.name : undefined;
   if (column !== undefined) refuseKeyChange(schema, change, column);
-  const changed = { ...schema, fields: changeColumns(schema.fields, change, context) };
+  const changed = { ...schema, fields: changeColumns(schema.fields, withDefaultPosition(schema, change), context) };
   if (change.kind === 'rename-column') {
     const rename = (name: string) => (name === column ? change.newName : name);
     return {

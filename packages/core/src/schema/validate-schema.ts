@@ -3,6 +3,7 @@ import { checkDefinition } from './check-definition.js';
 import { checkFileFormats } from './file-formats.js';
 import { findField, requireField } from './names.js';
 import { fieldOptionOf, TableOptions } from './options/table-options.js';
+import { validateRetention } from './retention-rules.js';
 import type { TableSchema } from './table-schema.js';
 import { KEY_PREFIX, KIND_FIELD, SEQUENCE_FIELD, type TableShape, tableShapeOf } from './table-shape.js';
 import { childTypes, type DataType, type Field, isBinary, isScalar } from './types/data-type.js';
@@ -130,11 +131,7 @@ export function validateSchema(schema: TableSchema): void {
     !/^lz4$/i.test(options.get('manifest.compression')),
     'manifest.compression must be zstd, snappy, deflate or none.',
   );
-  const [fewest, most] = [options.get('snapshot.num-retained.min'), options.get('snapshot.num-retained.max')];
-  checkDefinition(
-    fewest <= (most ?? fewest),
-    `snapshot.num-retained.max cannot be below snapshot.num-retained.min, which is ${fewest}.`,
-  );
+  validateRetention(schema, options);
   checkFileFormats(schema.fields, options);
   checkKeys(schema, shape, options);
   checkBuckets(schema, shape, options);

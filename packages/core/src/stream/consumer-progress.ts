@@ -1,5 +1,5 @@
 import { LochanError } from '../base/error/lochan-error.js';
-import { ConsumerStore } from '../table/consumer/consumer-store.js';
+import { ConsumerStore, STARTING_SUFFIX } from '../table/consumer/consumer-store.js';
 import type { Table } from '../table/table.js';
 import { type StreamPosition, snapshotIdentityOf } from './position.js';
 import { changesFrom } from './start-position.js';
@@ -24,7 +24,7 @@ export class ConsumerProgress {
     private readonly id: string,
   ) {
     this.#store = new ConsumerStore(table.storage, table.branchRoot);
-    this.#startingId = `${id}.starting`;
+    this.#startingId = id + STARTING_SUFFIX;
   }
 
   async load(): Promise<StreamPosition | undefined> {

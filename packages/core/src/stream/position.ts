@@ -1,6 +1,7 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
+import { changelogsOf } from '../versions/needed-files/long-lived-changelogs.js';
 
 /** Identifies a snapshot even where a rollback or a fast-forward has reused its id. */
 export type SnapshotIdentity = readonly [id: number, deltaManifestList: string];
@@ -21,6 +22,11 @@ export interface StreamPosition {
 
 export function snapshotIdentityOf(snapshot: Snapshot | undefined): SnapshotIdentity | undefined {
   return snapshot && [snapshot.id, snapshot.deltaManifestList];
+}
+
+/** The snapshot or, if it has expired, its long-lived changelog. Expiry writes the one before it deletes the other. */
+export async function findCommit(table: Table, id: number): Promise<Snapshot | undefined> {
+  return (await table.snapshots.find(id)) ?? changelogsOf(table).find(id);
 }
 
 /** Parses the JSON of a stream position. `key` is a field that positions of the wanted kind have. */
@@ -46,9 +52,10 @@ export function expiredError(table: Table, id: number, cause?: unknown): LochanE
 }
 
 /** Fails unless the table's history still leads on from the position without a gap. */
-export async function checkPosition(table: Table, { snapshot: next, seen }: StreamPosition): Promise<void> {
+export async function checkPosition(table: Table, { snapshot: next, seen, full }: StreamPosition): Promise<void> {
   const [id, name] = seen ?? [next - 1, undefined];
-  const found = await table.snapshots.find(id);
+  const live = await table.snapshots.find(id);
+  const found = live ?? (await changelogsOf(table).find(id));
   const isReplaced = found
     ? name !== undefined && found.deltaManifestList !== name
     : id > ((await table.snapshots.latest())?.id ?? 0);
@@ -64,5 +71,6 @@ export async function checkPosition(table: Table, { snapshot: next, seen }: Stre
       `The stream of ${table.displayName} has read snapshot ${id}, which was since rolled back or replaced by a fast-forward. ${START_ANEW}`,
     );
   }
-  if ((!found || id >= next) && ((await table.snapshots.earliest())?.id ?? 0) > next) throw expiredError(table, next);
+  const hasExpired = (!live || id >= next) && ((await table.snapshots.earliest())?.id ?? 0) > next;
+  if (hasExpired && (full || !(await changelogsOf(table).exists(next)))) throw expiredError(table, next);
 }

@@ -1,7 +1,9 @@
 import { LochanError } from '../base/error/lochan-error.js';
+import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
 import { versionInOptions } from '../table/table-version.js';
-import { type StreamPosition, snapshotIdentityOf } from './position.js';
+import { changelogsOf } from '../versions/needed-files/long-lived-changelogs.js';
+import { findCommit, type StreamPosition, snapshotIdentityOf } from './position.js';
 
 const refusal = (message: string) => new LochanError('invalid_option', message);
 
@@ -19,8 +21,10 @@ function scanModeOf(table: Table): string {
 }
 
 async function firstSince(table: Table, millis: number): Promise<number> {
-  const before = await table.snapshots.lastWhere(({ timeMillis }) => timeMillis < millis);
-  const earliest = await table.snapshots.earliest();
+  const changelogs = changelogsOf(table);
+  const isBefore = ({ timeMillis }: Snapshot) => timeMillis < millis;
+  const before = (await table.snapshots.lastWhere(isBefore)) ?? (await changelogs.lastWhere(isBefore));
+  const earliest = (await changelogs.earliest()) ?? (await table.snapshots.earliest());
   if (before || !earliest || earliest.id === 1 || earliest.timeMillis === millis)
     return before ? before.id + 1 : (earliest?.id ?? 1);
   throw new LochanError(
@@ -31,7 +35,7 @@ async function firstSince(table: Table, millis: number): Promise<number> {
 
 /** The position of a stream that reads the changes of this snapshot and all later ones. */
 export async function changesFrom(table: Table, snapshot: number): Promise<StreamPosition> {
-  return { snapshot, seen: snapshotIdentityOf(await table.snapshots.find(snapshot - 1)) };
+  return { snapshot, seen: snapshotIdentityOf(await findCommit(table, snapshot - 1)) };
 }
 
 /** Where the table's options say that a new stream starts. */

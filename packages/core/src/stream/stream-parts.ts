@@ -1,10 +1,13 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import type { FileEntry } from '../metadata/manifest/entries.js';
+import type { PartitionFilter } from '../metadata/partition/partitioning.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { changelogOf, deltaOf } from '../scan/change-files.js';
 import { contentId } from '../scan/diff-plan.js';
 import { arrangeFiles, type PlannedFile, plannedFiles, planScan } from '../scan/scan-plan.js';
+import { optionWarnings } from '../schema/options/warned-options.js';
 import type { Table } from '../table/table.js';
+import { streamsDataFiles } from '../versions/needed-files/long-lived-changelogs.js';
 import { expiredError } from './position.js';
 
 /** The least that a stream reads at a time. A snapshot always has the same parts, in the same order. */
@@ -34,6 +37,37 @@ export function changeSourceOf({ options, shape, displayName }: Table, needsOldR
   const arrivalMisleads = options.get('sequence.field') !== undefined || shape.bucketMode === 'cross-partition';
   if (needsOldRows || (arrivalMisleads && engine === 'deduplicate')) return 'comparison';
   return producer === 'input' ? 'changelog' : 'new-files';
+}
+
+/** Where a stream gets the changes that Java's streams get, which are all that a long-lived changelog holds. */
+export function storedSourceOf(table: Table): ChangeSource {
+  return streamsDataFiles(table) ? 'new-files' : 'changelog';
+}
+
+/** What the user should know of the changes that a stream will get. */
+export function streamNotices(table: Table, source: ChangeSource, needsOldRows: boolean): string[] {
+  const { options, displayName } = table;
+  const notices = optionWarnings(table, 'stream');
+  if (source !== 'changelog') return notices;
+  if (options.get('changelog-producer') === 'input') {
+    if (options.get('merge-engine') !== 'deduplicate')
+      notices.push(`Under changelog-producer = input, changes of ${displayName} are the rows as written, unmerged.`);
+  } else if (needsOldRows) {
+    for (const key of ['changelog-producer.ignore-update-before', 'changelog-producer.ignore-delete'] as const)
+      if (options.get(key)) notices.push(`${displayName} sets ${key}, so the stream does not retract those rows.`);
+  }
+  return notices;
+}
+
+/** The part without the files of other partitions, or undefined if none is left. */
+export function partWithin(part: StreamPart, partitions: PartitionFilter | undefined): StreamPart | undefined {
+  if (!partitions) return part;
+  const within = <P extends StreamPart>(whole: P): P => ({
+    ...whole,
+    files: whole.files.filter(({ partition }) => partitions(partition)),
+  });
+  const narrowed = within(part);
+  return narrowed.files.length > 0 ? narrowed : undefined;
 }
 
 /** The snapshot's files in groups that share no key, without those whose changelog is still to come. */

@@ -1,11 +1,30 @@
 import { hasCode } from '../base/error/lochan-error.js';
+import type { PartitionFilter } from '../metadata/partition/partitioning.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
+import { scannedPartitions } from '../scan/scanned-partitions.js';
 import type { Table } from '../table/table.js';
+import { latestViewOf } from '../table/table-view.js';
 import { CommitWatch } from './commit-watch.js';
 import { ConsumerProgress, consumerIdOf } from './consumer-progress.js';
-import { checkPosition, expiredError, parsePosition, type StreamPosition, snapshotIdentityOf } from './position.js';
+import {
+  checkPosition,
+  expiredError,
+  findCommit,
+  parsePosition,
+  type StreamPosition,
+  snapshotIdentityOf,
+} from './position.js';
 import { startPosition } from './start-position.js';
-import { type ChangeSource, changeParts, changeSourceOf, fullParts, type StreamPart } from './stream-parts.js';
+import {
+  type ChangeSource,
+  changeParts,
+  changeSourceOf,
+  fullParts,
+  partWithin,
+  type StreamPart,
+  storedSourceOf,
+  streamNotices,
+} from './stream-parts.js';
 import { type BatchVolume, Trigger } from './trigger.js';
 
 export interface StreamRequest {
@@ -45,6 +64,7 @@ export class StreamScan {
   /** The positions after the last batch returned, and after the last step queued. */
   #given: StreamPosition;
   #found: StreamPosition;
+  #hasReadAsWritten = false;
 
   private constructor(
     private table: Table,
@@ -55,6 +75,7 @@ export class StreamScan {
     readonly start: StreamPosition,
     /** The last snapshot to read. */
     private lastId: number,
+    private readonly partitions: PartitionFilter | undefined,
   ) {
     this.#watch = new CommitWatch(table);
     this.#given = { ...start, rows: undefined };
@@ -72,18 +93,12 @@ export class StreamScan {
     const kept = given || options.get('consumer.ignore-progress') ? undefined : await progress?.load();
     const start = given ?? kept ?? (await startPosition(table));
     await checkPosition(table, start);
+    const partitions = await scannedPartitions(await latestViewOf(table));
     await progress?.save(start);
-    if (
-      source === 'changelog' &&
-      options.get('changelog-producer') === 'input' &&
-      options.get('merge-engine') !== 'deduplicate'
-    )
-      request.notify(
-        `Under changelog-producer = input, changes of ${table.displayName} are the rows as written, unmerged.`,
-      );
+    for (const notice of streamNotices(table, source, request.needsOldRows)) request.notify(notice);
     const isBounded = options.get('read.stream.availableNow');
     const lastId = isBounded ? ((await table.snapshots.latest())?.id ?? 0) : Number.POSITIVE_INFINITY;
-    return new StreamScan(table, request, source, trigger, progress, start, lastId);
+    return new StreamScan(table, request, source, trigger, progress, start, lastId, partitions);
   }
 
   /** Waits for the next batch. Undefined once the stream has ended. */
@@ -141,12 +156,27 @@ export class StreamScan {
   async #discover(): Promise<void> {
     this.table = await this.table.openBranch(this.table.branch);
     while (this.#found.snapshot <= this.lastId && this.trigger.countThatFits(this.#waiting) === this.#waiting.length) {
-      const snapshot = await this.table.snapshots.find(this.#found.snapshot);
+      const snapshot = await findCommit(this.table, this.#found.snapshot);
       await checkPosition(this.table, this.#found);
       if (!snapshot) return;
+      const delay = this.#found.full ? undefined : this.table.options.get('streaming.read.snapshot.delay');
+      if (delay !== undefined && snapshot.timeMillis > Date.now() - delay) return;
       if (snapshot.schemaId > this.table.schema.id) this.table = await this.table.openBranch(this.table.branch);
       await this.#plan(snapshot).catch(async (error) => Promise.reject(await this.translateError(error, this.#found)));
     }
+  }
+
+  /** A comparison needs the snapshot's other rows, which a long-lived changelog lacks. */
+  async #sourceFor({ id }: Snapshot): Promise<ChangeSource> {
+    const { table, source, request, start } = this;
+    if (source !== 'comparison' || (await table.snapshots.exists(id))) return source;
+    if (request.needsOldRows || (id === start.snapshot && start.rows)) throw expiredError(table, id);
+    if (!this.#hasReadAsWritten)
+      request.notify(
+        `Snapshot ${id} of ${table.displayName} has expired. Up to the earliest snapshot, changes are the rows as written: a late row may be among them, and a moved key's -D may follow its +I.`,
+      );
+    this.#hasReadAsWritten = true;
+    return storedSourceOf(table);
   }
 
   async #plan(snapshot: Snapshot): Promise<void> {
@@ -156,14 +186,16 @@ export class StreamScan {
     const isPast = bound !== undefined && snapshot.watermark !== undefined && snapshot.watermark > bound;
     if (isPast) this.lastId = full ? snapshot.id : snapshot.id - 1;
     if (isPast && !full) return;
-    const parts = await (full ? fullParts(table, snapshot) : changeParts(table, snapshot, this.source));
+    const parts = await (full
+      ? fullParts(table, snapshot)
+      : changeParts(table, snapshot, await this.#sourceFor(snapshot)));
     if (!parts) {
       this.request.notify(
         `The stream passed over snapshot ${snapshot.id} of ${table.displayName}, which overwrote or removed rows. To get such changes, set streaming-read-overwrite.`,
       );
     }
     const seen = snapshotIdentityOf(snapshot);
-    const left = parts?.slice(done) ?? [];
+    const left = (parts?.slice(done) ?? []).map((part) => partWithin(part, this.partitions));
     this.#found = { snapshot: snapshot.id + 1, seen };
     for (const [i, part] of left.slice(0, -1).entries())
       this.#waiting.push(stepOf(part, { snapshot: snapshot.id, full, parts: done + i + 1, seen }));

@@ -1,3 +1,4 @@
+import type { PartitionFilter } from '../metadata/partition/partitioning.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { FileChanges } from './file-changes.js';
 import { currentEpoch } from './locking/settled-view.js';
@@ -13,6 +14,8 @@ export interface TableView {
   readonly pending?: FileChanges;
   /** The branch that supplies the partitions which this one lacks. */
   readonly fallback?: TableView;
+  /** The only partitions that the view has, under `scan.partitions`. */
+  readonly partitions?: PartitionFilter;
 }
 
 /** A view of the snapshot under the schema that it was committed with. */

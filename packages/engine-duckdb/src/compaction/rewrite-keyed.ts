@@ -25,6 +25,7 @@ import { predicateSql } from '../read/predicate-sql.js';
 import { scanFiles } from '../read/scan-files.js';
 import { quoteText } from '../sql-text/quote.js';
 import { type Rewrite, rowsOfTask } from './rewrite.js';
+import { unexpiredRows } from './unexpired-rows.js';
 
 function keysIn(table: Table, rows: string, join: 'SEMI' | 'ANTI', keys: string): string {
   return `SELECT * FROM (${rows}) AS _own ${join} JOIN (${keys}) AS _other ON ${sameKey(table, '_own', '_other')}`;
@@ -45,8 +46,13 @@ function changelogSql(table: Table, before: string, after: string): string {
   const [existed, exists] = ['_old._seq IS NOT NULL', `_new.${IS_ADDITION}`];
   // Under first-row a key that exists keeps its row, which is no update.
   const updates = table.options.get('merge-engine') === 'first-row' ? 'false' : `(${differs})`;
+  const [givesDeletes, givesOldRows] = [
+    !table.options.get('changelog-producer.ignore-delete'),
+    !table.options.get('changelog-producer.ignore-update-before'),
+  ];
+  const retracts = `CASE WHEN ${exists} THEN ${givesOldRows} AND ${updates} ELSE ${givesDeletes} END`;
   return unionAll([
-    side('_old', `CASE WHEN ${exists} THEN 1 ELSE 3 END`, 0, `${existed} AND (NOT ${exists} OR ${updates})`),
+    side('_old', `CASE WHEN ${exists} THEN 1 ELSE 3 END`, 0, `${existed} AND ${retracts}`),
     side('_new', `CASE WHEN ${existed} THEN 2 ELSE 0 END`, 1, `${exists} AND (NOT ${existed} OR ${updates})`),
   ]);
 }
@@ -107,7 +113,14 @@ export async function rewriteKeyed(rewrite: Rewrite): Promise<RewriteResult> {
     return writer.writeBuckets([rowsOfTask(task, sorted)], { ...target, kind });
   };
   const writeData = (merged: string) =>
-    write('data-file', task.dropsRetractions ? `SELECT * FROM (${merged}) WHERE ${IS_ADDITION}` : merged);
+    write(
+      'data-file',
+      unexpiredRows(
+        table,
+        task.dropsRetractions ? `SELECT * FROM (${merged}) WHERE ${IS_ADDITION}` : merged,
+        task.expiry,
+      ),
+    );
   if (task.older.length === 0 && task.changelog === 'none') {
     const added: FileEntry[] = [];
     for (const slice of keySlicesOf(table, task.inputs)) {

@@ -6,6 +6,7 @@ import {
   type FileEntry,
   LochanError,
   mapConcurrently,
+  type PartitionFilter,
   type Predicate,
   planFiles,
   plannedFiles,
@@ -28,6 +29,7 @@ export interface IncrementalRequest {
   /** Adds a leading `rowkind` column, and keeps -U and -D rows. */
   readonly rowKinds?: boolean;
   readonly predicate?: Predicate;
+  readonly partitions?: PartitionFilter;
 }
 
 interface Changes {
@@ -48,9 +50,9 @@ function snapshotsOf(table: Table, { from, to }: IncrementalRequest): Promise<Sn
 }
 
 async function fromNewFiles(table: Table, request: IncrementalRequest): Promise<Changes> {
-  const { predicate } = request;
+  const { predicate, partitions } = request;
   const appends = (await snapshotsOf(table, request)).filter(({ commitKind }) => commitKind === 'APPEND');
-  const deltas = await mapConcurrently(appends, (snapshot) => deltaOf(table, snapshot, { predicate }));
+  const deltas = await mapConcurrently(appends, (snapshot) => deltaOf(table, snapshot, { predicate, partitions }));
   const plan = arrangeFiles(
     table,
     await planFiles(
@@ -70,18 +72,19 @@ async function fromChangelog(table: Table, request: IncrementalRequest): Promise
     );
   }
   const snapshots = await snapshotsOf(table, request);
-  const files = (
-    await mapConcurrently(snapshots, (snapshot) => changelogOf(table, snapshot, { predicate: request.predicate }))
-  ).flat();
+  const files = (await mapConcurrently(snapshots, (snapshot) => changelogOf(table, snapshot, request))).flat();
   return { sql: await storedChangesSql(table, files), filesRead: files.length };
 }
 
-async function fromBothEnds(table: Table, { from, to, predicate = ALWAYS }: IncrementalRequest): Promise<Changes> {
+async function fromBothEnds(
+  table: Table,
+  { from, to, predicate = ALWAYS, partitions }: IncrementalRequest,
+): Promise<Changes> {
   // A filter on values would hide one side of an update.
   const isKey = (id: number) =>
     table.schema.fields.some((field) => field.id === id && table.schema.primaryKeys.includes(field.name));
   const request = { predicate: table.shape.isKeyed ? restrictPredicate(predicate, isKey) : predicate };
-  return rowDiffSql({ table, snapshot: from }, { table, snapshot: to }, request);
+  return rowDiffSql({ table, snapshot: from, partitions }, { table, snapshot: to, partitions }, request);
 }
 
 /** The query for what changed between two snapshots of one branch. */

@@ -1,15 +1,18 @@
 import {
   BIGINT,
+  expireChangelogs,
   expirePartitions,
   expireSnapshots,
   INT,
+  LochanError,
+  type Retention,
   removeOrphanFiles,
   STRING,
   sumOf,
   type Table,
 } from '@lochan/core/internal';
 import type { ProcedureContext } from '../registry/context.js';
-import { choice, count, duration, flag, optional, text, time } from '../registry/parameter.js';
+import { choice, count, duration, flag, optional, parallelism, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument, tableName } from '../registry/table-parameter.js';
 import { counted } from './messages.js';
@@ -21,6 +24,17 @@ async function tablesNamed(argument: string, context: ProcedureContext): Promise
   const { database, table } = parseTableArgument(argument, context);
   const tables = table === '*' ? await warehouse.listTables(database) : [table];
   return Promise.all(tables.map((name) => warehouse.openTable({ database, table: name })));
+}
+
+function retentionOf(
+  given: Record<'retain_max' | 'retain_min' | 'older_than' | 'max_deletes', number | undefined>,
+): Retention {
+  return {
+    retainMax: given.retain_max,
+    retainMin: given.retain_min,
+    olderThanMillis: given.older_than,
+    maxDeletes: given.max_deletes,
+  };
 }
 
 export const EXPIRY_PROCEDURES = [
@@ -38,15 +52,32 @@ export const EXPIRY_PROCEDURES = [
     },
     columns: { deleted_snapshots_count: INT },
     example: "table => 'sales.orders', retain_max => 10",
-    async run({
-      table,
-      retain_max: retainMax,
-      retain_min: retainMin,
-      older_than: olderThanMillis,
-      max_deletes: maxDeletes,
-    }) {
-      const expired = await expireSnapshots(table, { retainMax, retainMin, olderThanMillis, maxDeletes });
+    async run({ table, ...given }) {
+      const expired = await expireSnapshots(table, retentionOf(given));
       return { message: `Expired ${counted(expired, 'snapshot')} of ${table.displayName}.`, rows: [[expired]] };
+    },
+  }),
+  defineProcedure({
+    name: 'expire_changelogs',
+    summary: 'Deletes old changelogs that were kept past their snapshots. Never one that a consumer has yet to read.',
+    parameters: {
+      table: tableName(),
+      retain_max: optional(
+        count('The most commits to keep, snapshots included. The default is `changelog.num-retained.max`.'),
+      ),
+      retain_min: optional(count('The fewest to keep. The default is `changelog.num-retained.min`.')),
+      older_than: optional(time('Expires those committed before this time, in place of `changelog.time-retained`.')),
+      max_deletes: optional(count('The most changelogs to expire.')),
+      delete_all: optional(flag('Deletes all of them, as after the `changelog.*` options were reset.')),
+    },
+    columns: { deleted_changelogs_count: INT },
+    example: "table => 'sales.orders', retain_max => 100",
+    async run({ table, delete_all: deletesAll, ...given }) {
+      const retention = retentionOf(given);
+      if (deletesAll && Object.values(retention).some((limit) => limit !== undefined))
+        throw new LochanError('invalid_argument', 'delete_all cannot be combined with a limit.');
+      const expired = await expireChangelogs(table, deletesAll ? 'all' : retention);
+      return { message: `Expired ${counted(expired, 'changelog')} of ${table.displayName}.`, rows: [[expired]] };
     },
   }),
   defineProcedure({
@@ -95,6 +126,13 @@ export const EXPIRY_PROCEDURES = [
         time('Only files from before this time. The default is one day ago, which spares writes under way.'),
       ),
       dry_run: optional(flag('Lists the files, and deletes none.')),
+      parallelism,
+      mode: optional(
+        choice(
+          'distributed',
+          'local',
+        )('`distributed` or `local`, for Flink and Spark. Lochan runs either in its own process.'),
+      ),
     },
     columns: { orphan_file: STRING, size_in_bytes: BIGINT },
     lists: true,

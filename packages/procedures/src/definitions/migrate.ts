@@ -16,7 +16,7 @@ import {
   tableFolder,
 } from '@lochan/core/internal';
 import type { ProcedureContext } from '../registry/context.js';
-import { choice, flag, optional, pairs, text } from '../registry/parameter.js';
+import { choice, flag, optional, pairs, parallelism, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument, tableName } from '../registry/table-parameter.js';
 import { counted } from './messages.js';
@@ -97,6 +97,7 @@ export const MIGRATION_PROCEDURES = [
       target_table: optional(text('The name of the new table. The default is that of the source.')),
       delete_origin: deleteOrigin,
       options_map: optional(pairs('More options, as a map.')),
+      parallelism,
     },
     example: "source_type => 'parquet', table => '/data/clicks', target_table => 'sales.clicks'",
     async run(given, context) {
@@ -123,6 +124,7 @@ export const MIGRATION_PROCEDURES = [
       source_table: text(SOURCE, 'table'),
       target_table: { ...tableName('The table that gets the files.'), aliases: [] },
       delete_origin: deleteOrigin,
+      parallelism,
     },
     example: "source_type => 'parquet', source_table => '/data/more-clicks', target_table => 'sales.clicks'",
     async run({ source_table, target_table: table, delete_origin }, context) {

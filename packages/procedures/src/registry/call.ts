@@ -1,4 +1,4 @@
-import { closestName, type Field, LochanError, type OptionMap } from '@lochan/core/internal';
+import { closestName, type Field, LochanError, type OptionMap, Table, writeWarnings } from '@lochan/core/internal';
 import type { ProcedureContext } from './context.js';
 import type { ArgumentValue } from './parameter.js';
 import { type NamedParameter, type Procedure, type ProcedureOutcome, signatureOf } from './procedure.js';
@@ -77,6 +77,8 @@ export async function callProcedure(
     );
   }
   const { message, rows } = await procedure.run(values, context);
+  const changed = procedure.readOnly ? [] : Object.values(values).filter((value) => value instanceof Table);
+  for (const warning of changed.flatMap(writeWarnings)) context.notice(warning);
   return {
     fields: procedure.columns,
     rows,

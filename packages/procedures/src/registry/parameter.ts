@@ -95,3 +95,6 @@ export const pairs = maker('map', STRING, "a map, or pairs such as 'k1=v1,k2=v2'
 export function optional<T>(parameter: Parameter<T>): Parameter<T | undefined> {
   return { ...parameter, optional: true };
 }
+
+/** The `parallelism` of Flink's and Spark's procedures, which changes no result. */
+export const parallelism = optional(count('The number of tasks in Flink or Spark. Lochan chooses its own.'));

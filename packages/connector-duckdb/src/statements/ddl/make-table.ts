@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
   type FinishedWrite,
+  finishWrite,
   runRequiredCompaction,
   type Table,
   type TableDefinition,
@@ -25,7 +26,10 @@ async function writeInitialRows(
   rows: PlannedQuery | undefined,
 ): Promise<number | undefined> {
   if (!rows) return undefined;
-  const afterCommit = (write: FinishedWrite) => runRequiredCompaction(session.engine, write).then(() => []);
+  const afterCommit = (write: FinishedWrite) =>
+    runRequiredCompaction(session.engine, write)
+      .then(() => finishWrite(write))
+      .then(() => []);
   const write = new PendingWrite({ afterCommit }, session.connection, { table, snapshot: undefined });
   try {
     const rowCount = await write.insert({ sql: rows.sql });

@@ -1,4 +1,12 @@
-import { BIGINT, type Field, LochanError, STRING, type Table, type TableOptions } from '@lochan/core/internal';
+import {
+  BIGINT,
+  canonicalKey,
+  type Field,
+  LochanError,
+  STRING,
+  type Table,
+  type TableOptions,
+} from '@lochan/core/internal';
 import { readSql, rowIdentityNames } from '@lochan/engine-duckdb/internal';
 import { type Fragment, nameToken, sql, type WriteTarget } from '@lochan/sql/internal';
 import { checkExactCase } from '../../planner/exact-case.js';
@@ -46,6 +54,8 @@ async function lakeTarget(context: StatementContext, { name, alias, options: hin
       'invalid_option',
       `A write goes to the latest version of a table, so it cannot take ${version}.`,
     );
+  if (Object.keys(hints).some((key) => canonicalKey(key) === 'scan.partitions'))
+    throw new LochanError('invalid_option', 'A write cannot take scan.partitions. Choose its partitions with WHERE.');
   const hinted = withOverrides(opened, overrides);
   const table = withOverrides(
     opened,

@@ -1,5 +1,6 @@
 import { groupBy } from '../../base/collection/group-by.js';
 import { sumOf } from '../../base/collection/sum-of.js';
+import { creationInstant } from '../../metadata/manifest/creation-time.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
 import type { Table } from '../../table/table.js';
 
@@ -43,8 +44,23 @@ function extend(runs: readonly SortedRun<unknown>[], start: number, sizeRatio: n
   return count;
 }
 
+/** Whether the bucket's size, or the age of its top level, calls for merging all of its runs. */
+function needsEarlyFullCompaction({ options, shape }: Table, runs: readonly SortedRun<FileEntry>[]): boolean {
+  if (runs.length < 2) return false;
+  const top = runs.find(({ level }) => level >= shape.topLevel);
+  const size = sumOf(runs, (run) => run.size);
+  if (size < (options.get('compaction.total-size-threshold') ?? 0)) return true;
+  if (size - (top?.size ?? 0) > (options.get('compaction.incremental-size-threshold') ?? size)) return true;
+  const interval = options.get('compaction.optimization-interval');
+  if (interval === undefined) return false;
+  const since = Date.now() - interval;
+  return !top?.files.some(({ file }) => file.creationTime !== null && creationInstant(file.creationTime) > since);
+}
+
 /** How many of the newest runs universal compaction merges now; 0 for none. */
-export function runsToMerge({ options, shape }: Table, runs: readonly SortedRun<unknown>[]): number {
+export function runsToMerge(table: Table, runs: readonly SortedRun<FileEntry>[]): number {
+  const { options, shape } = table;
+  if (needsEarlyFullCompaction(table, runs)) return runs.length;
   const trigger = options.get('num-sorted-run.compaction-trigger');
   const sizeRatio = options.get('compaction.size-ratio');
   if (runs.length >= Math.max(2, trigger)) {

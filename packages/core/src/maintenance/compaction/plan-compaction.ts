@@ -7,6 +7,7 @@ import { mergeRulesOf } from '../../schema/merge-rules.js';
 import type { Table } from '../../table/table.js';
 import { fileFormatOf } from '../../table/table-paths.js';
 import { runsToMerge, type SortedRun, sortedRunsOf } from './pick-runs.js';
+import { mayHoldExpiredRows, recordExpiryOf } from './record-expiry.js';
 
 export interface BucketCompaction {
   readonly rewrites: readonly RewriteTask[];
@@ -52,6 +53,8 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
   // With deletion vectors a -D row has done its work once the row that it cancels is marked.
   const isAtBottom = kept.length === 0 || table.options.get('deletion-vectors.enabled');
   const dropsRetractions = isAtBottom && !keepsRetractions(mergeRulesOf(table.schema, table.options), table.options);
+  // Like a -D row, an expired row must stay while dropping it would bring back an older one.
+  const expiry = dropsRetractions ? recordExpiryOf(table) : undefined;
   const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
   const olderFor = (inputs: readonly PlannedFile[]) => {
     const level0 = inputs.filter(({ file }) => file.level === 0);
@@ -64,6 +67,7 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
       changelog === 'lookup' ? level === 0 : changelog === 'full-compaction' && level !== outputLevel;
     const keepsFormat = level === outputLevel || fileFormatOf(fileName) === formatAtLevel(table, outputLevel);
     const isClean = !entry.deletions && !(dropsRetractions && deleteRowCount !== 0);
+    if (expiry && mayHoldExpiredRows(table, entry, expiry)) return false;
     return isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
   };
   const groups: PlannedFile[][] = [[]];
@@ -87,6 +91,7 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
         dropsRetractions,
         older: olderFor(inputs),
         changelog,
+        expiry,
       })),
     upgrades: groups
       .filter(moves)

@@ -7,6 +7,7 @@ import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { openAllBranches } from '../../table/table.js';
 import { deleteFiles } from '../../versions/needed-files/delete-files.js';
+import { namesInIcebergMetadata } from '../../versions/needed-files/iceberg-files.js';
 import {
   addNamesOfSnapshots,
   namesOfLongLivedChangelogs,
@@ -44,7 +45,7 @@ async function candidateFiles({ storage, paths }: Table, branches: readonly Tabl
     filesInBuckets(storage, root),
   );
   const metadataFolders = branches.flatMap(({ branchRoot }) => [
-    ...['snapshot', 'schema', 'tag', 'consumer'].map((folder) => `${branchRoot}/${folder}`),
+    ...['snapshot', 'changelog', 'schema', 'tag', 'consumer'].map((folder) => `${branchRoot}/${folder}`),
     lochanFolderOf(branchRoot),
   ]);
   const metadata = await mapConcurrently(metadataFolders, (folder) => filesIn(storage, folder));
@@ -89,6 +90,7 @@ class FilesInUse {
       for (const name of await namesOfTagged(branch, snapshot)) this.names.add(name);
     }
     if (previousId < 0) for (const name of await namesOfLongLivedChangelogs(branch)) this.names.add(name);
+    for (const name of await namesInIcebergMetadata(branch)) this.names.add(name);
   }
 
   lacks(path: string): boolean {

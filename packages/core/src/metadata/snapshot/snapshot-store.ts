@@ -9,23 +9,24 @@ type Hint = 'LATEST' | 'EARLIEST';
 
 const MAX_HINT_BYTES = 32;
 
-/** The snapshot files of one branch. Ids are reused after a rollback, so nothing here is cached. */
+/** The snapshot files of one branch, or its long-lived changelogs. Ids are reused after a rollback, so nothing here is cached. */
 export class SnapshotStore {
   readonly directory: string;
 
   constructor(
     private readonly storage: Storage,
     branchRoot: string,
+    private readonly kind: 'snapshot' | 'changelog' = 'snapshot',
   ) {
-    this.directory = `${branchRoot}/snapshot`;
+    this.directory = `${branchRoot}/${kind}`;
   }
 
   path(id: number): string {
-    return `${this.directory}/snapshot-${id}`;
+    return `${this.directory}/${this.kind}-${id}`;
   }
 
   ids(): Promise<number[]> {
-    return listNumbered(this.storage, this.directory, 'snapshot-');
+    return listNumbered(this.storage, this.directory, `${this.kind}-`);
   }
 
   async exists(id: number): Promise<boolean> {

@@ -3,7 +3,6 @@ import { listingSentence } from '../../base/error/closest-name.js';
 import { LochanError } from '../../base/error/lochan-error.js';
 import { isSafeFileName } from '../../schema/names.js';
 import { arrayAt, encodeJson, type JsonObject, numberAt, optionalAt, readJson } from '../../storage/json-file.js';
-import { listSuffixes } from '../../storage/prefixed-files.js';
 import type { Storage } from '../../storage/storage.js';
 import { type Snapshot, snapshotFromJson, snapshotToJson } from './snapshot.js';
 
@@ -39,20 +38,24 @@ function encodeTag({ snapshot, createdMillis = Date.now(), retainedMillis }: Tag
 /** The tag files of one branch. */
 export class TagStore {
   readonly directory: string;
+  /** Where `tag.create-success-file` puts its files. Its name starts like that of a tag. */
+  readonly successFolder: string;
 
   constructor(
     private readonly storage: Storage,
     branchRoot: string,
   ) {
     this.directory = `${branchRoot}/tag`;
+    this.successFolder = `${this.directory}/tag-success-file`;
   }
 
   path(name: string): string {
     return `${this.directory}/tag-${name}`;
   }
 
-  names(): Promise<string[]> {
-    return listSuffixes(this.storage, this.directory, 'tag-');
+  async names(): Promise<string[]> {
+    const files = (await this.storage.list(this.directory)).filter(({ isDirectory }) => !isDirectory);
+    return files.flatMap(({ name }) => /^tag-(.*)$/s.exec(name)?.[1] ?? []).sort();
   }
 
   async find(name: string): Promise<Tag | undefined> {
@@ -75,5 +78,10 @@ export class TagStore {
   /** False if the name is taken. The caller has checked the name. */
   create(tag: Tag): Promise<boolean> {
     return this.storage.createIfAbsent(this.path(tag.name), encodeTag(tag));
+  }
+
+  /** Makes the tag or, in one step, moves it. The caller has checked the name. */
+  replace(tag: Tag): Promise<void> {
+    return this.storage.write(this.path(tag.name), encodeTag(tag));
   }
 }

@@ -1,8 +1,10 @@
 import { closestName } from '../../base/error/closest-name.js';
 import { LochanError } from '../../base/error/lochan-error.js';
+import { isKnownOption, KNOWN_KEYS } from './known-options.js';
 import { FIELD_OPTIONS } from './merge-options.js';
-import { type OptionMap, optionSpecOf, parseOption, TABLE_OPTIONS } from './table-options.js';
+import { type OptionMap, optionSpecOf, parseOption } from './table-options.js';
 import { findUnsupportedOption } from './unsupported-options.js';
+import { findWarnedOption } from './warned-options.js';
 
 /** Paimon's formats and aggregates that Lochan lacks: their names are no typing mistake. */
 const PAIMON_ONLY_VALUES =
@@ -24,9 +26,11 @@ function noticeFor(key: string, value: string): string | undefined {
   const unsupported = findUnsupportedOption(key, value);
   if (unsupported)
     return `${key} is kept for Flink and Spark; Lochan itself does not carry out ${unsupported.feature}.`;
-  if (optionSpecOf(key)) return undefined;
+  const warned = findWarnedOption(key, value);
+  if (warned) return `${key} is kept for Flink and Spark; in Lochan, ${warned.consequence}.`;
+  if (isKnownOption(key)) return undefined;
   const column = /^fields\..+\./s.exec(key)?.[0];
-  const known = column ? Object.keys(FIELD_OPTIONS).map((name) => column + name) : TABLE_OPTIONS.keys();
+  const known = column ? Object.keys(FIELD_OPTIONS).map((name) => column + name) : KNOWN_KEYS;
   const meant = closestName(key, known);
   return meant && `The option "${key}" is not known and has no effect. Did you mean "${meant}"?`;
 }

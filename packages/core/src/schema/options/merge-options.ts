@@ -77,6 +77,12 @@ export const MERGE_OPTIONS = {
     namesOption,
     'Columns whose change does not count.',
   ),
+  'changelog-producer.ignore-update-before': option(
+    flagOption,
+    'false',
+    'The lookup and full-compaction producers leave out -U rows.',
+  ),
+  'changelog-producer.ignore-delete': option(flagOption, 'false', 'They leave out -D rows.'),
   'force-lookup': option(flagOption, 'false', 'Merges each write with the stored rows at once.', { immutable }),
   'deletion-vectors.enabled': option(
     flagOption,

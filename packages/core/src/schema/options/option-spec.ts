@@ -1,3 +1,5 @@
+import { type WallClock, wallClockOf } from '../types/wall-clock.js';
+
 /** Reads an option's text; undefined means that the text is not of this type. */
 export interface OptionType<T> {
   /** Finishes the sentence "The value must be ...". */
@@ -93,6 +95,11 @@ export const durationOption = withUnit('a duration such as 30 s, 10 min, 1 h or 
   [/^(h|hours?)$/, 3_600_000],
   [/^(d|days?)$/, 86_400_000],
 ]);
+
+export const zoneOption: OptionType<WallClock> = {
+  expected: 'a time zone such as Europe/Paris or GMT+08:00',
+  parse: (text) => wallClockOf(text.trim()),
+};
 
 /** The type of an option with a value for each LSM level, such as `0:avro,5:parquet`. */
 export function perLevelOption<T>(value: OptionType<T>): OptionType<ReadonlyMap<number, T>> {

@@ -1,6 +1,7 @@
 import {
   choiceOption,
   durationOption,
+  flagOption,
   integerOption,
   namesOption,
   option,
@@ -17,12 +18,24 @@ export const RETENTION_OPTIONS = {
     durationOption,
     'How long a consumer that does not move holds snapshots.',
   ),
-  'tag.default-time-retained': optionWithoutDefault(
+  'consumer.changelog-only': option(flagOption, 'false', 'Consumers hold kept changelogs, and not snapshots.'),
+  'changelog.num-retained.min': optionWithoutDefault(
+    integerOption(1),
+    'The fewest commits whose changes streams can read. Like the next two, it defaults to that of snapshots, and a greater value keeps changes after their snapshots expire.',
+  ),
+  'changelog.num-retained.max': optionWithoutDefault(integerOption(1), 'The most commits whose changes are kept.'),
+  'changelog.time-retained': optionWithoutDefault(durationOption, "How long a commit's changes are kept."),
+  'record-level.expire-time': optionWithoutDefault(
     durationOption,
-    'How long a tag is kept if create_tag does not say.',
+    'The age from which compaction drops a row of a primary-key table. Streams get no -D for it.',
+  ),
+  'record-level.time-field': optionWithoutDefault(
+    textOption,
+    "The column with a row's time: INT seconds, BIGINT seconds or milliseconds, or a timestamp, taken as UTC.",
   ),
   'partition.expiration-time': optionWithoutDefault(durationOption, 'The age at which a partition is dropped.'),
   'partition.expiration-check-interval': option(durationOption, '1 h', 'How often a writer looks for old partitions.'),
+  'end-input.check-partition-expire': option(flagOption, 'false', 'Each batch write looks for old partitions.'),
   'partition.expiration-strategy': option(
     choiceOption('values-time', 'update-time'),
     'values-time',
@@ -34,5 +47,10 @@ export const RETENTION_OPTIONS = {
     "How a partition's values make a time, as in `$dt $hour:00:00`.",
   ),
   'partition.timestamp-formatter': optionWithoutDefault(textOption, 'The Java pattern of that time, as in `yyyyMMdd`.'),
-  'partition.mark-done-action': option(namesOption, 'success-file', 'What mark_partition_done does.'),
+  'partition.mark-done-action': option(
+    namesOption,
+    'success-file',
+    'How a partition is marked done. Lochan has only `success-file`.',
+  ),
+  'partition.end-input-to-done': option(flagOption, 'false', 'A batch write marks the partitions that it wrote done.'),
 };

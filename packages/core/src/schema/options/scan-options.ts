@@ -21,6 +21,11 @@ export const SCAN_OPTIONS = {
     textOption,
     'The branch from which to read partitions that this one lacks.',
   ),
+  'scan.partitions': optionWithoutDefault(
+    textOption,
+    'Reads only these partitions, as in `dt=1,h=2;dt=3,h=4`; a column left out is NULL. `max_pt()` is the greatest partition, `max_two_pt()` the greatest two, and `dt=max_pt()` all with the greatest `dt`.',
+    { aliases: ['lookup.dynamic-partition'] },
+  ),
   'incremental-between': optionWithoutDefault(
     textOption,
     'Reads the changes after one snapshot or tag, up to another: 5,10.',
@@ -30,6 +35,11 @@ export const SCAN_OPTIONS = {
     choiceOption('auto', 'delta', 'changelog', 'diff'),
     'auto',
     'Whether those changes come from new files, from the changelog or from comparing the two ends.',
+  ),
+  'incremental-between-tag-to-snapshot': option(
+    flagOption,
+    'false',
+    'Between two tags, reads the commits between their snapshots instead of comparing the two.',
   ),
   'start-snapshot-id': optionWithoutDefault(integerOption(0), 'Reads the changes after this snapshot.'),
   'end-snapshot-id': optionWithoutDefault(integerOption(1), 'Reads the changes up to this snapshot.'),

@@ -56,6 +56,7 @@ export const STREAM_OPTIONS = {
     choiceOption(...SUPPORTED_SCAN_MODES, 'compacted-full', 'from-creation-timestamp', 'from-file-creation-time'),
     'default',
     'Where a stream starts. Lochan refuses the last three.',
+    { aliases: ['log.scan'] },
   ),
   'scan.bounded.watermark': optionWithoutDefault(
     integerOption(),
@@ -66,6 +67,7 @@ export const STREAM_OPTIONS = {
   'continuous.discovery-interval': option(durationOption, '1 s', 'How often a stream looks for new commits.', {
     aliases: ['monitor-interval'],
   }),
+  'streaming.read.snapshot.delay': optionWithoutDefault(durationOption, 'A stream reads a commit once it is this old.'),
   'streaming-read-overwrite': option(flagOption, 'false', 'A stream gets an overwrite as deletes and inserts.'),
   'streaming-read-append-overwrite': option(
     flagOption,

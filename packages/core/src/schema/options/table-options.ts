@@ -6,6 +6,7 @@ import type { OptionSpec } from './option-spec.js';
 import { RETENTION_OPTIONS } from './retention-options.js';
 import { SCAN_OPTIONS } from './scan-options.js';
 import { LOG_OPTIONS, STREAM_OPTIONS } from './stream-options.js';
+import { TAG_OPTIONS } from './tag-options.js';
 import { WRITE_OPTIONS } from './write-options.js';
 
 /** Options by key, as text, as Paimon stores them. */
@@ -21,6 +22,7 @@ export const OPTION_GROUPS = {
   Streams: STREAM_OPTIONS,
   'The log': LOG_OPTIONS,
   Retention: RETENTION_OPTIONS,
+  Tags: TAG_OPTIONS,
 };
 
 type Intersection<U> = (U extends unknown ? (member: U) => void : never) extends (all: infer I) => void ? I : never;
@@ -84,7 +86,8 @@ export class TableOptions {
   }
 
   #read(key: string, spec: OptionSpec): unknown {
-    const text = this.raw[key] ?? spec.aliases?.map((alias) => this.raw[alias]).find(Boolean) ?? spec.defaultText;
-    return text === undefined ? undefined : parseOption(key, spec, text);
+    const name = key in this.raw ? key : (spec.aliases?.find((alias) => alias in this.raw) ?? key);
+    const text = this.raw[name] ?? spec.defaultText;
+    return text === undefined ? undefined : parseOption(name, spec, text);
   }
 }

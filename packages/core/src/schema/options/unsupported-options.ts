@@ -1,25 +1,27 @@
 import { LochanError } from '../../base/error/lochan-error.js';
+import { matchesOption, type OptionPattern } from './option-pattern.js';
 import { SUPPORTED_SCAN_MODES } from './stream-options.js';
-import type { OptionMap } from './table-options.js';
+import { canonicalKey, type OptionMap } from './table-options.js';
 
 export type Access = 'read' | 'write';
 
-export interface UnsupportedOption {
-  /** `*` stands for any text. */
-  readonly key: string;
-  /** The values under which the feature is off. */
-  readonly harmless?: readonly string[];
-  /** What cannot be read cannot be written either. `nothing` marks work that only Flink or Spark will do. */
+export interface UnsupportedOption extends OptionPattern {
+  /** What cannot be read cannot be written either. `nothing` marks work that only makes Flink or Spark faster. */
   readonly blocks: Access | 'nothing';
   readonly feature: string;
 }
 
 const off = ['false'];
 
+const each = (keys: readonly string[], rest: Omit<UnsupportedOption, 'key'>) => keys.map((key) => ({ key, ...rest }));
+
 export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
   { key: 'type', harmless: ['table', 'materialized-table'], blocks: 'read', feature: 'format and object tables' },
   { key: 'data-evolution.enabled', harmless: off, blocks: 'read', feature: 'rows that span several files' },
-  { key: 'blob*-field', blocks: 'read', feature: 'BLOB columns' },
+  ...each(
+    ['blob-field', 'blob-descriptor-field', 'blob.stored-descriptor-fields', 'blob-view-field', 'video-frame-field'],
+    { blocks: 'read', feature: 'BLOB columns' },
+  ),
   { key: 'vector-field', blocks: 'read', feature: 'VECTOR columns' },
   { key: 'fields.*.map.storage-layout', harmless: ['default'], blocks: 'read', feature: 'shredded maps' },
   { key: 'fields.*.nested-sequence-field', blocks: 'read', feature: 'sequence fields in nested_update' },
@@ -31,7 +33,10 @@ export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
   },
   { key: 'chain-table.enabled', harmless: off, blocks: 'read', feature: 'chain tables' },
   { key: 'scan.primary-branch', blocks: 'read', feature: 'primary branches' },
-  { key: 'scan.*creation-time-millis', blocks: 'read', feature: 'reads by file creation time' },
+  ...each(['scan.creation-time-millis', 'scan.file-creation-time-millis'], {
+    blocks: 'read',
+    feature: 'reads by file creation time',
+  }),
   {
     key: 'scan.mode',
     harmless: SUPPORTED_SCAN_MODES,
@@ -39,7 +44,11 @@ export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
     feature: 'reads that start from a compaction or a creation time',
   },
   { key: 'scan.bucket', blocks: 'read', feature: 'reads of one bucket' },
-  { key: 'scan.ignore-*-files', harmless: off, blocks: 'read', feature: 'reads that pass over damaged files' },
+  ...each(['scan.ignore-corrupt-files', 'scan.ignore-lost-files'], {
+    harmless: off,
+    blocks: 'read',
+    feature: 'reads that pass over damaged files',
+  }),
   { key: 'incremental-to-auto-tag', blocks: 'read', feature: 'reads between automatic tags' },
   { key: 'pk-clustering-override', harmless: off, blocks: 'read', feature: 'files that are not sorted by key' },
   { key: 'primary-key.nullable', harmless: off, blocks: 'read', feature: 'NULL keys' },
@@ -56,24 +65,20 @@ export const UNSUPPORTED_OPTIONS: readonly UnsupportedOption[] = [
     feature: "data files outside the table's folder",
   },
   { key: 'manifest.format', harmless: ['avro'], blocks: 'write', feature: 'ORC manifests' },
-  { key: 'fields.*.default-value', blocks: 'read', feature: 'defaults applied while reading' },
+  { key: 'upsert-key', harmless: [''], blocks: 'write', feature: 'upserts without a primary key' },
   { key: 'cross-partition-upsert.index-ttl', blocks: 'write', feature: 'keys that are forgotten after a time' },
-  { key: 'pk-*.index.columns', blocks: 'write', feature: 'secondary indexes' },
-  { key: 'record-level.expire-time', blocks: 'nothing', feature: 'the expiry of single rows' },
-  { key: 'tag.automatic-creation', harmless: ['none'], blocks: 'nothing', feature: 'automatic tags' },
+  ...each(
+    ['bitmap', 'btree', 'fm', 'full-text', 'multivalue', 'vector'].map((kind) => `pk-${kind}.index.columns`),
+    { blocks: 'write', feature: 'secondary indexes' },
+  ),
   { key: 'file-index.*.columns', blocks: 'nothing', feature: 'file indexes' },
-  { key: 'clustering.columns', blocks: 'nothing', feature: 'clustering on write' },
-  { key: 'metadata.iceberg.storage', harmless: ['disabled'], blocks: 'nothing', feature: 'Iceberg metadata' },
-  { key: '*.callbacks', harmless: [''], blocks: 'nothing', feature: 'Java callbacks' },
+  ...each(['clustering.columns', 'sink.clustering.by-columns'], { blocks: 'nothing', feature: 'clustering on write' }),
 ];
 
 /** The unsupported Paimon feature that this option value turns on, if any. */
 export function findUnsupportedOption(key: string, value: string): UnsupportedOption | undefined {
-  return UNSUPPORTED_OPTIONS.find(({ key: pattern, harmless }) => {
-    const [start = '', end] = pattern.split('*');
-    const matches = end === undefined ? key === pattern : key.startsWith(start) && key.endsWith(end);
-    return matches && !harmless?.includes(value.trim().toLowerCase());
-  });
+  const name = canonicalKey(key);
+  return UNSUPPORTED_OPTIONS.find((pattern) => matchesOption(pattern, name, value));
 }
 
 /** Throws `not_supported` if an option turns on a feature that blocks this read or write. */

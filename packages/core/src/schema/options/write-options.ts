@@ -1,4 +1,12 @@
-import { durationOption, flagOption, integerOption, namesOption, option, optionWithoutDefault } from './option-spec.js';
+import {
+  durationOption,
+  flagOption,
+  integerOption,
+  namesOption,
+  option,
+  optionWithoutDefault,
+  sizeOption,
+} from './option-spec.js';
 
 export const WRITE_OPTIONS = {
   'write-only': option(flagOption, 'false', 'Writes neither compact nor expire.', {
@@ -24,6 +32,15 @@ export const WRITE_OPTIONS = {
     'How much larger, in percent, a run may be and still join a merge.',
   ),
   'compaction.force-up-level-0': option(flagOption, 'false', 'Compacts level 0 after each write.'),
+  'compaction.optimization-interval': optionWithoutDefault(
+    durationOption,
+    'A write fully compacts a bucket whose last full compaction is older than this, which keeps $ro recent.',
+  ),
+  'compaction.total-size-threshold': optionWithoutDefault(sizeOption, 'A write fully compacts a smaller bucket.'),
+  'compaction.incremental-size-threshold': optionWithoutDefault(
+    sizeOption,
+    'A write fully compacts a bucket with more than this below the top level.',
+  ),
   'compaction.min.file-num': optionWithoutDefault(
     integerOption(2),
     'Small files that start the compaction of an append table: 5 with buckets, 30 without.',
@@ -46,6 +63,12 @@ export const WRITE_OPTIONS = {
     flagOption,
     'false',
     'Merging a schema may also make casts that can lose data.',
+  ),
+  'add-column-before-partition': option(flagOption, 'false', 'A new column goes before the first partition column.'),
+  'delete.force-produce-changelog': option(
+    flagOption,
+    'false',
+    'A DELETE on a primary-key table writes -D rows, even for whole partitions. In Lochan it always does.',
   ),
   'sink.update-columns': optionWithoutDefault(
     namesOption,

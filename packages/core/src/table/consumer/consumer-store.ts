@@ -57,3 +57,6 @@ export class ConsumerStore {
     }
   }
 }
+
+/** Ends the name of the consumer that holds a stream's first snapshot while all its rows are read. */
+export const STARTING_SUFFIX = '.starting';

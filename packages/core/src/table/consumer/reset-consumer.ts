@@ -1,4 +1,5 @@
 import { LochanError } from '../../base/error/lochan-error.js';
+import { SnapshotStore } from '../../metadata/snapshot/snapshot-store.js';
 import { withMaintenanceLock } from '../maintenance-lock.js';
 import type { Table } from '../table.js';
 import { ConsumerStore } from './consumer-store.js';
@@ -12,7 +13,8 @@ export function resetConsumer(opened: Table, id: string, nextSnapshot: number | 
       await consumers.delete(id);
       return existed;
     }
-    const first = (await table.snapshots.earliest())?.id ?? 1;
+    const [firstChangelog] = await new SnapshotStore(table.storage, table.branchRoot, 'changelog').ids();
+    const first = firstChangelog ?? (await table.snapshots.earliest())?.id ?? 1;
     const next = ((await table.snapshots.latest())?.id ?? 0) + 1;
     if (nextSnapshot < first || nextSnapshot > next) {
       throw new LochanError(

@@ -6,7 +6,7 @@ import { type Consumer, ConsumerStore } from '../../table/consumer/consumer-stor
 import { deleteStep, type JournalStep, writeStep } from '../../table/locking/journal.js';
 import type { Table } from '../../table/table.js';
 import { encodeLineage, type Lineage, lineagePath } from '../history/lineage.js';
-import { changelogFolderOf, longLivedChangelogIds } from '../needed-files/long-lived-changelogs.js';
+import { changelogsOf } from '../needed-files/long-lived-changelogs.js';
 
 /** Journal steps that copy files of a branch, byte for byte, to the same places under another root. */
 export function copySteps(from: Table, paths: readonly string[], toRoot: string): Promise<JournalStep[]> {
@@ -63,16 +63,14 @@ export async function rewindStreams(table: Table, lastKeptId: number): Promise<R
   const consumers = (await store.all())
     .filter((one) => one.nextSnapshot > nextSnapshot)
     .map(({ id }) => ({ id, nextSnapshot }));
-  const folder = changelogFolderOf(table.branchRoot);
-  const changelogs = (await longLivedChangelogIds(table))
-    .filter((id) => id > lastKeptId)
-    .map((id) => `changelog-${id}`);
+  const kept = changelogsOf(table);
+  const changelogs = (await kept.ids()).filter((id) => id > lastKeptId).map((id) => `changelog-${id}`);
   const stale = changelogs.length > 0 ? ['LATEST', ...changelogs.reverse()] : [];
   return {
     consumers,
     steps: [
       ...consumers.map(({ id }) => writeStep(store.path(id), encodeJson({ nextSnapshot, rewound: true }))),
-      ...stale.map((name) => deleteStep(`${folder}/${name}`)),
+      ...stale.map((name) => deleteStep(`${kept.directory}/${name}`)),
     ],
   };
 }

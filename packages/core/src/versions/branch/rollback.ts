@@ -8,6 +8,7 @@ import { snapshotAt, type TableVersion } from '../../table/table-version.js';
 import { readBranchHistory } from '../history/branch-history.js';
 import { restoredSnapshot, snapshotOrTagged } from '../history/kept-snapshot.js';
 import { forkLineage } from '../history/lineage.js';
+import { markTagDeleted } from '../tag/success-file.js';
 import { hintStep, lineageStep, rewindStreams } from './branch-steps.js';
 
 export interface RollbackOutcome {
@@ -59,6 +60,7 @@ export function rollBack(opened: Table, version: TableVersion): Promise<Rollback
         hintStep(branchRoot, 'LATEST', snapshot.id),
       ],
     });
+    for (const name of droppedTags) await markTagDeleted(table, name);
     return outcome;
   });
 }

@@ -1,5 +1,6 @@
 import { isSameSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
 import type { Table } from '../../table/table.js';
+import { changelogsOf } from '../needed-files/long-lived-changelogs.js';
 
 /** The snapshot with this id, which may live on only in a tag. */
 export async function snapshotOrTagged(table: Table, id: number): Promise<Snapshot> {
@@ -9,9 +10,10 @@ export async function snapshotOrTagged(table: Table, id: number): Promise<Snapsh
   );
 }
 
-/** The snapshot as a branch or a rollback restores it: without its changelog if only a tag still holds it. */
+/** The snapshot as a branch or a rollback restores it: without its changelog if that has expired. */
 export async function restoredSnapshot(table: Table, snapshot: Snapshot): Promise<Snapshot> {
-  if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return snapshot;
+  const kept = (await table.snapshots.find(snapshot.id)) ?? (await changelogsOf(table).find(snapshot.id));
+  if (isSameSnapshot(snapshot, kept)) return snapshot;
   return {
     ...snapshot,
     changelogManifestList: undefined,

@@ -1,12 +1,20 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BoundedCache } from '../../base/collection/bounded-cache.js';
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
-import { type Snapshot, snapshotFromJson } from '../../metadata/snapshot/snapshot.js';
-import { readJson } from '../../storage/json-file.js';
+import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
 import type { Table } from '../../table/table.js';
 import { openAllBranches } from '../../table/table.js';
-import { changelogFolderOf, longLivedChangelogIds } from './long-lived-changelogs.js';
-import { dataPaths, emptyIfMissing, fileNameOf, listedPaths, metadataPaths, type Paths } from './snapshot-files.js';
+import { namesInIcebergMetadata } from './iceberg-files.js';
+import { changelogsOf, streamsDataFiles } from './long-lived-changelogs.js';
+import {
+  dataManifestPaths,
+  dataPaths,
+  emptyIfMissing,
+  fileNameOf,
+  listedPaths,
+  metadataPaths,
+  type Paths,
+} from './snapshot-files.js';
 
 /** The names of the files that something needs. */
 export type FileNames = ReadonlySet<string>;
@@ -43,19 +51,18 @@ export async function namesOfTagged(table: Table, snapshot: Snapshot, withData =
   return new Set(paths.map(fileNameOf));
 }
 
-/** The names of the files needed by changelogs that Java keeps after their snapshots expire. */
-export async function namesOfLongLivedChangelogs(table: Table): Promise<FileNames> {
+/** The names of the files that long-lived changelogs need: those with these ids, or all of the branch's. */
+export async function namesOfLongLivedChangelogs(table: Table, ids?: readonly number[]): Promise<FileNames> {
+  const changelogs = changelogsOf(table);
   const names = new Set<string>();
-  await mapConcurrently(await longLivedChangelogIds(table), async (id) => {
-    const changelog = await readJson(
-      table.storage,
-      `${changelogFolderOf(table.branchRoot)}/changelog-${id}`,
-      snapshotFromJson,
-    );
+  await mapConcurrently(ids ?? (await changelogs.ids()), async (id) => {
+    await nextTurn();
+    const changelog = await changelogs.find(id);
     if (!changelog) return;
-    for (const list of [changelog.changelogManifestList, changelog.deltaManifestList])
-      addNames(names, await emptyIfMissing(listedPaths(table, list)));
-    addNames(names, await emptyIfMissing(metadataPaths(table, changelog)));
+    addNames(names, await emptyIfMissing(listedPaths(table, changelog.changelogManifestList)));
+    if (!streamsDataFiles(table)) return;
+    addNames(names, await dataManifestPaths(table, changelog));
+    addNames(names, await emptyIfMissing(listedPaths(table, changelog.deltaManifestList)));
   });
   return names;
 }
@@ -79,6 +86,8 @@ export interface DeletionCandidates {
   readonly firstKept?: Snapshot;
   /** Whether data files are among them. */
   readonly withData: boolean;
+  /** The only long-lived changelogs of the branch that may need one, where that is known. */
+  readonly ownChangelogIds?: readonly number[];
 }
 
 /**
@@ -89,12 +98,13 @@ export interface DeletionCandidates {
 async function namesOfBranch(
   branch: Table,
   isOwn: boolean,
-  { lastId, firstKept, withData }: DeletionCandidates,
+  { lastId, firstKept, withData, ownChangelogIds }: DeletionCandidates,
 ): Promise<FileNames[]> {
   const needed = await mapConcurrently(await branch.tags.all(), ({ snapshot }) =>
     neededNamesCache.load(`${snapshot.deltaManifestList}/${withData}`, () => namesOfTagged(branch, snapshot, withData)),
   );
-  needed.push(await namesOfLongLivedChangelogs(branch));
+  needed.push(await namesOfLongLivedChangelogs(branch, isOwn ? ownChangelogIds : undefined));
+  needed.push(await namesInIcebergMetadata(branch));
   const first = (isOwn && firstKept) || (await branch.snapshots.earliest());
   const latest = await branch.snapshots.latest();
   if (!first || !latest) return needed;
@@ -103,7 +113,7 @@ async function namesOfBranch(
   return isOwn || last === latest ? needed : [...needed, await namesOfRange(branch, latest, latest, withData)];
 }
 
-/** Those of the files that no snapshot or tag of any branch needs. The caller holds the maintenance lock. */
+/** Those of the files that no snapshot, tag, changelog or Iceberg metadata of any branch needs. The caller holds the maintenance lock. */
 export async function unneededFiles(table: Table, paths: Paths, doubt: DeletionCandidates): Promise<Paths> {
   let unneeded = [...new Set(paths)];
   for (const branch of await openAllBranches(table)) {

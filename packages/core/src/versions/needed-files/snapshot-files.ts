@@ -38,6 +38,13 @@ export async function metadataPaths(table: Table, snapshot: Snapshot): Promise<P
   ];
 }
 
+/** Those of a snapshot's base and delta manifest lists that still exist, with their manifests. */
+export async function dataManifestPaths(table: Table, snapshot: Snapshot): Promise<Paths> {
+  const ofList = async (list: string) => pathsOfManifests(table, [list], await table.manifests.readList(list));
+  const lists = [snapshot.baseManifestList, snapshot.deltaManifestList];
+  return (await Promise.all(lists.map((list) => emptyIfMissing(ofList(list))))).flat();
+}
+
 /** The paths of a snapshot's live data files and their side files. */
 export async function dataPaths(table: Table, snapshot: Snapshot): Promise<Paths> {
   return pathsOfEntries(table, await liveFiles({ table, snapshot }));

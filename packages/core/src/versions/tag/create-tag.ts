@@ -1,9 +1,11 @@
 import { LochanError } from '../../base/error/lochan-error.js';
 import type { Snapshot } from '../../metadata/snapshot/snapshot.js';
+import type { Tag } from '../../metadata/snapshot/tag-store.js';
 import { checkNewName } from '../../schema/names.js';
 import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { snapshotOrTagged } from '../history/kept-snapshot.js';
+import { markTagCreated } from './success-file.js';
 
 /** Without an id or a time, the latest snapshot is tagged. */
 export interface TagRequest {
@@ -37,12 +39,19 @@ export function tagExistsError(table: Table, name: string): LochanError {
   );
 }
 
+/** Writes a tag, unless its name is taken. The caller holds the maintenance lock. */
+export async function publishTag(table: Table, tag: Tag): Promise<boolean> {
+  const isNew = await table.withLock(() => table.tags.create(tag));
+  if (isNew) await markTagCreated(table, tag.name);
+  return isNew;
+}
+
 export async function createTag(opened: Table, name: string, request: TagRequest = {}): Promise<Snapshot> {
   checkNewName('tag', name);
   return withMaintenanceLock(opened, async (table) => {
     const snapshot = await snapshotToTag(table, request);
     const retainedMillis = request.retainedMillis ?? table.options.get('tag.default-time-retained');
-    if (await table.withLock(() => table.tags.create({ name, snapshot, retainedMillis }))) return snapshot;
+    if (await publishTag(table, { name, snapshot, retainedMillis })) return snapshot;
     throw tagExistsError(table, name);
   });
 }

@@ -6,10 +6,17 @@ import type { Table } from '../../table/table.js';
 import { deleteFiles } from '../needed-files/delete-files.js';
 import { unneededFiles } from '../needed-files/needed-files.js';
 import { dataPaths, emptyIfMissing, metadataPaths } from '../needed-files/snapshot-files.js';
+import { markTagDeleted } from './success-file.js';
 
 /** The tag goes first, so that a crash leaves orphans and never a tag without its files. */
-async function deleteTag(table: Table, lock: MaintenanceLock, { name, snapshot }: Tag): Promise<void> {
-  await table.storage.delete(table.tags.path(name));
+export async function deleteTag(table: Table, lock: MaintenanceLock, tag: Tag): Promise<void> {
+  await markTagDeleted(table, tag.name);
+  await table.storage.delete(table.tags.path(tag.name));
+  await deleteFilesOfTag(table, lock, tag);
+}
+
+/** Deletes the files that only a tag needed, once it is deleted or moved. */
+export async function deleteFilesOfTag(table: Table, lock: MaintenanceLock, { snapshot }: Tag): Promise<void> {
   if (isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id))) return;
   const paths = [
     ...(await emptyIfMissing(dataPaths(table, snapshot))),

@@ -3,6 +3,7 @@ import { deleteStep, writeStep } from '../../table/locking/journal.js';
 import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { tagExistsError } from './create-tag.js';
+import { markTagCreated, markTagDeleted } from './success-file.js';
 
 export async function renameTag(opened: Table, from: string, to: string): Promise<void> {
   checkNewName('tag', to);
@@ -13,5 +14,7 @@ export async function renameTag(opened: Table, from: string, to: string): Promis
     await lock.apply({
       steps: [writeStep(tags.path(to), await storage.read(tags.path(from))), deleteStep(tags.path(from))],
     });
+    await markTagDeleted(table, from);
+    await markTagCreated(table, to);
   });
 }
