@@ -3,7 +3,7 @@ import { LocalStorage, LochanError } from '@lochan/core/internal';
 import { filesBelow } from '../support/files-below.js';
 
 const READS = ['read', 'stat', 'list', 'download'];
-const STORES = ['write', 'writeHint', 'createIfAbsent', 'upload'];
+const STORES = ['write', 'writeNew', 'writeHint', 'createIfAbsent', 'upload'];
 const CHANGES = [...STORES, 'makeDirectory', 'delete', 'deleteDirectory', 'rename'];
 
 /** The calls that each fault can strike. A crash before a read is the same as one before the next change. */
@@ -72,7 +72,7 @@ export class FaultInjector {
       const { size, nlink } = statSync(args[0]);
       return nlink === 1 && args[0] === path ? truncateSync(path, size >> 1) : undefined;
     }
-    const target = method === 'writeHint' ? path : path.replace(/[^/]*$/, '.$&.tmp');
+    const target = method === 'writeHint' || method === 'writeNew' ? path : path.replace(/[^/]*$/, '.$&.tmp');
     await this.#sound.writeHint(target, args[1].subarray(0, args[1].length >> 1));
   }
 

@@ -19,6 +19,14 @@ export const WRITE_PATHS: Record<string, readonly [setup: string, statement: str
   'a first insert': [`CREATE TABLE t (${COLUMNS})`, UPSERT],
   'an append': [append(), UPSERT],
   'an upsert into dynamic buckets': [keyed(`'bucket' = '-1'`), UPSERT],
+  'an upsert from a query': [
+    keyed(`'bucket' = '-1', 'changelog-producer' = 'input'`),
+    `INSERT INTO t SELECT k, 'a', k FROM range(3) r(k)`,
+  ],
+  'a load of a large bucket and a small one': [
+    keyed(),
+    `INSERT INTO t SELECT -k, CASE k WHEN 1 THEN 'c' ELSE 'a' END, k FROM range(2100) r(k)`,
+  ],
   'an upsert across partitions': [keyed(`'bucket' = '-1'`, 'k'), `INSERT INTO t VALUES (1, 'b', 11)`],
   'an upsert with deletion vectors and a changelog': [
     keyed(`'bucket' = '1', ${VECTORS}, 'changelog-producer' = 'lookup'`),

@@ -231,7 +231,7 @@ export { withRetries } from './services/retry.js';
 export { parseTlsMode, readPemFile, type TlsMode } from './services/tls.js';
 export { arrayAt, isJsonObject, type JsonObject, numberAt, textAt } from './storage/json-file.js';
 export { LocalStorage } from './storage/local-storage.js';
-export type { ByteRange, DirectoryEntry, FileStatus, Storage } from './storage/storage.js';
+export { type ByteRange, type DirectoryEntry, type FileStatus, type Storage, writeNewFile } from './storage/storage.js';
 export { Checkpoints } from './stream/checkpoints.js';
 export { consumerIdOf } from './stream/consumer-progress.js';
 export { distributionFields, distributionNotice } from './stream/distribution.js';

@@ -3,7 +3,15 @@ import { copyFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { LochanError, messageOf } from '../base/error/lochan-error.js';
-import { ensureDirectory, syncDirectory, syncPath, temporaryPathBeside, writeAtomically } from './durable-files.js';
+import {
+  ensureDirectory,
+  replaceLastByte,
+  syncDirectory,
+  syncPath,
+  temporaryPathBeside,
+  writeAtomically,
+  writeInPlace,
+} from './durable-files.js';
 import type { ByteRange, DirectoryEntry, FileStatus, Storage } from './storage.js';
 
 const read = promisify(fs.read);
@@ -93,8 +101,13 @@ export class LocalStorage implements Storage {
     return attempt('write', path, () => writeAtomically(path, bytes, (temporary) => fs.renameSync(temporary, path)));
   }
 
+  writeNew(path: string, bytes: Uint8Array): Promise<void> {
+    return attempt('write', path, () => writeInPlace(path, bytes));
+  }
+
   writeHint(path: string, bytes: Uint8Array): Promise<void> {
     return attempt('write', path, () => {
+      if (replaceLastByte(path, bytes)) return;
       fs.mkdirSync(dirname(path), { recursive: true });
       const temporary = temporaryPathBeside(path);
       fs.writeFileSync(temporary, bytes);

@@ -30,6 +30,11 @@ export interface Storage {
   list(directory: string): Promise<DirectoryEntry[]>;
   /** Makes or replaces the file, whole and durable. A reader sees the old bytes or the new ones. */
   write(path: string, bytes: Uint8Array): Promise<void>;
+  /**
+   * A faster `write` for a unique name that nothing refers to yet. Until it returns, and after a crash, the file may be
+   * incomplete. A store for which that is no faster leaves it out.
+   */
+  writeNew?(path: string, bytes: Uint8Array): Promise<void>;
   /** Like `write`, but may be lost, or left empty, by a crash. For files that readers verify and can do without. */
   writeHint(path: string, bytes: Uint8Array): Promise<void>;
   /**
@@ -50,4 +55,9 @@ export interface Storage {
   upload(localFile: string, path: string): Promise<void>;
   download(path: string, localFile: string): Promise<void>;
   close(): Promise<void>;
+}
+
+/** Durably writes a file with a unique name, which nothing may refer to before this returns. */
+export function writeNewFile(storage: Storage, path: string, bytes: Uint8Array): Promise<void> {
+  return storage.writeNew ? storage.writeNew(path, bytes) : storage.write(path, bytes);
 }

@@ -124,7 +124,7 @@ describe('while a snapshot is being created', () => {
   /** Stands for another process: an empty commit on the latest snapshot, under the id. */
   async function commitElsewhere(table, id: number) {
     const parent = await table.snapshots.latest();
-    const base = await table.manifests.writeList(await table.manifests.dataOf(parent));
+    const base = await table.manifests.writeList(await table.manifests.dataManifestsOf(parent));
     const delta = await table.manifests.writeList([]);
     const lists = {
       baseManifestList: base.fileName,

@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { BucketAssigner, changeDeletions, readDeletions } from '@lochan/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { BucketHashes } from '../../src/table/index/bucket-hashes.js';
 import { deletionVectorsOf } from '../../src/table/index/deletion-vectors.js';
-import { HashSet } from '../../src/table/index/hash-set.js';
 import { entryOf, scratchTable } from '../table/scratch-table.js';
 
 const ROWS = 200_000;
@@ -62,14 +62,35 @@ describe.each([
 test('a set of hashes survives its bytes, zero included', () => {
   fc.assert(
     fc.property(fc.uniqueArray(fc.oneof(fc.integer(), fc.nat(40)), { maxLength: 80, size: 'max' }), (hashes) => {
-      const set = new HashSet();
+      const set = new BucketHashes();
       for (const hash of hashes) set.add(hash);
-      const read = HashSet.fromBytes(set.toBytes());
+      const read = BucketHashes.fromBytes(set.toBytes());
       expect(read.size).toBe(hashes.length);
       expect(hashes.filter((hash) => !read.has(hash))).toEqual([]);
     }),
     { seed: 52 },
   );
+});
+
+test('versions of a hash index share memory, but never see what another has added', () => {
+  const step = fc.tuple(fc.nat(), fc.constantFrom(0, 1, 3, 9000));
+  const check = (steps) => {
+    const versions = [{ hashes: new BucketHashes(), added: [] }];
+    const all = [];
+    for (const [pick, count] of steps) {
+      const parent = versions[pick % versions.length];
+      const fresh = Array.from({ length: count }, (_, i) => Math.imul(all.length + i, 0x9e3779b1));
+      const hashes = parent.hashes.successor();
+      for (const hash of fresh) hashes.add(hash);
+      versions.push({ hashes, added: [...parent.added, ...fresh] });
+      all.push(...fresh);
+    }
+    for (const { hashes, added } of versions) {
+      expect(all.filter((hash) => hashes.has(hash)).join()).toBe(added.join());
+      expect(Buffer.from(Int32Array.from(added).buffer).swap32().equals(hashes.toBytes())).toBe(true);
+    }
+  };
+  fc.assert(fc.property(fc.array(step, { maxLength: 8 }), check), { seed: 53, numRuns: 30 });
 });
 
 test.each([

@@ -1,48 +1,65 @@
 import {
+  allFinished,
   BucketAssigner,
   combineChanges,
+  discardFiles,
   type FileChanges,
   liveIndexes,
   mapConcurrently,
+  newFilesOf,
   type PartitionKey,
+  type Table,
 } from '@lochan/core/internal';
-import { vectorWords, withCallbacks } from '../connection/row-callbacks.js';
-import type { TempTable } from '../connection/workspace.js';
+import { type RowCallback, vectorWords } from '../connection/row-callbacks.js';
 import type { WriteContext } from './write-context.js';
 
-/** SQL for a staged row's bucket. */
-export interface BucketSql {
-  readonly sql: string;
-  /** How many buckets of a partition it can give, if it is cheap enough to be evaluated once for each. */
-  readonly cheapCount?: number;
-}
+/** Assigns the keys of one write to buckets, by the hash indexes of its partitions. */
+export class DynamicBuckets {
+  private constructor(
+    private readonly table: Table,
+    /** By partition number. */
+    private readonly assigners: readonly BucketAssigner[],
+  ) {}
 
-/**
- * Assigns buckets from the hash index, calls `write` with their SQL, and adds the changed index files to its result.
- */
-export async function withDynamicBuckets(
-  { view, partitions, workspace }: WriteContext,
-  staged: TempTable,
-  written: readonly PartitionKey[],
-  write: (bucket: BucketSql) => Promise<Partial<FileChanges>>,
-): Promise<FileChanges> {
-  const indexes = await liveIndexes(view);
-  const byPart: BucketAssigner[] = [];
-  const assigners = await mapConcurrently(written, async (partition) => {
-    const assigner = await BucketAssigner.load(view.table, partition, indexes);
-    byPart[partitions.numberOf(partition)] = assigner;
-    return assigner;
-  });
-  const files = await withCallbacks(async (expose) => {
-    const assign = expose((chunk, buckets) => {
-      const [parts, hashes] = [vectorWords(chunk, 1, 4), vectorWords(chunk, 2, 4)];
+  static async load({ view, partitions }: WriteContext, written: readonly PartitionKey[]): Promise<DynamicBuckets> {
+    const indexes = await liveIndexes(view);
+    const assigners: BucketAssigner[] = [];
+    await mapConcurrently(written, async (partition) => {
+      assigners[partitions.numberOf(partition)] = await BucketAssigner.load(view.table, partition, indexes);
+    });
+    return new DynamicBuckets(view.table, assigners);
+  }
+
+  assign(part: number, hash: number): number {
+    return (this.assigners[part] as BucketAssigner).assign(hash);
+  }
+
+  /** Takes rowid, _part and _hash of a temporary table. It searches the index only once for each row. */
+  callback(rowCount: number): RowCallback {
+    const [only, another] = Object.values(this.assigners);
+    if (!another) only?.expect(rowCount);
+    const known = new Int32Array(rowCount).fill(-1);
+    return (chunk, buckets) => {
+      const [ids, parts, hashes] = [vectorWords(chunk, 1, 8), vectorWords(chunk, 2, 4), vectorWords(chunk, 3, 4)];
       for (let row = 0; row < buckets.length; row++) {
-        buckets[row] = (byPart[parts[row] as number] as BucketAssigner).assign(hashes[row] as number);
+        const id = (ids[2 * row] as number) >>> 0;
+        if (known[id] === -1) known[id] = this.assign(parts[row] as number, hashes[row] as number);
+        buckets[row] = known[id] as number;
       }
-    })(['_part', '_hash']);
-    if (!assigners.every((assigner) => assigner.fitsInFirstBucket(staged.rowCount))) return write({ sql: assign });
-    await workspace.rows(`SELECT max(${assign}) FROM ${staged.name}`);
-    return write({ sql: '0', cheapCount: 1 });
-  });
-  return combineChanges([files, ...(await mapConcurrently(assigners, (assigner) => assigner.finish()))]);
+    };
+  }
+
+  /** Once every key is assigned: writes the changed index files beside the data files that `write` makes. */
+  async withIndexFiles(write: () => Promise<Partial<FileChanges>>): Promise<FileChanges> {
+    const indexes: Partial<FileChanges>[] = [];
+    const writeIndexes = () =>
+      mapConcurrently(Object.values(this.assigners), async (assigner) => indexes.push(await assigner.finish()));
+    try {
+      const [, files] = await allFinished([writeIndexes(), write()]);
+      return combineChanges([files, ...indexes]);
+    } catch (error) {
+      await discardFiles(this.table, newFilesOf(this.table, combineChanges(indexes)));
+      throw error;
+    }
+  }
 }

@@ -2,14 +2,17 @@ import { rmSync, statSync } from 'node:fs';
 import { type FileEntry, formatAtLevel, type OptionMap, type Table, takesFastPath } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
+import { canEncodeFields } from '../files/encoder/parquet-encoder.js';
 import { asFileError } from '../files/file-error.js';
 import { scratchPath } from '../files/local-cache.js';
 import { readFooter } from '../files/parquet/footer.js';
 import { copyRowGroups, planFileSplit } from '../files/parquet/split-parquet.js';
 import type { ThriftStruct } from '../files/parquet/thrift.js';
 import { writeDataFile } from '../files/write-data-file.js';
-import { type FileTarget, type NewFile, NewFiles } from './new-files.js';
+import { BucketEncoder } from './bucket-encoder.js';
+import { type FileTarget, type NewFile, NewFiles, TOLERANCE } from './new-files.js';
 import type { PartitionNumbers } from './partition-numbers.js';
+import { type BucketBatches, sortedBuckets } from './sorted-buckets.js';
 import { storedColumns } from './stored-columns.js';
 import { canSummarizeFiles, summarizeFile } from './summarize-file.js';
 import { type RowRange, summarizeTempTable } from './summarize-temp-table.js';
@@ -25,8 +28,16 @@ export interface BucketRows {
 }
 
 const SAMPLE_ROWS = 30_000;
-/** A file may pass the target size by this share rather than leave a small one behind. */
-const TOLERANCE = 0.25;
+
+function formatOf(table: Table, { kind, level }: FileTarget): string {
+  return (kind === 'changelog-file' && table.options.get('changelog-file.format')) || formatAtLevel(table, level);
+}
+
+/** Whether `writeSorted` and `writeBatches` can write these files. */
+export function canEncode(table: Table, target: FileTarget): boolean {
+  const setsRowGroups = (table.options.get('file.block-size') ?? table.options.get('parquet.block.size')) !== undefined;
+  return formatOf(table, target) === 'parquet' && !setsRowGroups && canEncodeFields(table.schema.fields);
+}
 
 /** Writes rows as a table's data and changelog files: durable, of about the target size, and in their order. */
 export class FileWriter {
@@ -48,12 +59,34 @@ export class FileWriter {
   /** Writes a few buckets, each from its own query: straight into its files where the format allows. */
   writeBuckets(buckets: readonly BucketRows[], target: FileTarget): Promise<FileEntry[]> {
     const canStream =
-      this.#formatOf(target) === 'parquet' && canSummarizeFiles(this.table) && takesFastPath('footer-statistics');
+      formatOf(this.table, target) === 'parquet' && canSummarizeFiles(this.table) && takesFastPath('footer-statistics');
     return this.#files.storing(async () => {
       const entries: FileEntry[] = [];
       for (const rows of buckets) {
         const streamed = canStream ? await this.#stream(rows, target) : undefined;
         entries.push(...(streamed ?? (await this.#holdAndWrite(rows, target))));
+      }
+      return entries;
+    });
+  }
+
+  /** Writes many small buckets from one query, which also gives _part and _bucket and is sorted by them. */
+  writeSorted(sql: string, target: FileTarget): Promise<FileEntry[]> {
+    return this.writeBatches(sortedBuckets(this.workspace, this.table, sql), target);
+  }
+
+  /** Writes small buckets from memory, without DuckDB. */
+  writeBatches(
+    buckets: Iterable<BucketBatches> | AsyncIterable<BucketBatches>,
+    target: FileTarget,
+  ): Promise<FileEntry[]> {
+    return this.#files.storing(async () => {
+      const encoder = await BucketEncoder.create(this.table, this.#optionsOf(target));
+      const entries: FileEntry[] = [];
+      for await (const { part, bucket, batches } of buckets) {
+        const address = { partition: this.partitions.keyOf(part), bucket };
+        for (const { bytes, summary } of encoder.encode(batches))
+          entries.push(await this.#files.storeBytes(address, target, bytes, summary));
       }
       return entries;
     });
@@ -120,7 +153,7 @@ export class FileWriter {
     const { targetFileSize } = this.table.shape;
     if (plainBytes <= targetFileSize || rowCount === 1) return 1;
     const sampleRows = Math.min(rowCount, SAMPLE_ROWS);
-    const sample = scratchPath(this.#formatOf(target));
+    const sample = scratchPath(formatOf(this.table, target));
     try {
       await this.#copy(`FROM (${rows}) LIMIT ${sampleRows}`, sampleRows, target, sample);
       return Math.max(1, Math.ceil(((statSync(sample).size / sampleRows) * rowCount) / targetFileSize - TOLERANCE));
@@ -130,13 +163,7 @@ export class FileWriter {
   }
 
   #newFile({ part, bucket }: Pick<BucketRows, 'part' | 'bucket'>, target: FileTarget): Promise<NewFile> {
-    return this.#files.place({ partition: this.partitions.keyOf(part), bucket }, target, this.#formatOf(target));
-  }
-
-  #formatOf({ kind, level }: FileTarget): string {
-    return (
-      (kind === 'changelog-file' && this.table.options.get('changelog-file.format')) || formatAtLevel(this.table, level)
-    );
+    return this.#files.place({ partition: this.partitions.keyOf(part), bucket }, target, formatOf(this.table, target));
   }
 
   #optionsOf({ level }: FileTarget): OptionMap {
@@ -151,7 +178,7 @@ export class FileWriter {
     await writeDataFile(this.workspace.connection, {
       query: `SELECT ${selected} FROM (${rows}) AS _held`,
       fields: columns.map(({ field }) => field),
-      format: this.#formatOf(target),
+      format: formatOf(this.table, target),
       tableOptions: this.#optionsOf(target),
       localPath,
       expectedRows: rowCount,

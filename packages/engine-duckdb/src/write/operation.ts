@@ -9,11 +9,12 @@ import {
 } from '@lochan/core/internal';
 import type { TempTable } from '../connection/workspace.js';
 import { checkAggregateOverflow } from './check-aggregate-overflow.js';
-import type { StagedRows } from './repeated-keys.js';
 import { verifyChanges } from './row-changes.js';
+import { isHeld, type KeptRows } from './stager.js';
 import { statementLayers } from './statement-layers.js';
 import { removeRows, writeAppend } from './write-append.js';
 import type { WriteContext } from './write-context.js';
+import { writeHeld } from './write-held.js';
 import { writeKeyed } from './write-keyed.js';
 
 export const EVERY_PARTITION: PartitionFilter = () => true;
@@ -21,7 +22,7 @@ export const EVERY_PARTITION: PartitionFilter = () => true;
 /** One insert, overwrite or set of row changes. Its rows stay staged, so that a retry can write its files again. */
 export interface Operation {
   /** The rows to add. */
-  readonly staged: StagedRows | undefined;
+  readonly staged: KeptRows | undefined;
   readonly mayRetract?: boolean;
   /** Where the staged rows come from several statements that must not be folded together, how many each gave. */
   readonly statementSizes?: readonly number[];
@@ -44,6 +45,11 @@ async function emptyPartitions(view: TableView, partitions: PartitionFilter): Pr
   };
 }
 
+function writeRows(context: WriteContext, rows: KeptRows, mayRetract: boolean): Promise<Partial<FileChanges>> {
+  if (isHeld(rows)) return writeHeld(context, rows);
+  return context.view.table.shape.isKeyed ? writeKeyed(context, rows, mayRetract) : writeAppend(context, rows);
+}
+
 /** Writes the files of an operation. */
 export async function writeOperationFiles(
   context: WriteContext,
@@ -56,9 +62,10 @@ export async function writeOperationFiles(
   if (rowChanges && !isKeyed)
     steps.push(await removeRows(context, `SELECT _file, _pos FROM ${rowChanges.name} WHERE _action <> 'insert'`));
   if (!staged?.rowCount) return combineChanges(steps);
-  for (const layer of await statementLayers(workspace, view.table, staged, statementSizes)) {
+  const layers = isHeld(staged) ? [staged] : await statementLayers(workspace, view.table, staged, statementSizes);
+  for (const layer of layers) {
     const below = { ...context, view: withChanges(view, ...steps) };
-    const written = await (isKeyed ? writeKeyed(below, layer, mayRetract) : writeAppend(below, layer));
+    const written = await writeRows(below, layer, mayRetract);
     steps.push(written);
     if (!isKeyed) continue;
     const result = withChanges(below.view, written);

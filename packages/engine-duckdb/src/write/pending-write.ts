@@ -17,9 +17,9 @@ import { commitOperations } from './commit-operations.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
 import { PartitionNumbers } from './partition-numbers.js';
-import { RepeatedHashes, type StagedRows } from './repeated-keys.js';
 import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
-import { checkedInputSql, withPartitionAndHash } from './stage-rows.js';
+import { checkedInputSql } from './stage-rows.js';
+import { isHeld, Stager } from './stager.js';
 import { foldsBySequence } from './statement-layers.js';
 import { partitionsIn } from './write-context.js';
 
@@ -32,6 +32,8 @@ import { partitionsIn } from './write-context.js';
 /** A query without parameters, with one column for each of the table's. They go by position, and are cast and checked. */
 export interface Rows {
   readonly sql: string;
+  /** How many rows it gives, if that is known. A few are written with less work. */
+  readonly rowCount?: number;
 }
 
 interface InsertOptions {
@@ -57,6 +59,7 @@ export class PendingWrite {
   readonly table: Table;
   readonly #workspace: Workspace;
   readonly #partitions: PartitionNumbers;
+  readonly #stager: Stager;
   readonly #operations: Operation[] = [];
   readonly #files: OperationFiles;
   readonly #reads: PartitionFilter[] = [];
@@ -73,6 +76,7 @@ export class PendingWrite {
     this.table = head.table;
     this.#workspace = new Workspace(connection);
     this.#partitions = new PartitionNumbers(head.table);
+    this.#stager = new Stager(head.table, this.#workspace, this.#partitions);
     this.#files = new OperationFiles(head.table, this.#workspace, this.#partitions, head.snapshot);
   }
 
@@ -81,23 +85,12 @@ export class PendingWrite {
     const arriving = await this.#arriving(rows, withKind);
     const mayRetract = withKind || this.table.options.get('rowkind.field') !== undefined;
     const last = this.#isOpen && takesFastPath('joined-inserts') ? this.#operations.at(-1) : undefined;
-    const sizes = (added: number) =>
-      foldsBySequence(this.table) ? [...(last?.statementSizes ?? []), ...(statementSizes ?? [added])] : [];
-    if (!last?.staged) {
-      const staged = await this.#stage(arriving);
-      this.#operations.push({ staged, mayRetract, statementSizes: sizes(staged.rowCount) });
-      this.#isOpen = true;
-      return staged.rowCount;
-    }
-    const { name, rowCount, hashes } = last.staged;
-    const added = await withPartitionAndHash(this.table, this.#partitions, hashes, arriving, (routed) =>
-      this.#workspace.count(`INSERT INTO ${name} ${routed}`),
-    );
-    this.#operations.splice(-1, 1, {
-      staged: { name, rowCount: rowCount + added, hashes },
-      mayRetract: mayRetract || last.mayRetract,
-      statementSizes: sizes(added),
-    });
+    const staged = await this.#stager.keep(arriving, rows.rowCount, last?.staged);
+    const added = staged.rowCount - (last?.staged?.rowCount ?? 0);
+    const sizes = foldsBySequence(this.table) ? [...(last?.statementSizes ?? []), ...(statementSizes ?? [added])] : [];
+    if (last) this.#operations.pop();
+    this.#operations.push({ staged, mayRetract: mayRetract || last?.mayRetract, statementSizes: sizes });
+    this.#isOpen = true;
     return added;
   }
 
@@ -108,7 +101,7 @@ export class PendingWrite {
   ): Promise<{ rowCount: number; droppedPartitions: string[] }> {
     const { table } = this;
     const view = await this.view();
-    const staged = rows && (await this.#stage(await this.#arriving(rows, false)));
+    const staged = rows && (await this.#stager.stage(await this.#arriving(rows, false)));
     const written = new Set(
       staged ? await partitionsIn({ workspace: this.#workspace, partitions: this.#partitions, view }, staged) : [],
     );
@@ -148,8 +141,9 @@ export class PendingWrite {
     if (rowChanges.rowCount === 0) return counts;
     const added = table.shape.isKeyed
       ? rowsForKeyedChanges(table, rowChanges, counts)
-      : `SELECT ${valueColumns(table)} FROM ${rowChanges.name} WHERE _action <> 'delete'`;
-    this.#operations.push({ staged: await this.#stage(added), rowChanges, mayRetract: true });
+      : `SELECT ${valueColumns(table)}, CAST(0 AS TINYINT) AS _kind FROM ${rowChanges.name} WHERE _action <> 'delete'`;
+    const staged = await this.#stager.keep(added, rowChanges.rowCount);
+    this.#operations.push({ staged, rowChanges, mayRetract: true });
     await this.view();
     return counts;
   }
@@ -181,7 +175,8 @@ export class PendingWrite {
   async rollbackTo(savepoint: number): Promise<void> {
     this.#isOpen = false;
     const undone = this.#operations.splice(savepoint);
-    await this.#workspace.drop(...undone.flatMap(({ staged, rowChanges }) => [staged ?? [], rowChanges ?? []].flat()));
+    const kept = undone.flatMap(({ staged, rowChanges }) => [staged ?? [], rowChanges ?? []].flat());
+    await this.#workspace.drop(...kept.flatMap((rows) => (isHeld(rows) ? [] : rows)));
     await this.#files.discardFrom(savepoint);
   }
 
@@ -201,13 +196,5 @@ export class PendingWrite {
   async #arriving(rows: Rows, withKind: boolean): Promise<string> {
     await checkStructMembers(this.#workspace.connection, this.table, rows.sql);
     return checkedInputSql(this.table, rows.sql, withKind);
-  }
-
-  async #stage(sql: string): Promise<StagedRows> {
-    const hashes = new RepeatedHashes();
-    const held = await withPartitionAndHash(this.table, this.#partitions, hashes, sql, (routed) =>
-      this.#workspace.createTempTable(routed),
-    );
-    return { ...held, hashes };
   }
 }

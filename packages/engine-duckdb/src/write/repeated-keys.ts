@@ -1,4 +1,4 @@
-import { fixedBucket, type Table, takesFastPath } from '@lochan/core/internal';
+import { type Table, takesFastPath } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { keyTerms } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
@@ -51,17 +51,6 @@ export class RepeatedHashes {
     this.#count += hashes.length;
     if (this.#count <= MAX_HASHES) this.#chunks.push(hashes);
     else this.#chunks.length = 0;
-  }
-
-  /** The fixed buckets, out of `bucketCount`, that the hashes fall in. Undefined if no hashes were kept. */
-  bucketsAmong(bucketCount: number): number[] | undefined {
-    if (this.#chunks.length === 0) return undefined;
-    const buckets = new Set<number>();
-    for (const chunk of this.#chunks) {
-      for (let i = 0; i < chunk.length && buckets.size < bucketCount; i++)
-        buckets.add(fixedBucket(chunk[i] as number, bucketCount));
-    }
-    return [...buckets].sort((a, b) => a - b);
   }
 
   /** The hashes that came more than once. Undefined if the rows were not hashed, or were too many to keep track of. */

@@ -68,3 +68,9 @@ export function rowEncoder(types: readonly DataType[], chunk: DuckDBDataChunk): 
     return writer;
   };
 }
+
+/** Fills in the bucket hash of each row of a callback's chunk. */
+export function hashRows(types: readonly DataType[], chunk: DuckDBDataChunk, hashes: Int32Array): void {
+  const encode = rowEncoder(types, chunk);
+  for (let row = 0; row < hashes.length; row++) hashes[row] = encode(row).hash();
+}

@@ -1,14 +1,9 @@
-import { type Field, mergeRulesOf, ROW_KINDS, requireField, type Table } from '@lochan/core/internal';
-import { type RowCallback, withCallbacks } from '../connection/row-callbacks.js';
+import { mergeRulesOf, ROW_KINDS, requireField, type Table } from '@lochan/core/internal';
 import { cannotRetractMessage, canRetract } from '../merge-engines/aggregates.js';
 import { PARTIAL_UPDATE_REFUSES_DELETES } from '../merge-engines/fold-step.js';
-import { columnOf } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
 import { raise } from '../sql-text/raise.js';
 import { castRowsSql, checkedValues } from './check-values.js';
-import type { PartitionNumbers } from './partition-numbers.js';
-import type { RepeatedHashes } from './repeated-keys.js';
-import { rowEncoder } from './row-encoder.js';
 
 /** Why the table cannot take -U and -D rows, or undefined if it can. */
 export function retractionRefusal(table: Table): string | undefined {
@@ -53,33 +48,4 @@ export function checkedInputSql(table: Table, rowsSql: string, withKind: boolean
   const ignored = table.options.get('ignore-delete') ? '1, 3' : table.options.get('ignore-update-before') ? '1' : '-1';
   const kept = `SELECT * FROM (SELECT *, ${kindOfText(`x${kindPosition}`)} AS _kind FROM (${cast})) WHERE _kind NOT IN (${ignored})`;
   return `SELECT ${values}, CAST(${kind} AS TINYINT) AS _kind FROM (${kept})`;
-}
-
-function hashCallback(fields: readonly Field[], watcher: RepeatedHashes | undefined): RowCallback {
-  const types = fields.map((field) => field.type);
-  return (chunk, results) => {
-    const encode = rowEncoder(types, chunk);
-    for (let row = 0; row < results.length; row++) results[row] = encode(row).hash();
-    watcher?.add(results);
-  };
-}
-
-/** Calls `store` with the query extended by _part (partition number) and _hash (bucket hash), valid during the call. */
-export function withPartitionAndHash<T>(
-  table: Table,
-  partitions: PartitionNumbers,
-  hashes: RepeatedHashes,
-  sql: string,
-  store: (routed: string) => Promise<T>,
-): Promise<T> {
-  const { partitionFields, bucketFields, bucketMode } = table.shape;
-  const columns = (fields: readonly Field[]) => fields.map((field) => columnOf(table, field));
-  const isHashed = bucketMode === 'dynamic' || (bucketMode === 'fixed' && table.options.get('bucket') > 1);
-  return withCallbacks((expose) => {
-    const part = partitionFields.length > 0 ? expose(partitions.callback)(columns(partitionFields)) : '0';
-    const hash = isHashed
-      ? expose(hashCallback(bucketFields, table.shape.isKeyed ? hashes : undefined))(columns(bucketFields))
-      : '0';
-    return store(`SELECT *, ${part} AS _part, ${hash} AS _hash FROM (${sql})`);
-  });
 }

@@ -1,4 +1,4 @@
-import { type Field, KIND_FIELD, keyCopyOf, SEQUENCE_FIELD, type Table } from '@lochan/core/internal';
+import { type Field, isBinary, isText, KIND_FIELD, keyCopyOf, SEQUENCE_FIELD, type Table } from '@lochan/core/internal';
 import { columnOf } from '../merge-engines/row-columns.js';
 
 export interface StoredColumn {
@@ -18,4 +18,19 @@ export function storedColumns(table: Table): StoredColumn[] {
     { field: KIND_FIELD, source: '_kind' },
     ...values,
   ];
+}
+
+/** A chain of additions would pass DuckDB's limit on nesting in a wide table. */
+function balancedSum(terms: readonly string[]): string {
+  if (terms.length <= 1) return terms[0] ?? '0';
+  const half = terms.length >> 1;
+  return `(${balancedSum(terms.slice(0, half))} + ${balancedSum(terms.slice(half))})`;
+}
+
+/** SQL for the bytes of a row's text and binary values. */
+export function variableBytesSql(table: Table): string {
+  const sizes = table.schema.fields.flatMap(({ type }, i) =>
+    isText(type) || isBinary(type) ? `coalesce(${isText(type) ? 'strlen' : 'octet_length'}(c${i}), 0)` : [],
+  );
+  return balancedSum(sizes);
 }

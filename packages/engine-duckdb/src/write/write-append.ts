@@ -1,50 +1,37 @@
 import {
-  bucketId,
   changeDeletions,
   type FileChanges,
   type FileEntry,
-  groupBy,
   liveFiles,
   liveIndexes,
   type NewDeletions,
-  type PartitionKey,
   planFiles,
   required,
 } from '@lochan/core/internal';
 import { positionsByFile } from '../connection/row-positions.js';
 import type { TempTable } from '../connection/workspace.js';
-import { ascending, valueColumns } from '../merge-engines/row-columns.js';
+import { valueColumns } from '../merge-engines/row-columns.js';
 import { scanFiles } from '../read/scan-files.js';
 import { quoteText } from '../sql-text/quote.js';
+import { countByBucket, writeBucketed } from './write-buckets.js';
 import {
   assignSequenceNumbers,
   existingFilesIn,
   fixedBucketSql,
   NEW_DATA,
-  nextSequence,
+  numberAppended,
   partitionsIn,
   type WriteContext,
 } from './write-context.js';
 
 /** Writes staged rows to a table without a key, in their order within each bucket. */
 export async function writeAppend(context: WriteContext, staged: TempTable): Promise<Partial<FileChanges>> {
-  const { workspace, writer, view, partitions } = context;
-  const written = await partitionsIn(context, staged);
-  const existing = groupBy(await existingFilesIn(context, written), bucketId);
-  const columns = valueColumns(view.table);
-  const inOneBucket = (partition: PartitionKey) => ({
-    part: partitions.numberOf(partition),
-    bucket: 0,
-    sql: `SELECT ${columns} FROM ${staged.name}`,
-    rowCount: staged.rowCount,
-  });
-  const byBucket = `SELECT ${columns}, _part, ${fixedBucketSql(context)} AS _bucket FROM ${staged.name} AS _staged
-    ORDER BY ${ascending(['_part', '_bucket', '_staged.rowid'])}`;
-  const files =
-    written.length <= 1 && view.table.options.get('bucket') <= 1
-      ? await writer.writeBuckets(written.map(inOneBucket), NEW_DATA)
-      : await writer.writeTempTable(await workspace.createTempTable(byBucket), NEW_DATA);
-  return { added: assignSequenceNumbers(files, (entry) => nextSequence(existing.get(bucketId(entry)) ?? [])) };
+  const existing = await existingFilesIn(context, await partitionsIn(context, staged));
+  const sql = `SELECT ${valueColumns(context.view.table)}, _part, ${fixedBucketSql(context)} AS _bucket, rowid AS _order
+    FROM ${staged.name}`;
+  const buckets = await countByBucket(context, sql);
+  const files = await writeBucketed(context, { sql, buckets, order: ['_order'], isOrdered: true }, NEW_DATA);
+  return { added: numberAppended(files, existing) };
 }
 
 async function rewriteWithout(context: WriteContext, entry: FileEntry, doomed: string): Promise<FileEntry[]> {

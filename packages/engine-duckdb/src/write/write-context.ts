@@ -1,6 +1,7 @@
 import {
   bucketId,
   type FileEntry,
+  groupBy,
   LochanError,
   liveFiles,
   type PartitionKey,
@@ -23,6 +24,7 @@ export interface WriteContext {
 }
 
 export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as const;
+export const NEW_CHANGELOG = { ...NEW_DATA, kind: 'changelog-file' } as const;
 
 /** The distinct partitions of the staged rows. */
 export async function partitionsIn(
@@ -69,6 +71,12 @@ export function assignSequenceNumbers(files: readonly FileEntry[], startOf: (ent
     next.set(bucketId(entry), maxSequence + 1n);
     return { ...entry, file: { ...entry.file, minSequence, maxSequence } };
   });
+}
+
+/** Numbers an append table's new files after the existing ones of their buckets. */
+export function numberAppended(files: readonly FileEntry[], existing: readonly FileEntry[]): FileEntry[] {
+  const byBucket = groupBy(existing, bucketId);
+  return assignSequenceNumbers(files, (entry) => nextSequence(byBucket.get(bucketId(entry)) ?? []));
 }
 
 /** SQL for a staged row's bucket from its _hash; 0 unless the table has a fixed bucket count. */

@@ -12,6 +12,7 @@ import { insertedRows } from './insert-rows.js';
 import { foldsWithStoredRows, insertOnConflict, insertOrReplace, updateColumns } from './on-conflict.js';
 import { batchedSizes, openQueue, queueRows } from './queued-insert.js';
 import { findTarget, type Target } from './target.js';
+import { valueRows } from './values-list.js';
 
 type Insert = Statement<'insert'>;
 
@@ -74,7 +75,8 @@ async function insertInto(context: StatementContext, statement: Insert, target: 
   return applyRows(context, statement, target, rows, async (write, text) => {
     if (dependsOnTable(context, target)) write.markRead();
     if (overwrite) return overwriting(context, statement, target)(write, text);
-    const rowCount = await write.insert({ sql: text }, { statementSizes: batchedSizes(context, statement) });
+    const given = { sql: text, rowCount: statement.query && valueRows(statement.query)?.length };
+    const rowCount = await write.insert(given, { statementSizes: batchedSizes(context, statement) });
     await openQueue(context, statement, target);
     return rowCount;
   });

@@ -5,8 +5,8 @@ import { liveFiles, liveIndexes } from '../../scan/live-files.js';
 import { type PlannedFile, planFiles } from '../../scan/scan-plan.js';
 import { fixedBucket } from '../../schema/binary-row/murmur-hash.js';
 import { compareRows } from '../../schema/types/datum.js';
+import { BucketHashes } from '../../table/index/bucket-hashes.js';
 import { readDeletions } from '../../table/index/deletion-vectors.js';
-import { HashSet } from '../../table/index/hash-set.js';
 import { readIndexFile } from '../../table/index/index-file.js';
 import type { Table } from '../../table/table.js';
 import type { TableView } from '../../table/table-view.js';
@@ -38,7 +38,7 @@ async function bucketTestOf(view: TableView, first: PlannedFile): Promise<Bucket
   const index = (await liveIndexes(view)).find(
     (one) => one.indexType === HASH_INDEX && bucketId(one) === bucketId(first),
   );
-  const hashes = index ? HashSet.fromBytes(await readIndexFile(table, index)) : new HashSet();
+  const hashes = index ? BucketHashes.fromBytes(await readIndexFile(table, index)) : new BucketHashes();
   return (hash) => hashes.has(hash);
 }
 

@@ -10,7 +10,7 @@ import { type AvroRecord, decodeRecords, encodeRecords } from '../../file-format
 import { decodeRow } from '../../schema/binary-row/binary-row.js';
 import type { TableOptions } from '../../schema/options/table-options.js';
 import type { DataType, Field } from '../../schema/types/data-type.js';
-import type { Storage } from '../../storage/storage.js';
+import { type Storage, writeNewFile } from '../../storage/storage.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { IndexEntry, ManifestEntry, ManifestMeta } from './entries.js';
 import { decodeOrcRecords, isOrc } from './orc-records.js';
@@ -153,7 +153,7 @@ export class ManifestStore {
     const codec = avroCodecName(this.options.get('manifest.compression'));
     const bytes = await encodeRecords(kind.schema, values.map(kind.toRecord), codec);
     const path = this.path(fileName);
-    const write = this.storage.write(path, bytes).then(() => void kind.cache.set(path, values));
+    const write = writeNewFile(this.storage, path, bytes).then(() => void kind.cache.set(path, values));
     await (collect ? collect(write) : write);
     return { fileName, fileSize: bytes.length };
   }

@@ -11,29 +11,39 @@ import { HASH_INDEX, type IndexEntry, type PartitionKey } from '../../metadata/m
 import { fixedBucket } from '../../schema/binary-row/murmur-hash.js';
 import type { FileChanges } from '../file-changes.js';
 import type { Table } from '../table.js';
-import { HashSet } from './hash-set.js';
+import { BucketHashes } from './bucket-hashes.js';
 import { readIndexFile, writeIndexFile } from './index-file.js';
 
-const cachedSets = new BoundedCache<HashSet>(256 << 20, (set) => set.byteLength + 200);
+/** By the index file's name, which is unique, and stays when its table is renamed or moved into place. */
+const cachedSets = new BoundedCache<BucketHashes>(256 << 20, (set) => set.byteLength + 200);
 
-interface BucketHashes {
+interface DynamicBucket {
   readonly bucket: number;
   readonly stored: IndexEntry | undefined;
   /** Shared with the cache until `changed`. */
-  hashes: HashSet;
+  hashes: BucketHashes;
   changed: boolean;
+}
+
+async function loadHashes(table: Table, index: IndexEntry): Promise<BucketHashes> {
+  const { storage, paths } = table;
+  const path = paths.indexFile(index);
+  // Where a look costs nothing, a file that was damaged since it was cached is read again, and so reported.
+  if (storage.localPath(path) && (await storage.stat(path))?.size !== index.fileSize) cachedSets.delete(index.fileName);
+  return cachedSets.load(index.fileName, async () => BucketHashes.fromBytes(await readIndexFile(table, index)));
 }
 
 /** Assigns the keys of one partition to dynamic buckets, and writes the hash index files that changed. */
 export class BucketAssigner {
   readonly #target: number;
   readonly #limit: number;
-  #open: BucketHashes | undefined;
+  #expected = 0;
+  #open: DynamicBucket | undefined;
 
   private constructor(
     private readonly table: Table,
     private readonly partition: PartitionKey,
-    private readonly buckets: BucketHashes[],
+    private readonly buckets: DynamicBucket[],
   ) {
     this.#target = table.options.get('dynamic-bucket.target-row-num');
     const limit = table.options.get('dynamic-bucket.max-buckets');
@@ -44,44 +54,42 @@ export class BucketAssigner {
     const own = indexes.filter((index) => index.indexType === HASH_INDEX && index.partition === partition);
     const buckets = await mapConcurrently(
       own.sort((a, b) => a.bucket - b.bucket),
-      async (stored) => {
-        const hashes = await cachedSets.load(table.paths.indexFile(stored), async () =>
-          HashSet.fromBytes(await readIndexFile(table, stored)),
-        );
-        return { bucket: stored.bucket, stored, hashes, changed: false };
-      },
+      async (stored) => ({ bucket: stored.bucket, stored, hashes: await loadHashes(table, stored), changed: false }),
     );
     return new BucketAssigner(table, partition, buckets);
   }
 
-  /** Whether this many more keys, known or new, would all go to bucket 0. */
-  fitsInFirstBucket(keyCount: number): boolean {
-    const [first, second] = this.buckets;
-    return !second && (first?.bucket ?? 0) === 0 && (first?.hashes.size ?? 0) + keyCount <= this.#target;
+  /** Tells about how many hashes are still to come, so that the sets need not grow step by step. */
+  expect(hashCount: number): void {
+    this.#expected = hashCount;
   }
 
   assign(hash: number): number {
     const { buckets } = this;
+    this.#expected--;
     for (let i = 0; i < buckets.length; i++) {
-      const known = buckets[i] as BucketHashes;
+      const known = buckets[i] as DynamicBucket;
       if (known.hashes.has(hash)) return known.bucket;
     }
     if (!this.#open || this.#open.hashes.size >= this.#target) this.#open = this.#bucketWithRoom(hash);
     const open = this.#open;
-    if (!open.changed) Object.assign(open, { hashes: open.hashes.copy(), changed: true });
+    if (!open.changed) {
+      Object.assign(open, { hashes: open.hashes.successor(), changed: true });
+      open.hashes.reserve(Math.max(0, Math.min(this.#expected + 1, this.#target - open.hashes.size)));
+    }
     open.hashes.add(hash);
     return open.bucket;
   }
 
-  #bucketWithRoom(hash: number): BucketHashes {
+  #bucketWithRoom(hash: number): DynamicBucket {
     const { buckets } = this;
     const withRoom = buckets.find(({ hashes }) => hashes.size < this.#target);
     if (withRoom) return withRoom;
-    if (buckets.length >= this.#limit) return buckets[fixedBucket(hash, buckets.length)] as BucketHashes;
+    if (buckets.length >= this.#limit) return buckets[fixedBucket(hash, buckets.length)] as DynamicBucket;
     const taken = new Set(buckets.map(({ bucket }) => bucket));
     let bucket = 0;
     while (taken.has(bucket)) bucket++;
-    const added = { bucket, stored: undefined, hashes: new HashSet(), changed: true };
+    const added = { bucket, stored: undefined, hashes: new BucketHashes(), changed: false };
     buckets.push(added);
     return added;
   }
@@ -90,14 +98,14 @@ export class BucketAssigner {
   async finish(): Promise<Pick<FileChanges, 'addedIndexes' | 'removedIndexes'>> {
     const { table, partition } = this;
     const changed = this.buckets.filter((bucket) => bucket.changed);
-    const write = async ({ bucket, hashes }: BucketHashes) => {
+    const write = async ({ bucket, hashes }: DynamicBucket) => {
       const content = { indexType: HASH_INDEX, rowCount: hashes.size, deletionRanges: null };
       const index = await writeIndexFile(table, { partition, bucket }, hashes.toBytes(), content);
-      cachedSets.set(table.paths.indexFile(index), hashes);
+      cachedSets.set(index.fileName, hashes);
       return index;
     };
     const removedIndexes = changed.flatMap(({ stored }) => stored ?? []);
-    for (const replaced of removedIndexes) cachedSets.delete(table.paths.indexFile(replaced));
+    for (const replaced of removedIndexes) cachedSets.delete(replaced.fileName);
     return { addedIndexes: await mapConcurrently(changed, write, 4), removedIndexes };
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { damagedFile } from '../../base/error/damaged-file.js';
 import type { BucketAddress, IndexEntry } from '../../metadata/manifest/entries.js';
+import { writeNewFile } from '../../storage/storage.js';
 import type { Table } from '../table.js';
 
 export async function readIndexFile(table: Table, index: IndexEntry): Promise<Buffer> {
@@ -24,6 +25,6 @@ export async function writeIndexFile(
     externalPath: null,
     ...content,
   };
-  await table.storage.write(table.paths.indexFile(index), bytes);
+  await writeNewFile(table.storage, table.paths.indexFile(index), bytes);
   return index;
 }

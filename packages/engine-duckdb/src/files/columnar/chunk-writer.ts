@@ -1,5 +1,16 @@
 import { ByteSink, type Column } from '@lochan/core/internal';
-import { CHUNK, CODEC, COLUMN, DATA_PAGE, ELEMENT, ENCODING, PAGE, PHYSICAL, STATISTICS } from '../parquet/metadata.js';
+import {
+  CHUNK,
+  CODEC,
+  COLUMN,
+  DATA_PAGE,
+  ELEMENT,
+  ENCODING,
+  PAGE,
+  PAGE_TYPE,
+  PHYSICAL,
+  STATISTICS,
+} from '../parquet/metadata.js';
 import { encodeThrift, pushVarint, ThriftStruct } from '../parquet/thrift.js';
 import { encodeDeltaLengthByteArray } from './delta-length-byte-array.js';
 import { IntegerBounds } from './integer-bounds.js';
@@ -7,14 +18,31 @@ import { packBits, plainValues } from './plain-values.js';
 import { presentRows, type Slots } from './shred.js';
 import type { LeafColumn } from './stored-type.js';
 
-/** Levels, or one level for every entry, as a single run of Parquet's hybrid encoding behind its length. */
-function encodeLevels(levels: Uint8Array | number, count: number, maxLevel: number): Uint8Array[] {
-  if (maxLevel === 0) return [];
-  const isRun = typeof levels === 'number';
+/** Small numbers, or one number `count` times, as a single run of Parquet's hybrid encoding. */
+export function hybridRun(numbers: Uint8Array | number, count: number, bitWidth: number): [Uint8Array, Uint8Array] {
+  const isRun = typeof numbers === 'number';
   const header: number[] = [];
   pushVarint(header, isRun ? 2 * count : 2 * Math.ceil(count / 8) + 1);
-  const body = isRun ? Uint8Array.of(levels) : packBits(levels, 32 - Math.clz32(maxLevel));
-  return [new Uint8Array(Int32Array.of(header.length + body.length).buffer), Uint8Array.from(header), body];
+  return [Uint8Array.from(header), isRun ? Uint8Array.of(numbers) : packBits(numbers, bitWidth)];
+}
+
+/** Levels, or one level for every entry, behind their length. */
+export function encodeLevels(levels: Uint8Array | number, count: number, maxLevel: number): Uint8Array[] {
+  if (maxLevel === 0) return [];
+  const [header, body] = hybridRun(levels, count, 32 - Math.clz32(maxLevel));
+  const length = Buffer.allocUnsafe(4);
+  length.writeInt32LE(header.length + body.length);
+  return [length, header, body];
+}
+
+/** The header of a data page, without its sizes. */
+export function dataPageHeader(count: number, encoding: number): ThriftStruct {
+  const data = new ThriftStruct()
+    .setInt32(DATA_PAGE.valueCount, count)
+    .setInt32(DATA_PAGE.encoding, encoding)
+    .setInt32(DATA_PAGE.definitionEncoding, ENCODING.RLE)
+    .setInt32(DATA_PAGE.repetitionEncoding, ENCODING.RLE);
+  return new ThriftStruct().setInt32(PAGE.type, PAGE_TYPE.DATA).setStruct(PAGE.data, data);
 }
 
 /** Collects the uncompressed pages of one Parquet column, a row group at a time. */
@@ -89,13 +117,8 @@ export class ChunkWriter {
       ...values,
     ];
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-    const data = new ThriftStruct()
-      .setInt32(DATA_PAGE.valueCount, count)
-      .setInt32(DATA_PAGE.encoding, encoding)
-      .setInt32(DATA_PAGE.definitionEncoding, ENCODING.RLE)
-      .setInt32(DATA_PAGE.repetitionEncoding, ENCODING.RLE);
-    const header = new ThriftStruct().setInt32(PAGE.type, 0).setInt32(PAGE.size, size);
-    this.#pages.append(encodeThrift(header.setInt32(PAGE.compressedSize, size).setStruct(PAGE.data, data)));
+    const header = dataPageHeader(count, encoding).setInt32(PAGE.size, size).setInt32(PAGE.compressedSize, size);
+    this.#pages.append(encodeThrift(header));
     for (const piece of pieces) this.#pages.append(piece);
     this.#entryCount += count;
   }

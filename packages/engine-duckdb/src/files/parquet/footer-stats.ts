@@ -23,7 +23,8 @@ export interface FooterStats extends ColumnStats {
 
 const UNKNOWN: FooterStats = { min: null, max: null, nullCount: null, isExact: false };
 
-function decodeBound(stored: Uint8Array, type: ScalarType): Datum {
+/** A value as Parquet's statistics hold it. It must not be binary, or a timestamp finer than microseconds. */
+export function decodeBound(stored: Uint8Array, type: ScalarType): Datum {
   const bytes = Buffer.from(stored.buffer, stored.byteOffset, stored.length);
   if (isText(type)) return bytes.toString();
   if (isTimestamp(type)) return bytes.readBigInt64LE() * (type.precision <= 3 ? 1_000_000n : 1000n);

@@ -36,12 +36,15 @@ export const COLUMN = {
 export const STATISTICS = { nullCount: 3, greatest: 5, least: 6, isGreatestExact: 7, isLeastExact: 8 };
 
 export const PAGE = { type: 1, size: 2, compressedSize: 3, checksum: 4, data: 5, dictionary: 7, dataV2: 8 };
+export const PAGE_TYPE = { DATA: 0, DICTIONARY: 2 };
 export const DATA_PAGE = { valueCount: 1, encoding: 2, definitionEncoding: 3, repetitionEncoding: 4, statistics: 5 };
 export const DATA_PAGE_V2 = { definitionLength: 5, repetitionLength: 6, isCompressed: 7 };
 
 export const PHYSICAL = { BOOLEAN: 0, INT32: 1, INT64: 2, INT96: 3, FLOAT: 4, DOUBLE: 5, BYTES: 6, FIXED: 7 };
 export const REPETITION = { REQUIRED: 0, OPTIONAL: 1, REPEATED: 2 };
 export const ENCODING = { PLAIN: 0, RLE: 3, DELTA_LENGTH_BYTES: 6 };
+export const RLE_DICTIONARY = 8;
+export const TYPE_DEFINED_ORDER = 1;
 export const CODEC = { NONE: 0, SNAPPY: 1, GZIP: 2, LZO: 3, BROTLI: 4, HADOOP_LZ4: 5, ZSTD: 6, LZ4_RAW: 7 };
 
 export const CONVERTED = {

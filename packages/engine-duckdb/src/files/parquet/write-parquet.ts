@@ -30,7 +30,7 @@ export interface ParquetRequest {
 }
 
 /** Where DuckDB would store a type otherwise than Paimon does, it is given the plain number that Paimon stores. */
-function storedValue(value: string, type: ScalarType): string | undefined {
+export function storedValue(value: string, type: ScalarType): string | undefined {
   if (type.kind === 'TIME') return millisOfTime(value);
   if (!isTimestamp(type)) return undefined;
   if (type.precision > 6) return int96DecimalOfNanos(value);
