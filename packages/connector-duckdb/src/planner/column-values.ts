@@ -59,7 +59,8 @@ export function withEngineSql(value: Fragment, wrap: (value: string) => string):
   // No name holds a NUL, and `quoteText` writes none.
   const pieces = wrap('\0').split('\0');
   return joinFragments(
-    pieces.map((piece) => (piece ? [rawToken(piece)] : [])),
+    // The space keeps a piece such as `)` from being taken for one of the query's own brackets.
+    pieces.map((piece) => (piece ? [rawToken(`${piece} `)] : [])),
     sql`(${value})`,
   );
 }

@@ -109,6 +109,14 @@ test('each kind of write normalises, and refuses what is not of the type', async
   await expect(session.sql("UPDATE t SET raw = '[1,]'")).rejects.toThrow('invalid input syntax for type json');
 });
 
+test('a default and a partition value are normalised too', async () => {
+  const { session, rows } =
+    await lakeWith(`CREATE TABLE t (n INT, doc JSONB DEFAULT '{"b":1,"a":2}', id UUID) PARTITIONED BY (id);
+    INSERT INTO t (n, id) VALUES (1, '${ID}'); INSERT OVERWRITE t PARTITION (id = '${LOUD_ID}') (n) VALUES (2)`);
+  expect(await rows('FROM t')).toEqual([[2, '{"a": 2, "b": 1}', ID]]);
+  await expect(session.sql("ALTER TABLE t ALTER doc SET DEFAULT '{'")).rejects.toThrow(/type json/);
+});
+
 test('a type is declared only over values that are of it', async () => {
   const { session } = await lakeWith(`CREATE TABLE t (s STRING); INSERT INTO t VALUES ('${LOUD_ID}')`);
   await expect(session.sql('ALTER TABLE t ALTER s TYPE JSONB')).rejects.toThrow(/"s" is not changed: invalid input/);
