@@ -68,6 +68,44 @@ describe.each([
   });
 });
 
+test('Java reads the same rows after narrower types, new merge options and a rollback', async () => {
+  const table = newTable();
+  await table['2.1.1'].create({
+    columns: columns({ k: 'INT', s: 'STRING', n: 'INT' }),
+    primaryKey: ['k'],
+    options: { bucket: '1' },
+  });
+  await table['2.1.1'].insert([[1, 'n/a', 9]]);
+  await table.sql("UPDATE {t} SET s = '5', n = 1");
+  await table.sql(
+    "ALTER TABLE {t} ALTER COLUMN s TYPE INT, ALTER COLUMN n TYPE DECIMAL(12, 1), SET ('sequence.field' = 'n')",
+  );
+  await table.expectRows([[1, 5, '1.0']]);
+  await table.sql('ALTER TABLE {t} ALTER COLUMN s TYPE STRING, ALTER COLUMN n TYPE STRING');
+  await table.expectRows([[1, '5', '1.0']]);
+  await table.Lochan.rollBack(2);
+  await table.expectRows([[1, '5', 1]]);
+});
+
+test.each([{}, { 'deletion-vectors.enabled': 'true' }, { 'changelog-producer': 'lookup' }])(
+  'a row with a lower sequence value is there after a DELETE or an UPDATE, with %o',
+  async (more) => {
+    const table = newTable();
+    const options = { bucket: '1', 'sequence.field': 's', ...more };
+    await table.Lochan.create({ columns: columns({ k: 'INT', s: 'INT' }), primaryKey: ['k'], options });
+    await table.Lochan.insert([1, 2, 3, 4].map((k) => [k, 100]));
+    await table.sql('DELETE FROM {t} WHERE k = 1');
+    await table['1.3.1'].insert([[1, 50]]);
+    for (const sql of ['BEGIN', 'DELETE FROM {t} WHERE k = 2', 'INSERT INTO {t} VALUES (2, 50)', 'COMMIT'])
+      await table.sql(sql);
+    await table.sql('UPDATE {t} SET s = 50 WHERE k = 3');
+    const rows = [1, 2, 3, 4].map((k) => [k, k < 4 ? 50 : 100]);
+    await table.expectRows(rows);
+    await table['2.1.1'].compact();
+    await table.expectRows(rows);
+  },
+);
+
 test('names with spaces, quotes, capitals and other scripts', async () => {
   const table = newTable();
   const types = { 'Order Id': 'INT', 'pa rt': 'STRING', 'say "hi"': 'STRING', 金額: 'INT', select: 'INT' };

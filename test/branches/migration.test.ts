@@ -78,6 +78,14 @@ test.each([
   expect(contentsOf(lake.folder)).toEqual(before);
 });
 
+test('files that lie directly in the folder of the new table are migrated', async () => {
+  const lake = await scratchLake();
+  mkdirSync(lake.root('T'), { recursive: true });
+  await lake.session.sql(`COPY (${CLICKS}) TO '${join(lake.root('T'), 'part-0.parquet')}'`);
+  await lake.session.sql("CALL sys.migrate_table(source_type => 'hive', table => 'default.T')");
+  expect(await lake.rows('FROM T ORDER BY id')).toEqual(await lake.rows(CLICKS));
+});
+
 test('a damaged file leaves no table behind', async () => {
   const lake = await lakeWithFolder();
   const [path] = filesBelow(lake.source);

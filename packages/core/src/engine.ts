@@ -2,7 +2,7 @@ import type { BucketAddress, FileEntry } from './metadata/manifest/entries.js';
 import type { ColumnStats } from './metadata/manifest/simple-stats.js';
 import type { Snapshot } from './metadata/snapshot/snapshot.js';
 import type { PlannedFile } from './scan/scan-plan.js';
-import type { Field } from './schema/types/data-type.js';
+import type { DataType, Field } from './schema/types/data-type.js';
 import type { Storage } from './storage/storage.js';
 import type { NewDeletions } from './table/index/deletion-vectors.js';
 import type { Table } from './table/table.js';
@@ -92,6 +92,10 @@ export interface Engine {
   rewrite(table: Table, task: RewriteTask): Promise<RewriteResult>;
   /** Commits on the target's snapshot, or fails with `conflict` if its rows have changed since. */
   mergeRows(merge: RowMerge): Promise<RowMergeOutcome>;
+  /** A sentence about a value in the view's rows that the field's new type would not keep; undefined if there is none. */
+  findLostValue(view: TableView, field: Field, type: DataType): Promise<string | undefined>;
+  /** Whether each value in these files of one schema, of replaced rows too, reads the same under the types of `next`. */
+  castsAlike(table: Table, next: Table, files: readonly PlannedFile[]): Promise<boolean>;
   describeFile(file: ForeignFile): Promise<Field[]>;
   /** Reads the whole file, and so fails if it cannot be read as the table's. */
   measureFile(table: Table, file: PlannedFile): Promise<FileMeasures>;

@@ -76,10 +76,16 @@ export type { FileFormat, SeekableFile } from './file-format/file-format.js';
 export { loadFileFormat } from './file-format/load-file-format.js';
 export { readRange } from './file-format/read-range.js';
 export { checkColumnSize, int32View, nullColumn, sliceColumn, takeRows } from './file-format/take-rows.js';
-export { type FinishedWrite, maintainAfterWrite, runRequiredCompaction } from './maintenance/after-write.js';
+export {
+  type FinishedWrite,
+  maintainAfterWrite,
+  runRequiredCompaction,
+  visibilityNotices,
+} from './maintenance/after-write.js';
 export type { BucketTest, InspectedRows, RowInspector } from './maintenance/check/check-rows.js';
 export { checkTable } from './maintenance/check/check-table.js';
 export type { Finding } from './maintenance/check/finding.js';
+export { storedRowsGuard } from './maintenance/compaction/before-alter.js';
 export { compactTable } from './maintenance/compaction/compact-table.js';
 export { type KeySlice, keySlicesOf } from './maintenance/compaction/key-slices.js';
 export { formatAtLevel } from './maintenance/compaction/plan-compaction.js';
@@ -111,12 +117,12 @@ export { applyStatsMode, type ColumnStats, encodeStats, statsModeOf } from './me
 export { parsePartitionSpecs } from './metadata/partition/partition-specs.js';
 export type { PartitionFilter, PartitionSpec } from './metadata/partition/partitioning.js';
 export { BATCH_IDENTIFIER, isSameSnapshot, type Snapshot } from './metadata/snapshot/snapshot.js';
-export { changelogOf, deltaOf } from './scan/change-files.js';
+export { changelogOf, deltaOf, snapshotsBetween } from './scan/change-files.js';
 export { valueStatsOf } from './scan/column-ranges.js';
 export { contentId, type DiffPlan, lastSharedFieldIdOf, planDiff } from './scan/diff-plan.js';
 export { planWithFallback } from './scan/fallback-plan.js';
 export { largestDisjointFiles, overlappingFiles, sectionsOf } from './scan/key-ranges.js';
-export { liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
+export { hiddenFiles, liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
 export { ALWAYS, type Comparison, listedValues, type Predicate, restrictPredicate } from './scan/predicate.js';
 export {
   arrangeFiles,
@@ -140,9 +146,10 @@ export {
   mergeRulesOf,
   type SequenceGroup,
 } from './schema/merge-rules.js';
-export { findField, requireField } from './schema/names.js';
+export { findField, matchName, requireField } from './schema/names.js';
 export { nextSchema } from './schema/next-schema.js';
 export { checkOptions, checkOptionValue } from './schema/options/check-options.js';
+export { isKnownOption } from './schema/options/known-options.js';
 export {
   choiceOption,
   durationOption,
@@ -152,8 +159,14 @@ export {
   type OptionType,
   type StatsMode,
   sizeOption,
+  snapshotIdOption,
   textOption,
 } from './schema/options/option-spec.js';
+export {
+  checkOverrides,
+  refuseFixedOptions,
+  VERSION_OPTIONS,
+} from './schema/options/overridable-options.js';
 export { readCatalogOption } from './schema/options/read-catalog-option.js';
 export {
   canonicalKey,
@@ -166,6 +179,7 @@ export {
   TableOptions,
 } from './schema/options/table-options.js';
 export { optionWarnings } from './schema/options/warned-options.js';
+export { incompatibleChange, retypedFields } from './schema/reread-changes.js';
 export type { SchemaChange } from './schema/schema-change.js';
 export { findMatchingField, schemaDifferences } from './schema/schema-differences.js';
 export { SchemaStore } from './schema/schema-store.js';
@@ -215,7 +229,7 @@ export {
 export { JsonNumber, parseExactJson } from './schema/types/exact-json.js';
 export { castText, decimalText } from './schema/types/java-text.js';
 export { parseTimeMillis } from './schema/types/parse-datum.js';
-export { canRetype, isWidening } from './schema/types/type-change.js';
+export { canRetype, holdsEveryValue, isWidening, retypedLeaves } from './schema/types/type-change.js';
 export { typeText } from './schema/types/type-text.js';
 export { readHadoopConf } from './services/hadoop-conf.js';
 export {
@@ -254,8 +268,8 @@ export { changeDeletions, type NewDeletions, readDeletions } from './table/index
 export { splitSuffixes, withBranchSuffix } from './table/name-suffixes.js';
 export { displayNameOf, listBranchNames, Table, type TableLocation } from './table/table.js';
 export { MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';
-export { LATEST, snapshotAt, type TableVersion, versionInOptions } from './table/table-version.js';
-export { latestViewOf, pinView, type TableView, viewOfSnapshot } from './table/table-view.js';
+export { LATEST, snapshotAt, snapshotIdOf, type TableVersion, versionInOptions } from './table/table-version.js';
+export { latestViewOf, pinView, type TableView, viewOfSnapshot, viewUnderLaterSchema } from './table/table-view.js';
 export { createBranch } from './versions/branch/create-branch.js';
 export { deleteBranches } from './versions/branch/delete-branch.js';
 export { fastForward } from './versions/branch/fast-forward.js';

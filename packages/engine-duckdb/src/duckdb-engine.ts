@@ -1,5 +1,6 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import {
+  type DataType,
   type Engine,
   type Field,
   type FileMeasures,
@@ -15,6 +16,8 @@ import {
   type RowMergeOutcome,
   runRequiredCompaction,
   type Table,
+  type TableView,
+  visibilityNotices,
   writeWarnings,
 } from '@lochan/core/internal';
 import { BackgroundMaintenance } from './background-maintenance.js';
@@ -25,9 +28,11 @@ import { registerRowCallbacks } from './connection/row-callbacks.js';
 import { Workspace } from './connection/workspace.js';
 import { describeDataFile } from './files/describe-data-file.js';
 import { pinCache } from './files/local-cache.js';
+import { castsAlike, findLostValue } from './read/check-retype.js';
 import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
 import { SupersededRows } from './read/superseded-rows.js';
+import { quoteText } from './sql-text/quote.js';
 import { FileWriter } from './write/file-writer.js';
 import { registerJsonInput } from './write/json-input.js';
 import { PartitionNumbers } from './write/partition-numbers.js';
@@ -38,7 +43,15 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
   readonly superseded = new SupersededRows((action) => this.withWorkspace(action));
   #background: BackgroundMaintenance | undefined;
 
-  private constructor(readonly instance: DuckDBInstance) {}
+  private constructor(
+    readonly instance: DuckDBInstance,
+    private readonly timeZone?: string,
+  ) {}
+
+  /** An engine on the same instance that casts to and from TIMESTAMP_LTZ in this time zone, if one is given. */
+  inTimeZone(timeZone: string | undefined): Engine {
+    return timeZone === undefined ? this : new DuckDbEngine(this.instance, timeZone);
+  }
 
   static async open(instance: DuckDBInstance): Promise<DuckDbEngine> {
     const engine = new DuckDbEngine(instance);
@@ -55,6 +68,7 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     const connection = await this.instance.connect();
     const release = pinCache();
     try {
+      if (this.timeZone) await connection.run(`SET TimeZone = ${quoteText(this.timeZone)}`);
       return await action(new Workspace(connection));
     } finally {
       release();
@@ -80,6 +94,14 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     return this.withWorkspace((workspace) => mergeBranchRows(this, workspace, merge));
   }
 
+  findLostValue(view: TableView, field: Field, type: DataType): Promise<string | undefined> {
+    return this.withWorkspace((workspace) => findLostValue(workspace, view, field, type));
+  }
+
+  castsAlike(table: Table, next: Table, files: readonly PlannedFile[]): Promise<boolean> {
+    return this.withWorkspace((workspace) => castsAlike(workspace, table, next, files));
+  }
+
   describeFile(file: ForeignFile): Promise<Field[]> {
     return describeDataFile(file, file.format);
   }
@@ -100,6 +122,7 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     const failures = await noticeOnFailure(write, async () => {
       warnings.push(...writeWarnings(write.table));
       await runRequiredCompaction(this, write);
+      warnings.push(...(await visibilityNotices(write)));
       await finishWrite(write);
       await (this.#background ? this.#background.add(write) : maintainAfterWrite(this, write));
     });
@@ -113,14 +136,17 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
 }
 
 async function noticeOnFailure(
-  { table, snapshot }: FinishedWrite,
+  { table, snapshot, leftLingeringDeletes }: FinishedWrite,
   maintenance: () => Promise<void>,
 ): Promise<string[]> {
   try {
     await maintenance();
     return [];
   } catch (error) {
-    const until = table.shape.needsLookup ? ' Until CALL sys.compact succeeds, readers may not see its rows.' : '';
+    const unseen = leftLingeringDeletes
+      ? 'new rows of the keys that it deleted'
+      : table.shape.needsLookup && 'its rows';
+    const until = unseen ? ` Until CALL sys.compact succeeds, readers may not see ${unseen}.` : '';
     return [
       `Snapshot ${snapshot.id} of ${table.displayName} is committed, but the maintenance after it failed: ${messageOf(error)}${until}`,
     ];

@@ -21,6 +21,7 @@ CREATE TABLE versions (k INT PRIMARY KEY, n INT) WITH ('sequence.field' = 'n');
 INSERT INTO versions VALUES (1, 7);
 INSERT OR REPLACE INTO versions VALUES (1, 9);
 INSERT OR REPLACE INTO versions VALUES (1, 5);
---! not_supported
+FROM versions;
+--> 1 | 5
 INSERT OR REPLACE INTO plain VALUES (1, 1, 'x') ON CONFLICT DO NOTHING;
 --! invalid_statement only one of

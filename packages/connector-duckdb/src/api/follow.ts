@@ -29,6 +29,7 @@ async function openTable(
     context,
     hints,
     VERSION_OPTIONS.some((key) => key in hints),
+    address,
   );
   const table = withOverrides(await openBranchOf(context, address, 'read', overrides), overrides);
   assertMayFollow(context, table);

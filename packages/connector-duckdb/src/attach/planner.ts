@@ -8,6 +8,7 @@ import {
   pinView,
   readSystemTable,
   resolveRef,
+  snapshotIdOf,
   splitSuffixes,
   Table,
   type TableLocation,
@@ -20,14 +21,14 @@ import {
 import { datumsSql, diffSql, readSql } from '@lochan/engine-duckdb/internal';
 import type { AttachedTable, Listing, ScanArguments } from './messages.js';
 
-function versionOf({ tag, snapshot, time }: ScanArguments): TableVersion {
+function versionOf(table: Table, { tag, snapshot, time }: ScanArguments): TableVersion {
   if ([tag, snapshot, time].filter((value) => value !== null).length > 1) {
     throw new LochanError('invalid_argument', 'Give paimon_scan only one of tag, snapshot and as_of.');
   }
   if (snapshot !== null && !/^\d+$/.test(snapshot))
     throw new LochanError('invalid_argument', `snapshot must be a snapshot's id, not "${snapshot}".`);
   if (tag !== null) return { kind: 'tag', name: tag };
-  if (snapshot !== null) return { kind: 'snapshot', id: Number(snapshot) };
+  if (snapshot !== null) return { kind: 'snapshot', id: snapshotIdOf(table, snapshot) };
   return time === null ? LATEST : { kind: 'time', millis: Number(time) };
 }
 
@@ -55,7 +56,7 @@ export class ScanPlanner {
       const [from, to] = scan.between;
       return (await diffSql(await resolveRef(table, from), await resolveRef(table, to))).sql;
     }
-    const asked = versionOf(scan);
+    const asked = versionOf(table, scan);
     const version = asked === LATEST ? versionInOptions(table) : asked;
     if (!['', 'ro', 'audit_log'].includes(variant)) {
       const { fields, rows } = await readSystemTable(table, variant, version);

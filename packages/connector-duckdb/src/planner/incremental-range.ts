@@ -1,4 +1,12 @@
-import { LochanError, parseTimeMillis, type Snapshot, snapshotAt, type Table } from '@lochan/core/internal';
+import {
+  LochanError,
+  listingSentence,
+  parseTimeMillis,
+  type Snapshot,
+  snapshotAt,
+  snapshotsBetween,
+  type Table,
+} from '@lochan/core/internal';
 
 export interface IncrementalRange {
   /** The exclusive start. Undefined for the start of the table's history. */
@@ -70,4 +78,26 @@ export async function incrementalRange(table: Table): Promise<IncrementalRange |
     );
   }
   return { from, to, mode };
+}
+
+/** Says which commits of the range an incremental read leaves out, as Paimon's does. Comparing the ends omits none. */
+export async function omissionNotices(table: Table, { from, to, mode }: IncrementalRange): Promise<string[]> {
+  if (mode === 'diff') return [];
+  const snapshots = await snapshotsBetween(table, from, to);
+  const idsOf = (kind: Snapshot['commitKind'], among: readonly Snapshot[]) =>
+    among.filter(({ commitKind }) => commitKind === kind).map(({ id }) => String(id));
+  const awaitsCompaction =
+    mode !== 'delta' && ['lookup', 'full-compaction'].includes(table.options.get('changelog-producer'));
+  const uncompacted = snapshots.slice(snapshots.findLastIndex(({ commitKind }) => commitKind === 'COMPACT') + 1);
+  const omissions = {
+    'that also removed or overwrote rows': idsOf('OVERWRITE', snapshots),
+    'whose changelog a later compaction writes': awaitsCompaction ? idsOf('APPEND', uncompacted) : [],
+  };
+  return Object.entries(omissions)
+    .filter(([, ids]) => ids.length > 0)
+    .map(
+      ([which, ids]) =>
+        `The incremental read of ${table.displayName} leaves out the commits ${which}. ${listingSentence('Snapshots', ids)} ` +
+        "To get their rows, set 'incremental-between-scan-mode' = 'diff'.",
+    );
 }

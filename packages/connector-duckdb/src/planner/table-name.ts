@@ -13,6 +13,7 @@ import type { NamedCatalog, Namespace } from '../session/catalogs.js';
 import { refuseIfConfined } from '../session/confinement.js';
 import { BRANCH } from '../session/setting-definitions.js';
 import type { SessionState, StatementContext } from '../session/state.js';
+import { optionsFromSettings } from '../session/table-settings.js';
 
 /** What a written name says, before anything is looked up. */
 export interface TableAddress {
@@ -80,12 +81,18 @@ async function openSessionBranch(scope: TableScope, location: TableLocation, acc
   }
 }
 
+/** The options that the session's settings give the table; without an address, those that they give every table. */
+export function sessionOptionsOf({ settings, catalogs }: SessionState, address: TableAddress | undefined): OptionMap {
+  const target = address && { ...address.name, isInCatalog: (name: string) => catalogs.find(name) === address.catalog };
+  return optionsFromSettings(settings.values.values(), target);
+}
+
 /** Opens the branch that the name, the option `branch` or the session asks for, in that order, with its own options. */
 export async function openBranchOf(
   scope: TableScope,
   address: TableAddress,
   access: 'read' | 'write',
-  overrides: OptionMap = scope.session.settings.tableOptions(),
+  overrides = sessionOptionsOf(scope.session, address),
 ): Promise<Table> {
   const location = await locateTable(scope, address);
   const { database, table } = location.name;

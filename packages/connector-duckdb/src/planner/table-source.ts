@@ -20,7 +20,8 @@ import { type Fragment, generated, sql, stringToken, type TableReference, type T
 import type { Namespace } from '../session/catalogs.js';
 import { notifyOnce, type StatementContext } from '../session/state.js';
 import { checkExactCase } from './exact-case.js';
-import { incrementalRange } from './incremental-range.js';
+import { withRowsHiddenFromReads } from './hidden-rows.js';
+import { incrementalRange, omissionNotices } from './incremental-range.js';
 import { overridesOf, VERSION_OPTIONS, withCanonicalKeys, withOverrides } from './overrides.js';
 import type { LakeSource } from './source.js';
 import { isStreamed, streamSource } from './stream-source.js';
@@ -88,6 +89,7 @@ export async function tableSource(
     context,
     hints,
     reference.travel !== undefined || VERSION_OPTIONS.some((key) => key in hints),
+    address,
   );
   const table = withOverrides(await openBranchOf(context, address, 'read', overrides), overrides);
   const { systemTable } = address;
@@ -118,6 +120,7 @@ export async function tableSource(
         'invalid_option',
         `$${systemTable} cannot be read incrementally. Use the table or its $audit_log.`,
       );
+    if (context.mode === 'execute') notifyOnce(context, ...(await omissionNotices(table, range)));
     const rowKinds = systemTable !== undefined;
     const source = rowSource(context, { table, snapshot: range.to }, systemTable);
     const partitions = await scannedPartitions({ table, snapshot: range.to });
@@ -125,6 +128,9 @@ export async function tableSource(
   }
   const version = (reference.travel && (await versionOf(evaluate, reference.travel))) ?? asked;
   if (!showsRows) return systemSource(table, systemTable, version);
-  const view = version.kind === 'latest' ? await context.openTables.view(table) : await pinView(table, version);
+  const view =
+    version.kind === 'latest'
+      ? withRowsHiddenFromReads(context, await context.openTables.view(table))
+      : await pinView(table, version);
   return rowSource(context, await withScannedPartitions(view), systemTable);
 }

@@ -1,5 +1,6 @@
-import { LochanError } from '@lochan/core/internal';
-import { assertMayWrite, type StatementContext, warn } from './state.js';
+import { alterTable, LochanError, type SchemaChange, storedRowsGuard, type Table } from '@lochan/core/internal';
+import { TIME_ZONE } from './setting-definitions.js';
+import { assertMayWrite, notify, type StatementContext, warn } from './state.js';
 
 /**
  * Call before DDL or a procedure, which cannot be rolled back. If the table has pending writes, it refuses in an
@@ -24,4 +25,23 @@ export async function beforeSchemaChange(context: StatementContext, what: string
 /** Like `beforeSchemaChange`, for DDL that touches no existing table. */
 export function beforeCatalogChange(context: StatementContext, what: string): Promise<void> {
   return beforeSchemaChange(context, what, '');
+}
+
+/** Changes the table's schema at once, and gives the table under the new one. Call `beforeSchemaChange` first. */
+export async function changeSchema(
+  context: StatementContext,
+  opened: Table,
+  changes: readonly SchemaChange[],
+): Promise<Table> {
+  if (changes.length === 0) return opened;
+  const { engine, settings } = context.session;
+  const guard = storedRowsGuard(engine.inTimeZone(settings.get(TIME_ZONE)));
+  const { table, notices } = await alterTable(opened, changes, guard);
+  notify(context, ...notices);
+  if (!(await context.openTables.adoptSchema(table)))
+    warn(
+      context,
+      `Others have changed ${table.displayName} meanwhile, so this transaction goes on reading it under its old schema.`,
+    );
+  return table;
 }

@@ -10,6 +10,7 @@ import {
   type TableName,
   type TableView,
   toLochanError,
+  viewUnderLaterSchema,
   type Warehouse,
 } from '@lochan/core/internal';
 import { type DuckDbEngine, PendingWrite } from '@lochan/engine-duckdb/internal';
@@ -37,6 +38,8 @@ export class OpenTables {
   readonly #read = new Set<string>();
   /** The largest commit.timeout of the written tables. */
   retryTimeoutMs = 0;
+  /** Set for an explicit transaction, in which neither DDL nor a procedure moves a pinned snapshot. */
+  keepsSnapshots = false;
 
   constructor(
     private readonly engine: DuckDbEngine,
@@ -114,13 +117,57 @@ export class OpenTables {
     this.#queues.delete(key);
   }
 
-  /** Lets later statements see what DDL or a procedure did to one table, or to any. Written tables stay as they are. */
+  /**
+   * Lets later statements see what DDL or a procedure did to one table, or to any. Written tables stay as they are, and
+   * under `keepsSnapshots` so do all that are pinned.
+   */
   invalidate(root?: string): void {
+    const isKept = (key: string) => this.keepsSnapshots && this.#heads.has(key);
+    this.#close((table, key) => !isKept(key) && (root === undefined || table.location.root === root));
+  }
+
+  /** Unpins the tables that a statement dropped or replaced: what their names mean from now on is another table. */
+  forget(isGone: (location: TableLocation) => boolean): void {
+    this.#close(({ location }) => isGone(location));
+  }
+
+  #close(matches: (table: Table, key: string) => boolean): void {
     this.#locations.clear();
     for (const [key, table] of this.#tables) {
-      if (this.#writes.has(key) || (root !== undefined && table.location.root !== root)) continue;
+      if (this.#writes.has(key) || !matches(table, keyOf(table.location.root, table.branch))) continue;
       this.#tables.delete(key);
       this.#heads.delete(keyOf(table.location.root, table.branch));
+    }
+  }
+
+  /** Gives a pinned table the schema that the transaction's own ALTER made. False if its snapshot cannot take it. */
+  async adoptSchema(table: Table): Promise<boolean> {
+    const key = keyOf(table.location.root, table.branch);
+    this.invalidate(table.location.root);
+    const head = this.#heads.get(key);
+    if (!head) return true;
+    const view = await viewUnderLaterSchema(head, await Table.open(table.location, table.branch));
+    if (!view) return false;
+    this.#close((_, other) => other === key);
+    this.#tables.set(key, view.table);
+    this.#heads.set(key, view);
+    return true;
+  }
+
+  /** Carries the pinned snapshots of a table that the transaction renamed over to its new place. */
+  async followRename(from: TableLocation, to: TableLocation): Promise<void> {
+    const pinned = [...this.#heads].filter(([, { table }]) => table.location.root === from.root);
+    this.forget(({ root }) => root === from.root || root === to.root);
+    for (const [oldKey, { table: old, snapshot, fallback }] of pinned) {
+      const reopen = async ({ branch, schema }: Table) => (await Table.open(to, branch)).withSchema(schema);
+      const [key, table] = [keyOf(to.root, old.branch), await reopen(old)];
+      this.#tables.set(key, table);
+      this.#heads.set(key, {
+        table,
+        snapshot,
+        fallback: fallback && { ...fallback, table: await reopen(fallback.table) },
+      });
+      if (this.#read.delete(oldKey)) this.#read.add(key);
     }
   }
 

@@ -1,5 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { checkOptionValue, closestName, LochanError, type OptionMap } from '@lochan/core/internal';
+import { checkOptionValue, closestName, LochanError, refuseFixedOptions } from '@lochan/core/internal';
 import { duckDbError, quoteName, quoteText } from '@lochan/engine-duckdb/internal';
 import { checkConfinedOptions, refuseIfConfined } from './confinement.js';
 import type { ConnectOptions, SettingDefinition } from './host-api.js';
@@ -10,6 +10,7 @@ import {
   TABLE_OPTION_PREFIX,
   TIME_ZONE,
 } from './setting-definitions.js';
+import { tableSettingOf } from './table-settings.js';
 
 export interface Setting {
   readonly name: string;
@@ -83,21 +84,16 @@ export class Settings {
     });
   }
 
-  /** The options that `spark.paimon.*` sets for every table. */
-  tableOptions(): OptionMap {
-    const set = [...this.#values].filter(([key]) => key.startsWith(TABLE_OPTION_PREFIX));
-    return Object.fromEntries(set.map(([, { name, value }]) => [name.slice(TABLE_OPTION_PREFIX.length), value]));
-  }
-
   async set(name: string, given: string): Promise<void> {
     const key = settingKey(name);
     const definition = this.#definitions.get(key);
     if (definition?.readOnly) throw new LochanError('wrong_state', `The setting ${definition.name} cannot be changed.`);
     const value = definition?.parse?.(given) ?? given;
-    if (key.startsWith(TABLE_OPTION_PREFIX)) {
-      const option = name.slice(TABLE_OPTION_PREFIX.length);
+    const option = tableSettingOf(name)?.key;
+    if (option !== undefined) {
       checkOptionValue(option, value);
       checkConfinedOptions(this.options, { [option]: value });
+      refuseFixedOptions({ [option]: value });
     }
     const isZone = key === settingKey(TIME_ZONE);
     const native = isZone || !this.#isOurs(key);

@@ -1,7 +1,40 @@
+import {
+  checkOverrides,
+  closestName,
+  listBranchNames,
+  MAIN_BRANCH,
+  mapConcurrently,
+  matchName,
+} from '@lochan/core/internal';
 import type { Statement } from '@lochan/sql';
 import { type Reply, textReply } from '../session/reply.js';
-import { ISOLATION, READ_ONLY } from '../session/setting-definitions.js';
-import { type StatementContext, warn } from '../session/state.js';
+import { BRANCH, ISOLATION, READ_ONLY } from '../session/setting-definitions.js';
+import { notify, type StatementContext, warn } from '../session/state.js';
+import { tableSettingOf } from '../session/table-settings.js';
+
+/** Reads fall back to main where a table lacks the session's branch, so a mistyped name would go unnoticed. */
+async function warnOfUnknownBranch(context: StatementContext): Promise<void> {
+  const { settings, namespace } = context.session;
+  const { warehouse } = namespace.catalog;
+  const branch = settings.get(BRANCH) ?? MAIN_BRANCH;
+  const known = new Set([MAIN_BRANCH]);
+  const isKnown = () => matchName(branch, [...known], String) !== undefined;
+  // The session's own database most likely has it.
+  for (const database of [await warehouse.findDatabase(namespace.database), undefined]) {
+    if (isKnown()) return;
+    await mapConcurrently(await warehouse.tableNames(database), async (name) => {
+      const location = isKnown() ? undefined : await warehouse.findTable(name);
+      for (const other of location ? await listBranchNames(location) : []) known.add(other);
+    });
+  }
+  if (isKnown()) return;
+  const meant = closestName(branch, known);
+  warn(
+    context,
+    `No table of this catalog has a branch "${branch}", so queries read main and writes fail. ` +
+      (meant ? `Did you mean "${meant}"?` : 'Create it with sys.create_branch.'),
+  );
+}
 
 /** Handles SET and SET LOCAL. */
 export async function set(context: StatementContext, { name, value, local }: Statement<'set'>): Promise<Reply> {
@@ -13,6 +46,9 @@ export async function set(context: StatementContext, { name, value, local }: Sta
   else if (isLocal)
     warn(context, `${name} is set for one transaction, and there is no transaction. Write BEGIN first.`);
   else await settings.set(name, value);
+  const option = tableSettingOf(name)?.key;
+  if (option !== undefined) notify(context, ...checkOverrides({ [option]: value }));
+  if (name.toLowerCase() === BRANCH) await warnOfUnknownBranch(context);
   return { command: 'SET' };
 }
 

@@ -18,6 +18,7 @@ async function start(session: SessionState, modes: TransactionModes): Promise<vo
   const transaction = session.transaction ?? newTransaction(session);
   session.transaction = transaction;
   transaction.isExplicit = true;
+  transaction.openTables.keepsSnapshots = true;
   const isolation = settings.get(`default_${ISOLATION}`) as TransactionModes['isolation'];
   await transaction.setModes({ isolation, readOnly: settings.get(`default_${READ_ONLY}`) === 'on', ...modes });
 }

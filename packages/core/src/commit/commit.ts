@@ -3,6 +3,7 @@ import { mapConcurrently } from '../base/collection/map-concurrently.js';
 import { hasCode, LochanError } from '../base/error/lochan-error.js';
 import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { changedImmutableProperty } from '../schema/immutable-properties.js';
+import { incompatibleChange } from '../schema/reread-changes.js';
 import { withCommitLease } from '../table/locking/table-lock.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
@@ -11,7 +12,7 @@ import { discardFiles, newFilesOf } from './discard-files.js';
 import { draftSnapshot, type SnapshotDraft } from './draft-snapshot.js';
 import { notifyMetastore } from './notify-metastore.js';
 import { publishSnapshot } from './publish-snapshot.js';
-import { backOff } from './retry.js';
+import { backOff, SchemaConflict } from './retry.js';
 
 const committers = new KeyedMutex();
 
@@ -25,13 +26,20 @@ async function assertFilesRemain(table: Table, paths: readonly string[]): Promis
   });
 }
 
-/** Our files name the schema that they were written with, so its id must still mean that schema. */
-async function assertSchemaRemains(table: Table, { schemaId }: Snapshot): Promise<void> {
+/** Our files name the schema that they were written with, so its id must still mean that schema, and later ones must read them alike. */
+async function assertSchemaRemains(table: Table, { schemaId, commitKind }: Snapshot): Promise<void> {
   const current = await table.openBranch(table.branch);
   const { schema } = table;
   const stored = current.schema.id >= Math.max(schema.id, schemaId) ? await current.schemas.get(schema.id) : undefined;
   const isIntact = stored?.timeMillis === schema.timeMillis;
-  if (isIntact && (current.schema.id === schema.id || !changedImmutableProperty(schema, current.schema))) return;
+  if (isIntact && current.schema.id === schema.id) return;
+  if (isIntact && !changedImmutableProperty(schema, current.schema)) {
+    const change = incompatibleChange(schema, current.schema);
+    if (change === undefined) return;
+    const conflict = conflictError(table, `an ALTER TABLE changed ${change}`);
+    // A compaction opens the table anew for each attempt.
+    throw commitKind === 'COMPACT' ? conflict : new SchemaConflict(conflict.code, conflict.message);
+  }
   throw new LochanError(
     'wrong_state',
     `${table.displayName} was defined anew during the write. Nothing was committed; write again.`,

@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasCode } from '../base/error/lochan-error.js';
+import { hasCode, LochanError } from '../base/error/lochan-error.js';
 import type { Table } from '../table/table.js';
+
+/** A conflict with a change of schema. Only a statement that starts again, on the new schema, can get past it. */
+export class SchemaConflict extends LochanError {}
 
 /** Sleeps for a random time that grows with the attempt, so that concurrent writers do not collide again. */
 export function backOff(attempt: number): Promise<void> {
@@ -18,7 +21,8 @@ export async function retryOnConflict<T>(
     try {
       return await action(attempt);
     } catch (error) {
-      if (!hasCode(error, 'conflict') || Date.now() > deadline || signal?.aborted) throw error;
+      if (!hasCode(error, 'conflict') || error instanceof SchemaConflict || Date.now() > deadline || signal?.aborted)
+        throw error;
       await backOff(attempt);
     }
   }

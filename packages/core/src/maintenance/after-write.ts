@@ -4,8 +4,11 @@ import type { Engine } from '../engine.js';
 import { bucketId, type FileEntry } from '../metadata/manifest/entries.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { deltaOf } from '../scan/change-files.js';
-import { scopeOfPartitions } from '../scan/live-files.js';
+import { hiddenFiles, scopeOfPartitions } from '../scan/live-files.js';
+import { VERSION_OPTIONS } from '../schema/options/overridable-options.js';
+import { canonicalKey } from '../schema/options/table-options.js';
 import type { Table } from '../table/table.js';
+import { latestViewOf } from '../table/table-view.js';
 import { compactOnce, compactTable } from './compaction/compact-table.js';
 import { expireAfterWrite } from './expiry/expire-after-write.js';
 
@@ -15,6 +18,10 @@ export interface FinishedWrite {
   readonly snapshot: Snapshot;
   readonly added: readonly FileEntry[];
   readonly identity?: CommitIdentity;
+  /** It deleted rows whose -D rows, while they are stored, would hide or alter a later insert of their keys. */
+  readonly leftLingeringDeletes?: boolean;
+  /** It rewrote files without the rows that outranked its own, which made it an OVERWRITE commit. */
+  readonly purgedRows?: boolean;
 }
 
 function writtenBuckets({ table, added, identity }: FinishedWrite) {
@@ -41,11 +48,42 @@ async function isFullCompactionDue({ table, snapshot }: FinishedWrite): Promise<
 /** Runs the compaction, if any, that a write needs before readers see its rows or streams get its changelog. */
 export async function runRequiredCompaction(engine: Engine, write: FinishedWrite): Promise<void> {
   const { table, identity } = write;
-  if (table.options.get('write-only') || write.added.length === 0) return;
+  const isWriteOnly = table.options.get('write-only');
+  const usuallyDropsDeletes =
+    table.options.get('deletion-vectors.enabled') && table.options.get('merge-engine') === 'deduplicate';
+  if (write.leftLingeringDeletes && (isWriteOnly || !usuallyDropsDeletes)) {
+    const added = write.added.filter(({ file }) => file.deleteRowCount !== 0);
+    await compactTable(engine, table, { full: true, keepsNoRetractions: true, ...writtenBuckets({ ...write, added }) });
+  }
+  if (isWriteOnly || write.added.length === 0) return;
   if (await isFullCompactionDue(write)) {
     const everyCommit = (table.options.get('full-compaction.delta-commits') ?? 1) === 1;
     await compactTable(engine, table, { full: true, ...(everyCommit ? writtenBuckets(write) : { identity }) });
   } else if (table.shape.needsLookup) await compactTable(engine, table, { full: false, ...writtenBuckets(write) });
+}
+
+/** Says why no plain read of the table will show the rows of this write yet, if that is so. */
+async function hiddenWriteNotice({ table, added }: FinishedWrite): Promise<string | undefined> {
+  const pinning = Object.keys(table.schema.options).find((key) => VERSION_OPTIONS.includes(canonicalKey(key)));
+  if (pinning) return `Reads of ${table.displayName} will not show this write until its option ${pinning} is reset.`;
+  if (!table.shape.hidesLevel0 || !table.options.get('write-only')) return undefined;
+  const names = new Set(added.map(({ file }) => file.fileName));
+  const scope = scopeOfPartitions(
+    table,
+    added.map(({ partition }) => partition),
+  );
+  const hidden = await hiddenFiles(await latestViewOf(table), scope);
+  if (!hidden.some(({ file }) => names.has(file.fileName))) return undefined;
+  return `The write is committed, but ${table.displayName} is write-only, and reads will not show it until a compaction. CALL sys.compact to see it now.`;
+}
+
+/** Says which readers will not get the rows of this write. Call it after `runRequiredCompaction`. */
+export async function visibilityNotices(write: FinishedWrite): Promise<string[]> {
+  const purged =
+    write.purgedRows &&
+    `Stored rows of ${write.table.displayName} outranked the new ones, so snapshot ${write.snapshot.id} is an overwrite. ` +
+      'Streams get it only under streaming-read-overwrite.';
+  return [await hiddenWriteNotice(write), purged].flatMap((notice) => notice || []);
 }
 
 /** Runs the compaction and expiry that change no query result, and so can wait. A compaction conflict is ignored. */

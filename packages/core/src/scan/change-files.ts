@@ -1,3 +1,4 @@
+import { mapConcurrently } from '../base/collection/map-concurrently.js';
 import type { FileEntry } from '../metadata/manifest/entries.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import type { Table } from '../table/table.js';
@@ -24,4 +25,10 @@ export async function changelogOf(
   scope: PartitionScope = {},
 ): Promise<readonly FileEntry[]> {
   return readManifests(table, await table.manifests.changelogManifestsOf(snapshot), scope);
+}
+
+/** The snapshots after `from`, or from the first, up to and including `to`. */
+export function snapshotsBetween(table: Table, from: Snapshot | undefined, to: Snapshot): Promise<Snapshot[]> {
+  const ids = Array.from({ length: to.id - (from?.id ?? 0) }, (_, i) => (from?.id ?? 0) + 1 + i);
+  return mapConcurrently(ids, async (id) => (id === to.id ? to : table.snapshots.get(id)));
 }

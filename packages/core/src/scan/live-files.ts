@@ -82,3 +82,8 @@ export async function liveIndexes({ table, snapshot, pending }: TableView): Prom
   const committed = await table.manifests.indexesOf(snapshot);
   return pending ? [...withoutIndexes(committed, pending.removedIndexes), ...pending.addedIndexes] : committed;
 }
+
+/** The files whose rows reads pass over until they are compacted: level 0, with deletion vectors or first-row. */
+export async function hiddenFiles(view: TableView, scope?: PartitionScope): Promise<FileEntry[]> {
+  return view.table.shape.hidesLevel0 ? (await liveFiles(view, scope)).filter(({ file }) => file.level === 0) : [];
+}

@@ -1,13 +1,16 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import { assignFieldIds } from './field-ids.js';
 import { findField, requireField } from './names.js';
+import { retypeDefault } from './retype-default.js';
 import type { ColumnChange, ColumnPath, ColumnPosition } from './schema-change.js';
 import { type DataType, type Field, isScalar } from './types/data-type.js';
-import { canRetype } from './types/type-change.js';
+import { canRetype, isImplicitCast } from './types/type-change.js';
 import { typeText } from './types/type-text.js';
 
 export interface ChangeContext {
   readonly hasData: boolean;
+  /** False under `disable-explicit-type-casting`. */
+  readonly allowsExplicitCasts: boolean;
   nextId(): number;
 }
 
@@ -21,9 +24,23 @@ function place(fields: readonly Field[], field: Field, position: ColumnPosition 
   return fields.toSpliced(position.kind === 'after' ? index + 1 : index, 0, field);
 }
 
+function retypeField(field: Field, wanted: DataType, change: ColumnChange, context: ChangeContext): Field {
+  const type = retype(field.type, wanted, change, context);
+  if (field.defaultValue === undefined) return { ...field, type };
+  const defaultValue = retypeDefault(field, type);
+  if (defaultValue !== undefined) return { ...field, type, defaultValue };
+  throw refusal(change, `${typeText(type)} cannot hold its default, ${field.defaultValue}. Drop the default first`);
+}
+
 function retype(from: DataType, to: DataType, change: ColumnChange, context: ChangeContext): DataType {
   const inner = (old: DataType, wanted: DataType) => retype(old, wanted, change, context);
-  if (isScalar(from) && isScalar(to) && canRetype(from, to)) return { ...to, nullable: from.nullable };
+  if (isScalar(from) && isScalar(to) && canRetype(from, to)) {
+    if (context.allowsExplicitCasts || isImplicitCast(from, to)) return { ...to, nullable: from.nullable };
+    throw refusal(
+      change,
+      `${typeText(from)} to ${typeText(to)} is an explicit cast, and the table has disable-explicit-type-casting set`,
+    );
+  }
   if (from.kind === 'MULTISET' && typeText(from) === typeText({ ...to, nullable: from.nullable })) return from;
   if (from.kind === 'ARRAY' && to.kind === 'ARRAY') return { ...from, element: inner(from.element, to.element) };
   if (from.kind === 'MAP' && to.kind === 'MAP') {
@@ -31,9 +48,12 @@ function retype(from: DataType, to: DataType, change: ColumnChange, context: Cha
     return { ...from, value: inner(from.value, to.value) };
   }
   if (from.kind === 'ROW' && to.kind === 'ROW') {
+    const lost = context.hasData && from.fields.find(({ name }) => !findField(to.fields, name));
+    if (lost)
+      throw refusal(change, `the new type lacks its field "${lost.name}". Use DROP COLUMN or RENAME COLUMN for that`);
     const fields = to.fields.map((member) => {
       const old = findField(from.fields, member.name);
-      if (old) return { ...old, type: inner(old.type, member.type) };
+      if (old) return retypeField(old, member.type, change, context);
       return assignFieldIds({ ...member, type: { ...member.type, nullable: true } }, context.nextId);
     });
     return { ...from, fields };
@@ -58,7 +78,7 @@ function changeHere(fields: readonly Field[], name: string, change: ColumnChange
     case 'rename-column':
       return replace({ name: change.newName });
     case 'retype-column':
-      return replace({ type: retype(field.type, change.type, change, context) });
+      return replace(retypeField(field, change.type, change, context));
     case 'set-nullable':
       if (field.type.nullable && !change.nullable && context.hasData)
         throw refusal(change, 'stored rows may hold NULL in it');

@@ -4,6 +4,7 @@ import { renameColumnsInOptions } from './column-options.js';
 import { normalizeSchema } from './first-schema.js';
 import { changedImmutableProperty } from './immutable-properties.js';
 import { findField } from './names.js';
+import { choosesRows } from './options/overridable-options.js';
 import { canonicalKey, fieldOptionOf, TableOptions } from './options/table-options.js';
 import type { ColumnChange, SchemaChange } from './schema-change.js';
 import type { TableSchema } from './table-schema.js';
@@ -58,6 +59,12 @@ function applyColumnChange(schema: TableSchema, change: ColumnChange, context: C
 function applyChange(schema: TableSchema, change: SchemaChange, context: ChangeContext): TableSchema {
   if (change.kind !== 'set-option' && change.kind !== 'remove-option')
     return applyColumnChange(schema, change, context);
+  if (change.kind === 'set-option' && choosesRows(change.key)) {
+    throw new LochanError(
+      'invalid_option',
+      `${change.key} would change what every reader of the table sees. Give it in a hint or with SET instead.`,
+    );
+  }
   const others = Object.entries(schema.options).filter(([key]) => canonicalKey(key) !== canonicalKey(change.key));
   return {
     ...schema,
@@ -71,7 +78,8 @@ function applyChange(schema: TableSchema, change: SchemaChange, context: ChangeC
 /** Applies ALTER TABLE changes and validates the result. `hasData` is whether the branch has a snapshot. */
 export function nextSchema(current: TableSchema, changes: readonly SchemaChange[], hasData: boolean): TableSchema {
   let { highestFieldId } = current;
-  const context = { hasData, nextId: () => ++highestFieldId };
+  const allowsExplicitCasts = !new TableOptions(current.options).get('disable-explicit-type-casting');
+  const context = { hasData, allowsExplicitCasts, nextId: () => ++highestFieldId };
   const changed = changes.reduce((schema, change) => applyChange(schema, change, context), current);
   const next = normalizeSchema({ ...changed, id: current.id + 1, highestFieldId, timeMillis: Date.now() });
   validateSchema(next);

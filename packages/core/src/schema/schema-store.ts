@@ -37,7 +37,7 @@ function schemaFromJson(json: JsonObject): TableSchema {
   };
 }
 
-function encodeSchema(schema: TableSchema): Uint8Array {
+export function encodeSchema(schema: TableSchema): Uint8Array {
   const { id, fields, highestFieldId, partitionKeys, primaryKeys, comment, timeMillis } = schema;
   return encodeJson({
     version: FORMAT_VERSION,

@@ -24,11 +24,17 @@ export function versionInOptions({ options }: Table): TableVersion {
     ...given(options.get('scan.version'), (text) => ({ kind: 'version', text })),
     ...given(options.get('scan.timestamp-millis'), (millis) => ({ kind: 'time', millis })),
     ...given(options.get('scan.timestamp'), (text) => ({ kind: 'time', millis: parseTimeMillis(text) })),
-    ...given(options.get('scan.watermark'), (watermark) => ({ kind: 'watermark', watermark: BigInt(watermark) })),
+    ...given(options.get('scan.watermark'), (watermark) => ({ kind: 'watermark', watermark })),
   ];
   if (versions.length > 1)
     throw new LochanError('invalid_option', 'Give only one of a snapshot id, a tag, a time and a watermark.');
   return versions[0] ?? LATEST;
+}
+
+/** The snapshot id that these digits spell. No table has one so large that a number would round it. */
+export function snapshotIdOf({ displayName }: Table, digits: string): number {
+  if (Number.isSafeInteger(Number(digits))) return Number(digits);
+  throw new LochanError('snapshot_not_found', `${displayName} has no snapshot ${digits}.`);
 }
 
 async function snapshotByText(table: Table, text: string): Promise<Snapshot | undefined> {
@@ -36,7 +42,7 @@ async function snapshotByText(table: Table, text: string): Promise<Snapshot | un
   if (tag) return tag.snapshot;
   const watermark = /^watermark-(-?\d+)$/.exec(text)?.[1];
   if (watermark !== undefined) return snapshotAt(table, { kind: 'watermark', watermark: BigInt(watermark) });
-  return /^\d+$/.test(text) ? table.snapshots.get(Number(text)) : (await table.tags.get(text)).snapshot;
+  return /^\d+$/.test(text) ? table.snapshots.get(snapshotIdOf(table, text)) : (await table.tags.get(text)).snapshot;
 }
 
 /** The snapshot that a version names, or an error. Undefined only for the latest version of a table without commits. */

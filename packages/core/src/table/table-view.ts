@@ -1,5 +1,6 @@
 import type { PartitionFilter } from '../metadata/partition/partitioning.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
+import { incompatibleChange, retypedFields } from '../schema/reread-changes.js';
 import type { FileChanges } from './file-changes.js';
 import { currentEpoch } from './locking/settled-view.js';
 import type { Table } from './table.js';
@@ -63,4 +64,21 @@ export async function pinView(table: Table, version = versionInOptions(table)): 
   await Promise.allSettled([view]);
   if ((await currentEpoch(table.location)) === table.settled.epoch) return view;
   return pinView(await table.openBranch(table.branch), version);
+}
+
+/**
+ * The same rows under the schema that `altered` has now. Undefined if they might read differently: an ALTER checks only
+ * the latest snapshot, which stands for the view's only if no commit since has changed rows.
+ */
+export async function viewUnderLaterSchema(view: TableView, altered: Table): Promise<TableView | undefined> {
+  const [before, after] = [view.table.schema, altered.schema];
+  if (altered.settled.epoch !== view.table.settled.epoch) return undefined;
+  if (retypedFields(before, after).length === 0 && !incompatibleChange(before, after))
+    return { ...view, table: altered };
+  const latest = await altered.snapshots.latest();
+  for (let id = (view.snapshot?.id ?? 0) + 1; id <= (latest?.id ?? 0); id++) {
+    const kind = (await altered.snapshots.find(id))?.commitKind;
+    if (kind !== 'COMPACT' && kind !== 'ANALYZE') return undefined;
+  }
+  return { ...view, table: altered, snapshot: latest };
 }

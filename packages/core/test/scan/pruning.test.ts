@@ -149,7 +149,10 @@ test.each([
   async (from, stored, to, comparison, value, count) => {
     const first = await scratchTable({ v: from });
     await commitChanges(first, { added: [entryOf(first, [[stored]])] });
-    const { table } = await alterTable(first, [{ kind: 'retype-column', path: ['v'], type: parseScalarType(to) }]);
+    // Java changes a type without looking at the stored values.
+    const unchecked = { prepare: async () => undefined, isPrepared: async () => true };
+    const retype = { kind: 'retype-column', path: ['v'], type: parseScalarType(to) };
+    const { table } = await alterTable(first, [retype], unchecked);
     expect(await filesFor(table, compare(0, comparison, value))).toBe(count);
   },
 );

@@ -3,11 +3,13 @@ import {
   arrangeFiles,
   distributionFields,
   NO_CHANGES,
+  planFiles,
   plannedFiles,
   type StreamPart,
   type Table,
 } from '@lochan/core/internal';
 import { columnOf, IS_ADDITION, keyTerms, valueColumns } from '../merge-engines/row-columns.js';
+import { failingOnLostValues } from '../read/check-retype.js';
 import { storedChangesSql } from '../read/incremental-sql.js';
 import { rowDiffSql } from '../read/row-diff.js';
 import { scanPlanSql } from '../read/scan-plan-sql.js';
@@ -29,10 +31,11 @@ async function partSql(table: Table, part: StreamPart): Promise<string> {
     const written = new Set(part.files.map(({ partition }) => partition));
     const scope = { levels: 'all', partitions: (partition: string) => written.has(partition) } as const;
     const { sql } = await rowDiffSql({ ...after, pending: { ...NO_CHANGES, removed: part.files } }, after, scope);
-    return inKeyOrder(sql, '_kind');
+    return inKeyOrder(await failingOnLostValues(table, await planFiles(table, part.files), sql), '_kind');
   }
   const plan = arrangeFiles(table, part.files);
-  const sql = `SELECT ${valueColumns(table)}, CAST(${part.kind === 'deleted' ? 3 : 0} AS TINYINT) AS _kind FROM (${await scanPlanSql(plan)})`;
+  const rows = await failingOnLostValues(table, part.files, await scanPlanSql(plan));
+  const sql = `SELECT ${valueColumns(table)}, CAST(${part.kind === 'deleted' ? 3 : 0} AS TINYINT) AS _kind FROM (${rows})`;
   return plannedFiles(plan).length > 1 ? inKeyOrder(sql) : sql;
 }
 

@@ -2,7 +2,7 @@ import { findMatchingField, lastSharedFieldIdOf, type Table, typeText } from '@l
 import { columnOf } from '../merge-engines/row-columns.js';
 import { datumSql } from '../sql-text/datums.js';
 import { exactType } from '../sql-text/sql-type.js';
-import { evolveColumn } from './evolution/evolve-column.js';
+import { evolveExactly } from './evolution/loses-value.js';
 
 /**
  * Returns a function that projects a query from the columns of one branch or schema to those of another, followed by
@@ -18,7 +18,7 @@ export async function columnAligner(
     const own = findMatchingField(field, from.schema.fields, lastShared);
     if (!own) return `${datumSql(null, field.type)} AS c${i}`;
     const value = `_unaligned.${columnOf(from, own)}`;
-    if (field.id <= lastShared) return `${evolveColumn(value, own.type, field.type)} AS c${i}`;
+    if (field.id <= lastShared) return `${evolveExactly(value, own.type, field.type, field.name)} AS c${i}`;
     // The members of a column that each branch added by itself have unrelated ids.
     return `${typeText(own.type) === typeText(field.type) ? value : `CAST(${value} AS ${exactType(field.type)})`} AS c${i}`;
   });

@@ -4,6 +4,7 @@ import {
   changelogOf,
   deltaOf,
   type FileEntry,
+  incompatibleChange,
   LochanError,
   mapConcurrently,
   type PartitionFilter,
@@ -12,9 +13,12 @@ import {
   plannedFiles,
   restrictPredicate,
   type Snapshot,
+  snapshotsBetween,
   type Table,
+  viewOfSnapshot,
 } from '@lochan/core/internal';
 import { IS_ADDITION, valueColumns } from '../merge-engines/row-columns.js';
+import { failingOnLostValues } from './check-retype.js';
 import { type TableQuery, userColumnsSql } from './read-sql.js';
 import { rowDiffSql } from './row-diff.js';
 import { scanFiles } from './scan-files.js';
@@ -40,18 +44,16 @@ interface Changes {
 
 /** The rows of data or changelog files as they are stored, unmerged and in order, in the engine's columns with _kind. */
 export async function storedChangesSql(table: Table, files: readonly FileEntry[]): Promise<string> {
-  const scan = await scanFiles(table, await planFiles(table, files), { ordered: true });
+  const planned = await planFiles(table, files);
+  const scan = await failingOnLostValues(table, planned, await scanFiles(table, planned, { ordered: true }));
   return `SELECT ${valueColumns(table)}, ${table.shape.isKeyed ? '_kind' : 'CAST(0 AS TINYINT) AS _kind'} FROM (${scan})`;
-}
-
-function snapshotsOf(table: Table, { from, to }: IncrementalRequest): Promise<Snapshot[]> {
-  const ids = Array.from({ length: to.id - (from?.id ?? 0) }, (_, i) => (from?.id ?? 0) + 1 + i);
-  return mapConcurrently(ids, async (id) => (id === to.id ? to : table.snapshots.get(id)));
 }
 
 async function fromNewFiles(table: Table, request: IncrementalRequest): Promise<Changes> {
   const { predicate, partitions } = request;
-  const appends = (await snapshotsOf(table, request)).filter(({ commitKind }) => commitKind === 'APPEND');
+  const appends = (await snapshotsBetween(table, request.from, request.to)).filter(
+    ({ commitKind }) => commitKind === 'APPEND',
+  );
   const deltas = await mapConcurrently(appends, (snapshot) => deltaOf(table, snapshot, { predicate, partitions }));
   const plan = arrangeFiles(
     table,
@@ -61,7 +63,11 @@ async function fromNewFiles(table: Table, request: IncrementalRequest): Promise<
     ),
     predicate,
   );
-  return { sql: await scanPlanSql(plan, { withKinds: true }), filesRead: plannedFiles(plan).length };
+  const files = plannedFiles(plan);
+  return {
+    sql: await failingOnLostValues(table, files, await scanPlanSql(plan, { withKinds: true })),
+    filesRead: files.length,
+  };
 }
 
 async function fromChangelog(table: Table, request: IncrementalRequest): Promise<Changes> {
@@ -71,7 +77,7 @@ async function fromChangelog(table: Table, request: IncrementalRequest): Promise
       `${table.displayName} has no changelog. Set changelog-producer, or use the scan mode delta or diff.`,
     );
   }
-  const snapshots = await snapshotsOf(table, request);
+  const snapshots = await snapshotsBetween(table, request.from, request.to);
   const files = (await mapConcurrently(snapshots, (snapshot) => changelogOf(table, snapshot, request))).flat();
   return { sql: await storedChangesSql(table, files), filesRead: files.length };
 }
@@ -80,6 +86,10 @@ async function fromBothEnds(
   table: Table,
   { from, to, predicate = ALWAYS, partitions }: IncrementalRequest,
 ): Promise<Changes> {
+  const [before, after] = await Promise.all([viewOfSnapshot(table, from), viewOfSnapshot(table, to)]);
+  // An end from before a change of types or merge options reads right only under its own schema.
+  if ([before, after].some((end) => incompatibleChange(end.table.schema, table.schema)))
+    return rowDiffSql(before, after, { partitions, columns: { table, storedAs: table } });
   // A filter on values would hide one side of an update.
   const isKey = (id: number) =>
     table.schema.fields.some((field) => field.id === id && table.schema.primaryKeys.includes(field.name));

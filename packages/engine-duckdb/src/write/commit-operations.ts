@@ -13,6 +13,7 @@ import {
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import type { OperationFiles } from './operation-files.js';
 import { asOverwrite } from './overwrite.js';
+import { deletesLinger } from './purge-rows.js';
 
 export interface OperationsCommit {
   readonly operations: readonly Operation[];
@@ -42,7 +43,9 @@ async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Pro
   const published = replaces ? asOverwrite(table, changes, replaces) : changes;
   const snapshot = await commit(table, { ...labels, kind, base: files.base, changes: published, replaces, reads });
   await files.releasePublished(published);
-  return { table, snapshot, added: changes.added, identity: labels.identity };
+  const leftLingeringDeletes = operations.some(({ deletes }) => deletes) && deletesLinger(table);
+  const purgedRows = table.shape.isKeyed && !replaces && changes.removed.length > 0;
+  return { table, snapshot, added: changes.added, identity: labels.identity, leftLingeringDeletes, purgedRows };
 }
 
 async function commitOnLatest(request: OperationsCommit, attempt: number): Promise<FinishedWrite | undefined> {

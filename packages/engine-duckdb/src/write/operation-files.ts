@@ -37,9 +37,14 @@ export class OperationFiles {
       await this.workspace.scoped(async (workspace) => {
         const writer = new FileWriter(workspace, table, partitions);
         const view = withChanges(base, ...this.#steps);
+        const earlierDeletes = operations
+          .slice(0, this.count)
+          .flatMap(({ deletes, rowChanges }) => (deletes && rowChanges) || []);
         const release = pinCache();
         try {
-          this.#steps.push(await writeOperationFiles({ workspace, view, partitions, writer, sequenceGap }, operation));
+          this.#steps.push(
+            await writeOperationFiles({ workspace, view, partitions, writer, sequenceGap, earlierDeletes }, operation),
+          );
         } catch (error) {
           await writer.discard();
           throw error;

@@ -9,6 +9,7 @@ import {
 } from '@lochan/core/internal';
 import type { TempTable } from '../connection/workspace.js';
 import { checkAggregateOverflow } from './check-aggregate-overflow.js';
+import { purgeOutrankingRows } from './purge-rows.js';
 import { verifyChanges } from './row-changes.js';
 import { isHeld, type KeptRows } from './stager.js';
 import { statementLayers } from './statement-layers.js';
@@ -30,6 +31,8 @@ export interface Operation {
   readonly replaces?: PartitionFilter;
   /** The changes that `staged` came from, as `changedRows` gives them. */
   readonly rowChanges?: TempTable;
+  /** Whether any of those changes is a delete. */
+  readonly deletes?: boolean;
 }
 
 /** The view with further uncommitted file changes applied. */
@@ -62,6 +65,7 @@ export async function writeOperationFiles(
   if (rowChanges && !isKeyed)
     steps.push(await removeRows(context, `SELECT _file, _pos FROM ${rowChanges.name} WHERE _action <> 'insert'`));
   if (!staged?.rowCount) return combineChanges(steps);
+  steps.push(await purgeOutrankingRows({ ...context, view: withChanges(view, ...steps) }, staged, rowChanges));
   const layers = isHeld(staged) ? [staged] : await statementLayers(workspace, view.table, staged, statementSizes);
   for (const layer of layers) {
     const below = { ...context, view: withChanges(view, ...steps) };

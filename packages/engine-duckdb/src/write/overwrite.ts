@@ -2,9 +2,12 @@ import {
   bucketId,
   type FileChanges,
   groupBy,
+  hiddenFiles,
+  LochanError,
   type PartitionFilter,
   sectionsOf,
   type Table,
+  type TableView,
 } from '@lochan/core/internal';
 
 /** The changes as an OVERWRITE commit of these partitions publishes them. */
@@ -29,4 +32,16 @@ export function asOverwrite(table: Table, changes: FileChanges, replaces: Partit
     removed: changes.removed.filter(isKept),
     removedIndexes: changes.removedIndexes.filter(isKept),
   };
+}
+
+/** Refuses to replace partitions of a write-only table that hold committed rows which no read has shown yet. */
+export async function refuseDroppingHiddenRows(view: TableView, partitions: PartitionFilter): Promise<void> {
+  const { table, pending } = view;
+  // With pending writes, reads have shown every level.
+  if (pending || !table.options.get('write-only') || (await hiddenFiles(view, { partitions })).length === 0) return;
+  throw new LochanError(
+    'wrong_state',
+    `${table.displayName} has rows that reads will not show until a compaction, and the overwrite would drop them ` +
+      'unseen. CALL sys.compact first, or TRUNCATE the table or the partition to drop them.',
+  );
 }

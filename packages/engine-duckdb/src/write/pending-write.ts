@@ -16,6 +16,7 @@ import { checkStructMembers } from './check-members.js';
 import { commitOperations } from './commit-operations.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
+import { refuseDroppingHiddenRows } from './overwrite.js';
 import { PartitionNumbers } from './partition-numbers.js';
 import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
 import { checkedInputSql } from './stage-rows.js';
@@ -116,6 +117,7 @@ export class PendingWrite {
         `A row belongs to ${table.partitioning.describe(stray)}, which is not among the partitions being overwritten.`,
       );
     }
+    if (rows && this.#reads.length === 0) await refuseDroppingHiddenRows(view, replaces);
     const emptied = isPartitioned
       ? await liveFiles(view, { partitions: (partition) => replaces(partition) && !written.has(partition) })
       : [];
@@ -143,7 +145,7 @@ export class PendingWrite {
       ? rowsForKeyedChanges(table, rowChanges, counts)
       : `SELECT ${valueColumns(table)}, CAST(0 AS TINYINT) AS _kind FROM ${rowChanges.name} WHERE _action <> 'delete'`;
     const staged = await this.#stager.keep(added, rowChanges.rowCount);
-    this.#operations.push({ staged, rowChanges, mayRetract: true });
+    this.#operations.push({ staged, rowChanges, mayRetract: true, deletes: counts.deleted > 0 });
     await this.view();
     return counts;
   }

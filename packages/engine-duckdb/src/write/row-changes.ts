@@ -93,8 +93,8 @@ export function rowsForKeyedChanges(table: Table, changes: TempTable, counts: Ch
 /** Fails if, after the merge engine has run, the table's rows differ from those that the statement asked for. */
 export async function verifyChanges(workspace: Workspace, view: TableView, changes: TempTable): Promise<void> {
   const { table, pending } = view;
-  const { engine, sequenceFields } = mergeRulesOf(table.schema, table.options);
-  if (engine === 'deduplicate' && sequenceFields.length === 0) return;
+  const engine = table.options.get('merge-engine');
+  if (engine === 'deduplicate') return;
   const scope = scopeOfPartitions(table, pending?.added.map(({ partition }) => partition) ?? []);
   const stored = await scanPlanSql(await planScan(view, { ...scope, levels: 'all' }));
   const [anyKey] = table.shape.keyFields.map((field) => `_stored.${columnOf(table, field)}`);
@@ -102,12 +102,9 @@ export async function verifyChanges(workspace: Workspace, view: TableView, chang
   const wrong = `FROM ${changes.name} AS _stated LEFT JOIN (${stored}) AS _stored ON ${sameKey(table, '_stated', '_stored', [], table.shape.primaryKeyFields)}
     WHERE CASE WHEN _action = 'delete' THEN ${anyKey} IS NOT NULL ELSE ${differs} END`;
   if (!(await workspace.hasRows(wrong))) return;
-  const cause =
-    engine === 'deduplicate'
-      ? 'a stored row has a later sequence.field value, and would stay. Give that column a later value too'
-      : `its ${engine} merge engine would make other rows of them. Use INSERT to merge values in, or INSERT OVERWRITE to replace them`;
   throw new LochanError(
     'not_supported',
-    `${table.displayName} cannot store exactly the rows that the statement states: ${cause}.`,
+    `${table.displayName} cannot store exactly the rows that the statement states: its ${engine} merge engine would ` +
+      'make other rows of them. Use INSERT to merge values in, or INSERT OVERWRITE to replace them.',
   );
 }

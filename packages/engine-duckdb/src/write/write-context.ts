@@ -21,6 +21,8 @@ export interface WriteContext {
   readonly writer: FileWriter;
   /** Sequence numbers to leave free, so that writers who commit meanwhile still come before this one. */
   readonly sequenceGap: bigint;
+  /** The row changes of the earlier operations of this write that deleted rows. */
+  readonly earlierDeletes: readonly TempTable[];
 }
 
 export const NEW_DATA = { kind: 'data-file', level: 0, byCompaction: false } as const;

@@ -6,7 +6,7 @@ import {
   renameBranch,
   STRING,
 } from '@lochan/core/internal';
-import { count, names, optional, text } from '../registry/parameter.js';
+import { names, optional, snapshotId, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { wholeTable } from '../registry/table-parameter.js';
 import { counted, noticeRewoundConsumers } from './messages.js';
@@ -19,7 +19,7 @@ export const BRANCH_PROCEDURES = [
       table: wholeTable('The table. With `$branch_name`, the tag or snapshot is one of that branch.'),
       branch: text('The name of the new branch.', 'branch_name'),
       tag: optional(text('The tag to start from.', 'tag_name')),
-      snapshot: optional(count('The snapshot to start from.', 'snapshot_id')),
+      snapshot: optional(snapshotId('The snapshot to start from.', 'snapshot_id')),
     },
     example: "'sales.orders', 'dev', 'v1'",
     async run({ table, branch, tag, snapshot }) {

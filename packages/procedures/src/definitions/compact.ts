@@ -1,16 +1,16 @@
 import {
   type Clustering,
-  checkOptions,
+  checkOverrides,
   compactTable,
   expireAfterWrite,
   isScalar,
   LochanError,
   latestViewOf,
-  nextSchema,
   type OptionMap,
   type PartitionScope,
   parsePartitionSpecs,
   partitionUpdateTimes,
+  refuseFixedOptions,
   requireField,
   scopeOfPartitions,
   type Table,
@@ -89,7 +89,7 @@ export const COMPACT = defineProcedure({
   example: "table => 'sales.events', where => 'day > 0', order_strategy => 'zorder', order_by => 'x,y'",
   async run(given, context) {
     const { engine, notice } = context;
-    for (const message of checkOptions(given.options ?? {})) notice(message);
+    for (const message of checkOverrides(given.options ?? {})) notice(message);
     const table = withCallOptions(given.table, given.options ?? {});
     const clustering = clusteringOf(table, given.order_strategy ?? 'none', given.order_by);
     if (clustering && given.partition_idle_time !== undefined)
@@ -107,11 +107,8 @@ export const COMPACT = defineProcedure({
   },
 });
 
-/** The table with options for this call alone. Refuses those that ALTER TABLE would refuse on a table with data. */
+/** The table with options for this call alone. Refuses those that a hint could not give either. */
 function withCallOptions(table: Table, options: OptionMap): Table {
-  const changes = Object.entries(options).map(([key, value]) => ({ kind: 'set-option', key, value }) as const);
-  if (changes.length > 0) nextSchema(table.schema, changes, true);
-  if ('bucket' in options)
-    throw invalid('compact keeps the number of buckets. To change it, use ALTER TABLE and INSERT OVERWRITE.');
+  refuseFixedOptions(options, table.options.raw);
   return table.withOptions(options);
 }

@@ -1,5 +1,5 @@
 import { markPartitionsDone, parsePartitionSpecs, resetConsumer } from '@lochan/core/internal';
-import { count, optional, text } from '../registry/parameter.js';
+import { optional, snapshotId, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
 import { counted } from './messages.js';
@@ -12,7 +12,7 @@ export const PROGRESS_PROCEDURES = [
       table: tableName(),
       consumer_id: text('The consumer.', 'consumerId'),
       next_snapshot_id: optional(
-        count('The snapshot to read next. Without it the consumer is deleted.', 'nextSnapshotId', 'next_snapshot'),
+        snapshotId('The snapshot to read next. Without it the consumer is deleted.', 'nextSnapshotId', 'next_snapshot'),
       ),
     },
     example: "table => 'sales.orders', consumer_id => 'billing', next_snapshot_id => 2",

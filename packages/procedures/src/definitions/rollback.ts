@@ -1,12 +1,20 @@
 import { LochanError, rollBack, type Table, type TableVersion } from '@lochan/core/internal';
 import type { ProcedureContext } from '../registry/context.js';
-import { count, optional, text, time } from '../registry/parameter.js';
+import { optional, snapshotId, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
 import { counted, noticeRewoundConsumers } from './messages.js';
 
 async function rollBackAndReport(table: Table, version: TableVersion, context: ProcedureContext): Promise<string> {
-  const { previousId, snapshot, droppedTags, rewoundConsumers } = await rollBack(table, version);
+  const { previousId, snapshot, droppedTags, rewoundConsumers, restored } = await rollBack(
+    context.engine,
+    table,
+    version,
+  );
+  if (restored.length > 0)
+    context.notice(
+      `So that snapshot ${snapshot.id} reads as it did, the schema went back too: ${restored.join('; ')}.`,
+    );
   noticeRewoundConsumers(context, rewoundConsumers);
   const tags =
     droppedTags.length > 0 ? ` Dropped ${counted(droppedTags.length, 'later tag')}: ${droppedTags.join(', ')}.` : '';
@@ -21,7 +29,7 @@ export const ROLLBACK_PROCEDURES = [
     parameters: {
       table: tableName(),
       version: optional(text('A snapshot id or a tag.')),
-      snapshot: optional(count('A snapshot id, in place of `version`.', 'snapshot_id')),
+      snapshot: optional(snapshotId('A snapshot id, in place of `version`.', 'snapshot_id')),
       tag: optional(text('A tag, in place of `version`.', 'tag_name')),
     },
     example: "table => 'sales.orders', version => 'v1'",

@@ -1,5 +1,5 @@
 import { BIGINT, createTag, deleteTags, expireTags, renameTag, STRING } from '@lochan/core/internal';
-import { count, duration, names, optional, text, time } from '../registry/parameter.js';
+import { duration, names, optional, snapshotId, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { tableName } from '../registry/table-parameter.js';
 import { counted } from './messages.js';
@@ -16,7 +16,7 @@ export const TAG_PROCEDURES = [
     parameters: {
       table: tableName(),
       tag: newTag,
-      snapshot: optional(count('The snapshot. The default is the latest.', 'snapshot_id')),
+      snapshot: optional(snapshotId('The snapshot. The default is the latest.', 'snapshot_id')),
       time_retained: timeRetained,
     },
     example: "table => 'sales.orders', tag => 'v1', time_retained => '7 d'",

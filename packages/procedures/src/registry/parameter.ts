@@ -12,6 +12,7 @@ import {
   type OptionType,
   parseTimeMillis,
   STRING,
+  snapshotIdOption,
 } from '@lochan/core/internal';
 import type { ProcedureContext } from './context.js';
 
@@ -54,6 +55,7 @@ export const text = fromText('text', STRING, { expected: 'text', parse: (value) 
 export const flag = fromText('boolean', BOOLEAN, flagOption);
 /** Declares a parameter that takes an integer of at least 1. */
 export const count = fromText('integer', BIGINT, integerOption(1));
+export const snapshotId = fromText('integer', BIGINT, snapshotIdOption());
 export const duration = fromText('duration', STRING, durationOption);
 
 /** Declares a parameter that takes names separated by commas. */

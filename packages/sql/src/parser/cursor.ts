@@ -78,6 +78,7 @@ export class Cursor {
   integer(): number {
     const token = this.peek();
     if (token?.kind !== 'number' || !/^\d+$/.test(token.text)) throw this.expected('a whole number');
+    if (!Number.isSafeInteger(Number(token.text))) throw this.expected('a whole number below 2^53');
     return Number(this.next().text);
   }
 

@@ -1,5 +1,4 @@
 import {
-  alterTable,
   type Field,
   findField,
   hasCode,
@@ -11,9 +10,8 @@ import {
 import type { AlterAction, QualifiedName, Statement } from '@lochan/sql/internal';
 import { runNativeDdl } from '../../planner/native-statement.js';
 import { temporaryNameOf } from '../../planner/native-table.js';
-import { checkStoredValues } from '../../planner/stored-values.js';
 import { checkConfinedOptions } from '../../session/confinement.js';
-import { beforeSchemaChange } from '../../session/immediate-change.js';
+import { beforeSchemaChange, changeSchema } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
 import { notify, type StatementContext } from '../../session/state.js';
 import { findTarget } from '../dml/target.js';
@@ -70,6 +68,24 @@ async function changesOf(
   }
 }
 
+/** Paimon applies a default as rows are written, where Postgres also gives it to the rows that are there. */
+async function noticeDefaults(
+  context: StatementContext,
+  table: Table,
+  changes: readonly SchemaChange[],
+): Promise<void> {
+  const names = changes.flatMap((change) =>
+    change.kind === 'add-column' && change.column.defaultValue !== undefined ? change.path.join('.') : [],
+  );
+  if (names.length === 0 || !(await table.snapshots.latest())) return;
+  notify(
+    context,
+    ...names.map(
+      (name) => `The default of "${name}" is for new rows. Stored rows have NULL there until an UPDATE sets it.`,
+    ),
+  );
+}
+
 async function rename(context: StatementContext, table: Table, from: QualifiedName, to: QualifiedName): Promise<void> {
   const command = 'RENAME TO';
   refuseOnBranch(context, command);
@@ -79,6 +95,7 @@ async function rename(context: StatementContext, table: Table, from: QualifiedNa
     throw new LochanError('not_supported', 'A table cannot move to another catalog. Copy it with CREATE TABLE AS.');
   await beforeSchemaChange(context, REPLY.command, table.location.root);
   await catalog.warehouse.renameTable(table.name, destination.name);
+  await context.openTables.followRename(table.location, await catalog.warehouse.requireTable(destination.name));
 }
 
 async function alterNative(context: StatementContext, { name, actions: [action] }: AlterTable): Promise<Reply> {
@@ -111,9 +128,7 @@ async function alterExisting(context: StatementContext, statement: AlterTable): 
     for (const action of edits) changes.push(...(await changesOf(context, table, action)));
     await beforeSchemaChange(context, REPLY.command, table.location.root);
     await checkDeclaredValues(context, table, changes);
-    await checkStoredValues(context, table, changes, false);
-    if (changes.length > 0) notify(context, ...(await alterTable(table, changes)).notices);
-    context.openTables.invalidate(table.location.root);
+    await noticeDefaults(context, await changeSchema(context, table, changes), changes);
   }
   return REPLY;
 }

@@ -104,6 +104,7 @@ export async function createTable(context: StatementContext, statement: CreateTa
   const definition = await definitionOf(context, statement, rows);
   try {
     const rowCount = await makeTable(context, { address, definition, rows, old });
+    context.openTables.forget(({ root }) => root === old?.root);
     return { command: COMMAND, rowCount };
   } catch (error) {
     if (statement.ifExists === 'skip' && hasCode(error, 'table_exists')) return skip();

@@ -29,6 +29,7 @@ async function dropTable(context: StatementContext, name: QualifiedName): Promis
   refuseOnBranch(context, command);
   await beforeSchemaChange(context, command, found.lake.location.root);
   await found.lake.warehouse.dropTable(found.lake.location.name);
+  context.openTables.forget(({ root }) => root === found.lake.location.root);
 }
 
 async function dropView({ session }: StatementContext, name: QualifiedName): Promise<void> {
@@ -39,10 +40,11 @@ async function dropView({ session }: StatementContext, name: QualifiedName): Pro
 async function dropDatabase(context: StatementContext, name: QualifiedName, { cascade }: Drop): Promise<void> {
   const command = 'DROP DATABASE';
   const { catalog, database } = namespaceOf(context.session, name);
-  await catalog.warehouse.requireDatabase(database);
+  const stored = await catalog.warehouse.requireDatabase(database);
   refuseOnBranch(context, command);
   await beforeSchemaChange(context, command);
   await catalog.warehouse.dropDatabase(database, { cascade });
+  context.openTables.forget((table) => table.catalog === catalog.warehouse.catalog && table.name.database === stored);
 }
 
 async function dropCatalog({ session, openTables }: StatementContext, name: QualifiedName): Promise<void> {
@@ -56,7 +58,7 @@ async function dropCatalog({ session, openTables }: StatementContext, name: Qual
     );
   }
   await session.catalogs.drop(catalog);
-  openTables.invalidate();
+  openTables.forget((table) => table.catalog === catalog.warehouse.catalog);
 }
 
 const DROPPERS = { table: dropTable, view: dropView, database: dropDatabase, catalog: dropCatalog };

@@ -1,5 +1,4 @@
 import {
-  alterTable,
   canRetype,
   type DataType,
   type Field,
@@ -16,11 +15,10 @@ import { checkedRowsSql, paimonType, shownType } from '@lochan/engine-duckdb/int
 import { type Statement, sql } from '@lochan/sql/internal';
 import { planQuery } from '../../planner/plan-query.js';
 import { rawToken } from '../../planner/source.js';
-import { checkStoredValues } from '../../planner/stored-values.js';
-import { beforeSchemaChange } from '../../session/immediate-change.js';
+import { beforeSchemaChange, changeSchema } from '../../session/immediate-change.js';
 import type { Reply } from '../../session/reply.js';
 import { withScratchTable } from '../../session/scratch-table.js';
-import { notify, type StatementContext } from '../../session/state.js';
+import type { StatementContext } from '../../session/state.js';
 import { selectList } from './apply-rows.js';
 import { insertedRows, queryColumns } from './insert-rows.js';
 import type { Target } from './target.js';
@@ -117,10 +115,7 @@ export async function withEvolvedSchema(
     const rows = await planQuery(context, sql`SELECT ${selectList(values)} ${from}`);
     await connection.run(`SELECT max(hash(COLUMNS(*))) FROM (${checkedRowsSql(merged.table, rows.sql)})`);
     await beforeSchemaChange(context, 'The change of schema', target.table.location.root);
-    await checkStoredValues(context, target.table, changes, true);
-    const { table, notices } = await alterTable(target.table, changes);
-    notify(context, ...notices);
-    context.openTables.invalidate(table.location.root);
+    const table = await changeSchema(context, target.table, changes);
     return insert(staged, { ...target, table });
   });
 }

@@ -40,7 +40,7 @@ const STATEMENT_OPTIONS = [
 
 async function lakeTarget(context: StatementContext, { name, alias, options: hints }: WriteTarget): Promise<Target> {
   const address = addressOf(context.session, name);
-  const overrides = overridesOf(context, hints, true);
+  const overrides = overridesOf(context, hints, true, address);
   const opened = await openBranchOf(context, address, 'write', overrides);
   if (address.systemTable)
     throw new LochanError(

@@ -14,9 +14,9 @@ import { combineChanges, type FileChanges } from '../../table/file-changes.js';
 import { changeDeletions } from '../../table/index/deletion-vectors.js';
 import type { Table } from '../../table/table.js';
 import { latestViewOf, type TableView } from '../../table/table-view.js';
-import { type BucketCompaction, planAppendBucket, planKeyedBucket } from './plan-compaction.js';
+import { type BucketCompaction, planAppendBucket, planKeyedBucket, type Thoroughness } from './plan-compaction.js';
 
-export interface CompactionRequest {
+export interface CompactionRequest extends Thoroughness {
   /** Merges all of each bucket; otherwise only what the table's options call for. */
   readonly full: boolean;
   readonly scope?: PartitionScope;
@@ -32,16 +32,14 @@ export interface CompactionOutcome {
   readonly changes: FileChanges;
 }
 
-async function planBuckets(
-  view: TableView,
-  { full, scope, buckets, clustering }: CompactionRequest,
-): Promise<BucketCompaction[]> {
+async function planBuckets(view: TableView, request: CompactionRequest): Promise<BucketCompaction[]> {
   const { table } = view;
+  const { full, scope, buckets, clustering } = request;
   const files = (await liveFiles(view, scope)).filter((entry) => buckets?.has(bucketId(entry)) ?? true);
   return [...groupBy(await planFiles(table, files, view), bucketId).values()].map((bucket) =>
     table.shape.isKeyed
-      ? planKeyedBucket(table, bucket, full)
-      : planAppendBucket(table, bucket, full || !!clustering, clustering),
+      ? planKeyedBucket(table, bucket, full, request)
+      : planAppendBucket(table, bucket, full || !!clustering, clustering, request),
   );
 }
 

@@ -15,6 +15,14 @@ export interface BucketCompaction {
   readonly upgrades: readonly { readonly entry: FileEntry; readonly level: number }[];
 }
 
+/** What a full compaction does besides merging. */
+export interface Thoroughness {
+  /** Also rewrites the files that could stay as they are, so that all have the present schema. */
+  readonly rewritesAll?: boolean;
+  /** Also drops the -U and -D rows that would be kept for their effect on later rows. */
+  readonly keepsNoRetractions?: boolean;
+}
+
 const NOTHING: BucketCompaction = { rewrites: [], upgrades: [] };
 
 export function formatAtLevel({ options }: Table, level: number): string {
@@ -42,7 +50,12 @@ function dueRunCount(table: Table, runs: readonly SortedRun<PlannedFile>[]): num
 }
 
 /** Plans one bucket of a primary-key table. Large files that overlap no other move up without being rewritten. */
-export function planKeyedBucket(table: Table, files: readonly PlannedFile[], full: boolean): BucketCompaction {
+export function planKeyedBucket(
+  table: Table,
+  files: readonly PlannedFile[],
+  full: boolean,
+  { rewritesAll, keepsNoRetractions }: Thoroughness = {},
+): BucketCompaction {
   const runs = sortedRunsOf(files);
   const count = full ? runs.length : dueRunCount(table, runs);
   const [first] = files;
@@ -52,7 +65,8 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
   const changelog = changelogAt(table, outputLevel);
   // With deletion vectors a -D row has done its work once the row that it cancels is marked.
   const isAtBottom = kept.length === 0 || table.options.get('deletion-vectors.enabled');
-  const dropsRetractions = isAtBottom && !keepsRetractions(mergeRulesOf(table.schema, table.options), table.options);
+  const dropsRetractions =
+    isAtBottom && (keepsNoRetractions || !keepsRetractions(mergeRulesOf(table.schema, table.options), table.options));
   // Like a -D row, an expired row must stay while dropping it would bring back an older one.
   const expiry = dropsRetractions ? recordExpiryOf(table) : undefined;
   const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
@@ -68,7 +82,7 @@ export function planKeyedBucket(table: Table, files: readonly PlannedFile[], ful
     const keepsFormat = level === outputLevel || fileFormatOf(fileName) === formatAtLevel(table, outputLevel);
     const isClean = !entry.deletions && !(dropsRetractions && deleteRowCount !== 0);
     if (expiry && mayHoldExpiredRows(table, entry, expiry)) return false;
-    return isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
+    return !rewritesAll && isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
   };
   const groups: PlannedFile[][] = [[]];
   const picked = runs.slice(0, count).flatMap((run) => run.files);
@@ -118,17 +132,18 @@ export function planAppendBucket(
   files: readonly PlannedFile[],
   full: boolean,
   clustering?: Clustering,
+  { rewritesAll }: Thoroughness = {},
 ): BucketCompaction {
   const isOrdered = table.shape.bucketMode === 'fixed';
   const stretches: PlannedFile[][] = [[]];
   for (const entry of files.toSorted((a, b) => Number(a.file.minSequence - b.file.minSequence))) {
-    if (clustering || isSmallFile(table, entry.file.fileSize) || (full && entry.deletions))
+    if (clustering || rewritesAll || isSmallFile(table, entry.file.fileSize) || (full && entry.deletions))
       stretches.at(-1)?.push(entry);
     else if (isOrdered) stretches.push([]);
   }
   const trigger = table.options.get('compaction.min.file-num') ?? (isOrdered ? 5 : 30);
   const pick = (stretch: PlannedFile[]) => {
-    if (full) return stretch.length > 1 || clustering || stretch[0]?.deletions ? stretch : [];
+    if (full) return stretch.length > 1 || clustering || rewritesAll || stretch[0]?.deletions ? stretch : [];
     // Sizes that rise and fall by turns would otherwise never form a tier.
     if (stretch.length >= trigger * 4) return stretch;
     const tier = newestTier(stretch);

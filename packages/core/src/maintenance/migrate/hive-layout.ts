@@ -38,10 +38,18 @@ export async function listFilesWithSizes(
 }
 
 /** The data files of one partition. A folder inside it would hold rows that the migration missed, so it is refused. */
-export async function filesOfFolder(storage: Storage, { location, format }: HiveFolder): Promise<ForeignFile[]> {
+async function filesOfFolder(storage: Storage, { location, format }: HiveFolder): Promise<ForeignFile[]> {
   const inner = (await storage.list(location)).find(({ name, isDirectory }) => isDirectory && !isHidden(name));
   if (inner) throw layoutError(`${location} holds the folder ${inner.name} where only data files are expected`);
   return (await listFilesWithSizes(storage, location)).map((file) => ({ ...file, storage, format }));
+}
+
+/** The data files of each of the source's folders, in their order. */
+export function listSourceFiles(
+  storage: Storage,
+  { folders }: Pick<MigrationSource, 'folders'>,
+): Promise<ForeignFile[][]> {
+  return mapConcurrently(folders, (folder) => filesOfFolder(storage, folder));
 }
 
 async function formatByMagic(storage: Storage, path: string): Promise<HiveFolder['format']> {
@@ -84,7 +92,7 @@ export async function describeHiveFolder(engine: Engine, storage: Storage, locat
   const odd = folders.find(({ keys }) => keys.join('/') !== partitionKeys.join('/'));
   if (odd)
     throw layoutError(`${odd.location} is not partitioned by (${partitionKeys.join(', ')}), as the other folders are`);
-  const files = (await mapConcurrently(folders, (folder) => filesOfFolder(storage, folder))).flat();
+  const files = (await listSourceFiles(storage, { folders })).flat();
   const stored: Field[] = [];
   for (const field of (await mapConcurrently(files, (file) => engine.describeFile(file))).flat())
     if (!findField(stored, field.name)) stored.push({ ...field, type: { ...field.type, nullable: true } });

@@ -19,7 +19,7 @@ import { parseDatum } from '../../schema/types/parse-datum.js';
 import { NO_CHANGES } from '../../table/file-changes.js';
 import type { Table } from '../../table/table.js';
 import { checkFileColumns, checkTarget, migrationError } from './check-source.js';
-import { filesOfFolder, type MigrationSource } from './hive-layout.js';
+import { listSourceFiles, type MigrationSource } from './hive-layout.js';
 
 export interface Migrated {
   /** The source's files. They are still there, and the table no longer needs them. */
@@ -105,12 +105,17 @@ async function withMeasuredStats(
 }
 
 /** Adds a source's files to an append table, byte for byte and in one commit. It never changes the source. */
-export async function migrateFiles(engine: Engine, table: Table, source: MigrationSource): Promise<Migrated> {
+export async function migrateFiles(
+  engine: Engine,
+  table: Table,
+  source: MigrationSource,
+  listing?: readonly ForeignFile[][],
+): Promise<Migrated> {
   checkTarget(table, source);
-  const listed = await mapConcurrently(source.folders, async (folder) =>
-    (await filesOfFolder(table.storage, folder)).map((file) => ({ file, entry: unmeasuredEntry(table, folder, file) })),
+  const listed = listing ?? (await listSourceFiles(table.storage, source));
+  const files = source.folders.flatMap((folder, i) =>
+    (listed[i] ?? []).map((file) => ({ file, entry: unmeasuredEntry(table, folder, file) })),
   );
-  const files = listed.flat();
   await mapConcurrently(files, async ({ file }) => checkFileColumns(table, file, await engine.describeFile(file)));
   try {
     const adopt = async ({ file, entry }: (typeof files)[number]) => {

@@ -7,7 +7,7 @@ import type { Storage } from '../../storage/storage.js';
 import { lochanFolderOf } from '../../table/locking/lochan-folder.js';
 import type { Table } from '../../table/table.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
-import type { MigrationSource } from './hive-layout.js';
+import { listSourceFiles, type MigrationSource } from './hive-layout.js';
 import { type Migrated, migrateFiles } from './migrate-files.js';
 
 export interface MigratedTable extends Migrated {
@@ -48,9 +48,11 @@ export async function migrateTable(
       throw error;
     }
   }
+  // A source in the table's own folder is listed first, before the table's metadata lies among its files.
+  const files = await listSourceFiles(warehouse.storage, source);
   const { table, notices } = await warehouse.createTable(name, definition);
   try {
-    return { ...(await migrateFiles(engine, table, source)), table, notices };
+    return { ...(await migrateFiles(engine, table, source, files)), table, notices };
   } catch (error) {
     if (hasCode(error, 'commit_unknown')) throw error;
     const { root } = table.location;

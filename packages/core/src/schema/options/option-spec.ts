@@ -53,6 +53,20 @@ export function integerOption(least = Number.NEGATIVE_INFINITY): OptionType<numb
   };
 }
 
+/** Refuses an id that a number would round, as one copied from another table format may be. */
+export function snapshotIdOption(least = 1): OptionType<number> {
+  const { expected, parse } = integerOption(least);
+  return {
+    expected: `${expected}, below 2^53`,
+    parse: (text) => (Number.isSafeInteger(parse(text)) ? parse(text) : undefined),
+  };
+}
+
+export const bigintOption: OptionType<bigint> = {
+  expected: 'a whole number',
+  parse: (text) => (integerOption().parse(text) === undefined ? undefined : BigInt(text)),
+};
+
 export const fractionOption: OptionType<number> = {
   expected: 'a number such as 0.5',
   parse: (text) => (/^\s*(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : undefined),

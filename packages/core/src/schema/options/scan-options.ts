@@ -1,8 +1,17 @@
-import { choiceOption, flagOption, integerOption, option, optionWithoutDefault, textOption } from './option-spec.js';
+import {
+  bigintOption,
+  choiceOption,
+  flagOption,
+  integerOption,
+  option,
+  optionWithoutDefault,
+  snapshotIdOption,
+  textOption,
+} from './option-spec.js';
 
 export const SCAN_OPTIONS = {
   branch: optionWithoutDefault(textOption, 'As a hint: the branch to read or write.'),
-  'scan.snapshot-id': optionWithoutDefault(integerOption(1), 'Reads this snapshot.', { aliases: ['snapshot-id'] }),
+  'scan.snapshot-id': optionWithoutDefault(snapshotIdOption(), 'Reads this snapshot.', { aliases: ['snapshot-id'] }),
   'scan.tag-name': optionWithoutDefault(textOption, 'Reads this tag.'),
   'scan.version': optionWithoutDefault(
     textOption,
@@ -16,7 +25,7 @@ export const SCAN_OPTIONS = {
     },
   ),
   'scan.timestamp': optionWithoutDefault(textOption, 'The same, from a date and time.'),
-  'scan.watermark': optionWithoutDefault(integerOption(), 'Reads the first snapshot whose watermark is at least this.'),
+  'scan.watermark': optionWithoutDefault(bigintOption, 'Reads the first snapshot whose watermark is at least this.'),
   'scan.fallback-branch': optionWithoutDefault(
     textOption,
     'The branch from which to read partitions that this one lacks.',
@@ -41,7 +50,7 @@ export const SCAN_OPTIONS = {
     'false',
     'Between two tags, reads the commits between their snapshots instead of comparing the two.',
   ),
-  'start-snapshot-id': optionWithoutDefault(integerOption(0), 'Reads the changes after this snapshot.'),
-  'end-snapshot-id': optionWithoutDefault(integerOption(1), 'Reads the changes up to this snapshot.'),
+  'start-snapshot-id': optionWithoutDefault(snapshotIdOption(0), 'Reads the changes after this snapshot.'),
+  'end-snapshot-id': optionWithoutDefault(snapshotIdOption(), 'Reads the changes up to this snapshot.'),
   'case-sensitive': option(flagOption, 'false', 'As a hint: names must match in case.'),
 };

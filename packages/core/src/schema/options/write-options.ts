@@ -70,6 +70,11 @@ export const WRITE_OPTIONS = {
     'false',
     'A DELETE on a primary-key table writes -D rows, even for whole partitions. In Lochan it always does.',
   ),
+  'disable-explicit-type-casting': option(
+    flagOption,
+    'false',
+    'Refuses changes of type that Paimon counts as explicit casts, such as BIGINT to INT.',
+  ),
   'sink.update-columns': optionWithoutDefault(
     namesOption,
     'As a hint: an INSERT changes only these columns of an existing key.',
