@@ -228,9 +228,9 @@ async function referencedNames(lake): Promise<string[]> {
       const logged = kept.includes(snapshot) && snapshot.changelogManifestList;
       const files = [...(await liveFiles({ table, snapshot })), ...(logged ? await changelogOf(table, snapshot) : [])];
       const listed = [
-        ...(await manifests.dataOf(snapshot)),
+        ...(await manifests.dataManifestsOf(snapshot)),
         ...(await manifests.indexesOf(snapshot)),
-        ...(logged ? await manifests.changelogOf(snapshot) : []),
+        ...(logged ? await manifests.changelogManifestsOf(snapshot) : []),
       ];
       names.push(snapshot.baseManifestList, snapshot.deltaManifestList, snapshot.indexManifest, logged);
       names.push(...[...listed, ...files.map(({ file }) => file)].map(({ fileName }) => fileName));

@@ -147,9 +147,9 @@ test('the lock of another process holds until that process is killed', async () 
   const lake = await lakeWithBranch();
   const source = (file) => JSON.stringify(new URL(`../../packages/core/src/${file}.ts`, import.meta.url));
   const script = `
-    const { maintain } = await import(${source('table/locking/table-lock')});
+    const { withFolderMaintenanceLock } = await import(${source('table/locking/table-lock')});
     const { LocalStorage } = await import(${source('storage/local-storage')});
-    await maintain({ storage: new LocalStorage(), root: process.argv[1] }, () => new Promise(() => {
+    await withFolderMaintenanceLock({ storage: new LocalStorage(), root: process.argv[1] }, () => new Promise(() => {
       console.log('locked');
       process.stdin.resume();
     }));`;
