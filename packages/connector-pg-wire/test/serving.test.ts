@@ -50,6 +50,18 @@ test('a client that does not read holds its query back, and others are served', 
     .toMatch(/has gone/);
 });
 
+test('a large result arrives whole at a client that reads in fits', async () => {
+  const client = await served.connect();
+  const { stream } = client.connection;
+  stream.on('data', () => {
+    stream.pause();
+    setImmediate(() => stream.resume());
+  });
+  const rows = await client.rows('SELECT n, repeat(n::text, 40) FROM range(100000) r(n)');
+  expect(rows).toHaveLength(100_000);
+  expect(rows.filter(([n, text], at) => n !== `${at}` || text !== n.repeat(40))).toEqual([]);
+});
+
 test('each statement is recorded, without parameters or secrets', async () => {
   const client = await served.connect({ user: 'ann' });
   await client.query('SELECT n FROM numbers WHERE n < $1', [2]);

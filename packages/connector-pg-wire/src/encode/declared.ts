@@ -1,9 +1,10 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core';
-import { jsonbText } from '@lochan/engine-duckdb/internal';
+import { isValidAs, jsonbText } from '@lochan/engine-duckdb/internal';
 import type { ByteWriter } from '../protocol/byte-writer.js';
 import type { Format } from '../protocol/frontend.js';
 import type { ColumnType } from '../types/column-type.js';
+import { isJsonbForm } from './jsonb-form.js';
 import { type RawVector, stringWriter, type ValueWriter } from './raw-vector.js';
 
 /** The Postgres type in which a column is sent. */
@@ -11,15 +12,11 @@ export type SentType = Pick<ColumnType, 'type' | 'padTo'>;
 
 const JSONB_VERSION = 1;
 
-/** Writes each value as `write` does, and then has `rewrite` replace it. */
-function rewriting(write: ValueWriter, rewrite: (out: ByteWriter, text: string) => void): ValueWriter {
-  return (out, row) => {
-    const start = out.length;
-    write(out, row);
-    const text = out.bytes.toString('utf8', start, out.length);
-    out.length = start;
-    rewrite(out, text);
-  };
+/** Takes back the text that has been written since `start`. */
+function takeText(out: ByteWriter, start: number): string {
+  const text = out.bytes.toString('utf8', start, out.length);
+  out.length = start;
+  return text;
 }
 
 /** Flink and Spark may have stored any text in the column. What is not JSON is sent as it is. */
@@ -31,10 +28,27 @@ function asJsonb(text: string): string {
   }
 }
 
-function uuidBytes(text: string): Buffer {
-  const bytes = Buffer.from(text.replace(/[{}-]/g, ''), 'hex');
-  if (bytes.length === 16 && text.replace(/[{}-]/g, '').length === 32) return bytes;
-  throw new LochanError('invalid_value', `A uuid column holds "${text.slice(0, 100)}". Cast it to text to read it.`);
+function jsonbWriter(write: ValueWriter, format: Format): ValueWriter {
+  return (out, row) => {
+    const start = (format === 'binary' ? out.byte(JSONB_VERSION) : out).length;
+    write(out, row);
+    if (!isJsonbForm(out.bytes, start, out.length)) out.text(asJsonb(takeText(out, start)));
+  };
+}
+
+function binaryUuidWriter(write: ValueWriter): ValueWriter {
+  return (out, row) => {
+    const start = out.length;
+    write(out, row);
+    const text = takeText(out, start);
+    if (!isValidAs(text, 'uuid')) {
+      throw new LochanError(
+        'invalid_value',
+        `A uuid column holds "${text.slice(0, 100)}". Cast it to text to read it.`,
+      );
+    }
+    out.raw(Buffer.from(text.replace(/[{}-]/g, ''), 'hex'));
+  };
 }
 
 function paddedWriter(write: ValueWriter, length: number): ValueWriter {
@@ -56,13 +70,7 @@ export function declaredWriter(
   format: Format,
 ): ValueWriter | undefined {
   if (type.typeId !== DuckDBTypeId.VARCHAR) return undefined;
-  const isBinary = format === 'binary';
-  if (sent.type.scalar === 'jsonb') {
-    return rewriting(stringWriter(vector), (out, text) =>
-      (isBinary ? out.byte(JSONB_VERSION) : out).text(asJsonb(text)),
-    );
-  }
-  if (sent.type.scalar === 'uuid' && isBinary)
-    return rewriting(stringWriter(vector), (out, text) => out.raw(uuidBytes(text)));
+  if (sent.type.scalar === 'jsonb') return jsonbWriter(stringWriter(vector), format);
+  if (sent.type.scalar === 'uuid' && format === 'binary') return binaryUuidWriter(stringWriter(vector));
   return sent.padTo === undefined ? undefined : paddedWriter(stringWriter(vector), sent.padTo);
 }

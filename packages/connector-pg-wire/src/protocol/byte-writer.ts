@@ -1,4 +1,5 @@
 const INITIAL_BYTES = 8192;
+const MAX_SPARE_BYTES = 1 << 19;
 
 /** A growing buffer of big-endian values. Hot loops call `reserve`, then write to `bytes` and move `length` on. */
 export class ByteWriter {
@@ -6,6 +7,8 @@ export class ByteWriter {
   view = new DataView(this.bytes.buffer);
   length = 0;
   private capacity = INITIAL_BYTES;
+  /** Buffers that `lend` gave out and got back. */
+  private spares: Buffer[] = [];
 
   reserve(count: number): void {
     if (this.length + count > this.capacity) this.resize(Math.max(this.length + count, this.capacity * 2));
@@ -14,9 +17,13 @@ export class ByteWriter {
   private resize(capacity: number): void {
     const resized = Buffer.allocUnsafeSlow(capacity);
     this.bytes.copy(resized, 0, 0, this.length);
-    this.bytes = resized;
-    this.capacity = capacity;
-    this.view = new DataView(resized.buffer);
+    this.use(resized);
+  }
+
+  private use(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.capacity = bytes.length;
+    this.view = new DataView(bytes.buffer);
   }
 
   byte(value: number): this {
@@ -110,8 +117,21 @@ export class ByteWriter {
     return taken;
   }
 
+  /**
+   * Like `take`, without the copy. The buffer is used again after `giveBack`, since a new one for each part of a large
+   * result makes V8 collect its whole heap many times a second.
+   */
+  lend(): { written: Buffer; giveBack(): void } {
+    const { bytes, spares } = this;
+    const written = bytes.subarray(0, this.length);
+    this.length = 0;
+    this.use(spares.pop() ?? Buffer.allocUnsafeSlow(Math.min(this.capacity, MAX_SPARE_BYTES)));
+    return { written, giveBack: () => void (bytes.length <= MAX_SPARE_BYTES && spares.push(bytes)) };
+  }
+
   /** Gives back the memory that a large result took. */
   shrink(): void {
+    this.spares = [];
     if (this.capacity > INITIAL_BYTES && this.length <= INITIAL_BYTES) this.resize(INITIAL_BYTES);
   }
 }

@@ -126,8 +126,8 @@ export class Channel {
 
   /** Sends what is buffered, without waiting. */
   send(): void {
-    const bytes = this.out.take();
-    if (bytes.length > 0 && this.socket.writable) this.socket.write(bytes);
+    const { written, giveBack } = this.isFull ? this.out.lend() : { written: this.out.take(), giveBack: undefined };
+    if (written.length > 0 && this.socket.writable) this.socket.write(written, giveBack);
   }
 
   /** Sends what is buffered, and waits until the client keeps up or `signal` aborts. */

@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { LochanError } from '@lochan/core';
 import type { Activity, Backend } from '../client/backends.js';
 
@@ -8,25 +9,29 @@ const WINDOW_MILLIS = 60_000;
 const SLACK_BYTES = 256 << 20;
 
 /**
- * Some of DuckDB's work, such as `median`, allocates outside its memory limit. This cancels a statement while which the
+ * Some of DuckDB's work, such as `median`, allocates outside its memory limit. This cancels a statement during which the
  * process has grown by more than twice the limit and some slack. Of several it takes the one that started last, since
  * memory grew that much without the others' earlier work.
  */
 export class MemoryWatch {
   private baselines = new WeakMap<Activity, { bytes: number; time: number }>();
   private previous: number;
+  private readonly allowedGrowth: number;
 
   /** `usedBytes` tells the memory of the process. */
   constructor(
-    private readonly limit: number,
+    limit: number,
     private readonly backends: ReadonlyMap<number, Backend>,
     private readonly usedBytes: () => number,
   ) {
     this.previous = usedBytes();
+    this.allowedGrowth = 2 * limit + SLACK_BYTES;
   }
 
   /** Samples until the returned function is called. */
   start(): () => void {
+    // With DuckDB's default limit, no process can grow that far.
+    if (this.allowedGrowth > totalmem()) return () => {};
     const timer = setInterval(() => this.sample(), SAMPLE_MILLIS).unref();
     return () => clearInterval(timer);
   }
@@ -40,7 +45,7 @@ export class MemoryWatch {
       const known = this.baselines.get(activity);
       const baseline = known && time - known.time < WINDOW_MILLIS ? known : { bytes: this.previous, time };
       this.baselines.set(activity, baseline);
-      const isOver = bytes - baseline.bytes > 2 * this.limit + SLACK_BYTES;
+      const isOver = bytes - baseline.bytes > this.allowedGrowth;
       if (isOver && activity.start >= (culprit?.start ?? 0)) culprit = { backend, start: activity.start };
     }
     this.previous = bytes;
