@@ -1,4 +1,4 @@
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { columns } from './definition.js';
 import { usePeers } from './peers.js';
 
@@ -118,5 +118,19 @@ test('names with spaces, quotes, capitals and other scripts', async () => {
   await table.expectRows([
     [1, 'a', 'x', 1, 1],
     [2, 'a', 'z', 3, 3],
+  ]);
+});
+
+test.each(['1.3.1', '2.1.1'])('Java %s sees declared types as text, and its changes leave none stale', async (java) => {
+  const table = newTable();
+  await table.sql(`CREATE TABLE {t} (k INT, a JSONB, b JSONB, c JSONB); INSERT INTO {t} (k, a) VALUES (1, '[1,2]')`);
+  expect((await table[java].describe()).columns.map(({ type }) => type)).toEqual(['INT', 'STRING', 'STRING', 'STRING']);
+  await table[java].alter({ kind: 'rename', path: ['a'], to: 'kept' }, { kind: 'retype', path: ['b'], type: 'INT' });
+  await table[java].alter({ kind: 'retype', path: ['b'], type: 'STRING' }, { kind: 'drop', path: ['c'] });
+  await table[java].alter({ kind: 'add', path: ['c'], type: 'STRING' });
+  await table.sql(`INSERT INTO {t} VALUES (2, '[3,4]', 'no JSON', 'nor this')`);
+  await table.expectRows([
+    [1, '[1, 2]', null, null],
+    [2, '[3, 4]', 'no JSON', 'nor this'],
   ]);
 });
