@@ -9,6 +9,8 @@ export {
   asText,
   type ChunkStream,
   type Description,
+  type InspectedTable,
+  type Inspector,
   type ListedTable,
   type Outcome,
   type Parameter,

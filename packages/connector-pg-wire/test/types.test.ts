@@ -119,7 +119,7 @@ test("DuckDB's own types are sent as the nearest that Postgres has", async () =>
     text: `SELECT 255::UTINYINT, 18446744073709551615::UBIGINT, (-2)::HUGEINT, 'b'::ENUM('a', 'b'), [1, 2]::INT[2],
       '2024-01-01 00:00:00.123456789'::TIMESTAMP_NS, [[1], NULL, []], MAP {1: ['NaN'::DOUBLE]}, '{"a": 1}'::jsonb`,
   });
-  expect(fields.map((field) => field.dataTypeID)).toEqual([21, 1700, 1700, 25, 1007, 1114, 114, 114, 114]);
+  expect(fields.map((field) => field.dataTypeID)).toEqual([21, 1700, 1700, 25, 1007, 1114, 114, 114, 3802]);
   expect(rows[0]).toEqual([
     '255',
     '18446744073709551615',

@@ -162,11 +162,7 @@ export {
   snapshotIdOption,
   textOption,
 } from './schema/options/option-spec.js';
-export {
-  checkOverrides,
-  refuseFixedOptions,
-  VERSION_OPTIONS,
-} from './schema/options/overridable-options.js';
+export { checkOverrides, refuseFixedOptions, VERSION_OPTIONS } from './schema/options/overridable-options.js';
 export { readCatalogOption } from './schema/options/read-catalog-option.js';
 export {
   canonicalKey,

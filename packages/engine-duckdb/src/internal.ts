@@ -49,6 +49,6 @@ export { shownValue } from './sql-text/shown-value.js';
 export { arrivingType, integerBits, shownType } from './sql-text/sql-type.js';
 export { arrivingValue, checkedRowsSql, storedValue } from './write/check-values.js';
 export { checkedStoredValue, isValidAs } from './write/declared-values.js';
-export { jsonbText } from './write/json-input.js';
+export { checkedJson, jsonbText } from './write/json-input.js';
 export { PendingWrite } from './write/pending-write.js';
 export { checkedInputSql, retractionRefusal } from './write/stage-rows.js';

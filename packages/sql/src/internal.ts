@@ -9,7 +9,6 @@ export {
   isName,
   nameOf,
   nesting,
-  openingBracket,
   parameterIndex,
   splitAtCommas,
   type Token,
@@ -20,7 +19,7 @@ export { parseType } from './parser/data-type.js';
 export { parseScript, parseStatement, parseTableName } from './parser/parse-statement.js';
 export { extractTables } from './query/extract-tables.js';
 export { placeholderIndex } from './query/table-placeholder.js';
-export type { TableReference, TimeTravel } from './query/table-reference.js';
+export { parseTableReference, type TableReference, type TimeTravel } from './query/table-reference.js';
 export type {
   AlterAction,
   Assignment,

@@ -78,9 +78,10 @@ export async function execute(
   statement: Statement,
   parameters: readonly Parameter[],
   { signal, project, onNotice, isBatch }: ExecuteOptions,
+  rewrite?: (context: StatementContext) => Promise<Statement>,
 ): Promise<Executed> {
   refuseInFailedTransaction(session, statement);
-  if (parameters.length !== statement.parameterCount) {
+  if (!rewrite && parameters.length !== statement.parameterCount) {
     throw new LochanError(
       'invalid_argument',
       `The statement has ${statement.parameterCount} parameters, and was given ${parameters.length} values.`,
@@ -89,9 +90,11 @@ export async function execute(
   const isAutocommit = session.transaction === undefined;
   const started = Date.now();
   for (let attempt = 0; ; attempt++) {
-    const context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice, isBatch };
+    let context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice, isBatch };
     const release = pinCache();
     try {
+      if (rewrite)
+        context = { ...context, statement: await interruptible(session.connection, signal, () => rewrite(context)) };
       const reply = await executeAndCommit(context);
       const rows = await openRows(context, reply, project, release);
       if (rows) await rows.stream.start();

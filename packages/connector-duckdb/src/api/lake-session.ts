@@ -3,11 +3,12 @@ import type { Table } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import { parseTableName, type Statement } from '@lochan/sql/internal';
 import { temporaryNameOf } from '../planner/native-table.js';
-import { abandonCalls, trackCalls } from '../session/abandoned-calls.js';
+import { abandonCalls, allowAbandoning, trackCalls } from '../session/abandoned-calls.js';
 import type { Notice } from '../session/api.js';
 import type {
   Description,
   ExecuteOptions,
+  Inspector,
   ListedTable,
   Outcome,
   Parameter,
@@ -20,7 +21,8 @@ import { canBatchInserts } from '../statements/dml/insert.js';
 import { newTransaction } from '../statements/transaction.js';
 import { describe } from './describe.js';
 
-import { newStatementContext, outcomeOf } from './execute.js';
+import { newStatementContext, outcomeOf, refuseInFailedTransaction } from './execute.js';
+import { inspectorOf } from './inspect.js';
 import { LibrarySession } from './library-session.js';
 import { listTables, resolveTable } from './look-up-tables.js';
 
@@ -86,6 +88,15 @@ export class LakeSession extends LibrarySession {
     this.turns = turns.handOver(this.state, ended);
     await state.settings.moveTo(connection);
     return true;
+  }
+
+  /** Lets the host describe a statement in the form that it would give it. */
+  inspect<T>(statement: Statement, work: (inspector: Inspector) => Promise<T>): Promise<T> {
+    return this.turns.run(() => {
+      refuseInFailedTransaction(this.state, statement);
+      const inspector = inspectorOf(newStatementContext(this.state, statement, 'describe'));
+      return work(inspector).finally(allowAbandoning(this.state.connection));
+    });
   }
 
   /** Marks the transaction as failed, after an error raised outside the session. */

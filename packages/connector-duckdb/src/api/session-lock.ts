@@ -2,8 +2,9 @@ import { LochanError, Mutex } from '@lochan/core/internal';
 import { duckDbError } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql/internal';
 import type { ExecuteOptions, Parameter } from '../session/host-api.js';
-import type { SessionState } from '../session/state.js';
+import type { SessionState, StatementContext } from '../session/state.js';
 import { type Executed, execute } from './execute.js';
+import { inspectorOf } from './inspect.js';
 import type { ResultStream } from './result-stream.js';
 
 /** Serializes a session's calls and its open result on its one connection, and closes the session. */
@@ -35,7 +36,9 @@ export class SessionLock {
 
   /** Executes a statement; call it within `run`. Its result streams from the connection until the next `run`. */
   async execute(statement: Statement, parameters: readonly Parameter[], options: ExecuteOptions): Promise<Executed> {
-    const executed = await execute(this.state, statement, parameters, options);
+    const { rewrite } = options;
+    const rewriteIn = rewrite && ((context: StatementContext) => rewrite(inspectorOf(context)));
+    const executed = await execute(this.state, statement, parameters, options, rewriteIn);
     this.#streaming = executed.rows?.stream;
     return executed;
   }

@@ -1,6 +1,6 @@
 // What the Postgres front end and the shell need of a session, beyond the public API.
 import type { DuckDBDataChunk, DuckDBType } from '@duckdb/node-api';
-import type { OptionMap, TableSchema } from '@lochan/core';
+import type { Field, OptionMap, TableSchema } from '@lochan/core';
 import type { Fragment, Statement } from '@lochan/sql';
 import type { Notice, ResultColumn, SqlValue, StatementOptions } from './api.js';
 
@@ -51,7 +51,22 @@ export interface ConnectOptions {
   readonly hooks?: SessionHooks;
 }
 
+/** The fields of a lake table, with `table` if it is read as it is now; or the columns of a view or a temporary table. */
+export type InspectedTable =
+  | { readonly fields: readonly Field[]; readonly table: ListedTable | undefined }
+  | { readonly columns: readonly ResultColumn[] };
+
+/** What a host may ask before it decides on a statement's final form. Undefined stands for any fault of the question. */
+export interface Inspector {
+  /** `reference` is a table as FROM names it, without an alias. */
+  table(reference: Fragment, isTarget: boolean): Promise<InspectedTable | undefined>;
+  columns(query: Fragment): Promise<readonly ResultColumn[] | undefined>;
+  describe(statement: Statement): Promise<Description>;
+}
+
 export interface ExecuteOptions extends StatementOptions {
+  /** Gives the statement to run in place of the given one, anew for each attempt. */
+  readonly rewrite?: (inspector: Inspector) => Promise<Statement>;
   /**
    * Gives the expression to return in place of a column, whose SQL is `value`; or undefined to leave it. `asText` gives
    * DuckDB's text. The outcome's `columns` keep the types from before.

@@ -1,12 +1,12 @@
 import type { LakeSession, ResultColumn } from '@lochan/connector-duckdb/internal';
 import { required } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
+import type { SessionFacts } from '../functions/definition.js';
 import type { FunctionGuard } from '../guard/functions.js';
 import type { CatalogMirror } from '../mirror/catalog-mirror.js';
 import type { ColumnOrigin } from '../mirror/object-ids.js';
 import { type ColumnDescription, parameterStatus, type Report, report } from '../protocol/backend.js';
 import type { Channel } from '../protocol/channel.js';
-import type { SessionFacts } from '../rewrite/session-values.js';
 import { type ColumnType, columnTypeOf } from '../types/column-type.js';
 import { describeColumn } from '../types/pg-type.js';
 import { UTC, type ZoneOffset, zoneOffsets } from '../types/time-zone.js';

@@ -1,7 +1,7 @@
 import type { SettingDefinition } from '@lochan/connector-duckdb/internal';
 import { LochanError } from '@lochan/core';
 import { quoteName } from '@lochan/engine-duckdb/internal';
-import { SERVER_VERSION } from '../rewrite/session-values.js';
+import { SERVER_VERSION } from '../functions/general.js';
 import { zoneName } from '../types/time-zone.js';
 
 /** The settings of which Postgres tells a client at start-up, and whenever they change. */

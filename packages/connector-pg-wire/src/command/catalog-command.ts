@@ -4,7 +4,7 @@ import type { Client } from '../client/client.js';
 import type { Binding, Command, Completion, StatementTypes } from '../client/command.js';
 import { MirrorError } from '../mirror/client-messages.js';
 import type { CatalogAnswer } from '../mirror/run-query.js';
-import { substitute } from '../parameters/inference.js';
+import { substitute } from '../parameters/substitute.js';
 import { encodedBatch } from '../rows/batch.js';
 import { fixedSource, RowStream } from '../rows/row-stream.js';
 import { applySettingChanges } from './set-config.js';

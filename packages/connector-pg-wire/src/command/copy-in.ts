@@ -6,7 +6,6 @@ import { type Fragment, generated, joinFragments, nameToken, parseStatement, ren
 import type { Client } from '../client/client.js';
 import type { CopyOptions } from '../copy/copy-options.js';
 import { receiveCopy } from '../copy/receive-copy.js';
-import { castTo } from '../parameters/literal.js';
 import { columnTypeOf } from '../types/column-type.js';
 import { type PgType, pgTypeOf } from '../types/pg-type.js';
 import { sourceOf } from './sub-statement.js';
@@ -62,7 +61,7 @@ export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal):
     }
     const names = joinFragments(columns.map(({ name }) => [nameToken(name)]));
     const values = columns.map(
-      ({ name, type }, at) => sql`${castTo(generated(`c${at}`), String(type))} AS ${nameToken(name)}`,
+      ({ name, type }, at) => sql`${generated(`CAST(c${at} AS ${type})`)} AS ${nameToken(name)}`,
     );
     const typed = sql`SELECT ${joinFragments(values)} FROM temp.${nameToken(STAGING_TABLE)}`;
     const query = copy.where.length > 0 ? sql`SELECT * FROM (${typed}) WHERE ${copy.where}` : typed;

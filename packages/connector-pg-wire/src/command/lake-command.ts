@@ -1,29 +1,16 @@
-import type { DuckDBType } from '@duckdb/node-api';
-import type { Description, Outcome } from '@lochan/connector-duckdb/internal';
-import { LochanError } from '@lochan/core';
-import {
-  closingBracket,
-  type Fragment,
-  is,
-  joinFragments,
-  parseStatement,
-  type Statement,
-  type StatementKind,
-} from '@lochan/sql/internal';
+import type { Inspector, Outcome } from '@lochan/connector-duckdb/internal';
+import { closingBracket, is, type Statement, type StatementKind } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import type { Binding, Command, Completion, StatementTypes } from '../client/command.js';
 import { checkStatementKind } from '../guard/statements.js';
-import { inferTypes, substitute, takesPlainText, typeLiterals } from '../parameters/inference.js';
-import { declaredTypes, needsInference, parameterLiteral } from '../parameters/literal.js';
+import { substitute } from '../parameters/substitute.js';
 import type { BoundValue } from '../protocol/frontend.js';
-import { withPostgresMeanings } from '../rewrite/postgres-meanings.js';
 import { chunkBatch } from '../rows/batch.js';
 import { RowStream } from '../rows/row-stream.js';
-import { describeColumn, type PgType, pgTypeOf, TEXT } from '../types/pg-type.js';
-import { applySettingChanges } from './set-config.js';
+import { applySettingChanges, callsSetConfig } from './set-config.js';
+import { plainLiteral, StatementTranslator } from './statement-translator.js';
 
 const READS: ReadonlySet<StatementKind> = new Set(['query', 'show-setting', 'show-objects', 'show-table', 'begin']);
-const COMPARES_VALUES: ReadonlySet<StatementKind> = new Set(['query', 'insert', 'update', 'delete', 'merge']);
 
 function effectOf(statement: Statement): Command['effect'] {
   const { kind } = statement;
@@ -42,10 +29,7 @@ function tagOf({ command, rowCount }: Outcome, sent: number): string {
 export class LakeCommand implements Command {
   readonly parameterCount: number;
   readonly effect: Command['effect'];
-  private readonly declared: readonly (PgType | undefined)[];
-  private typedTokens: Fragment | undefined;
-  /** Kept once known, since a client that was told these types sends its values in them. */
-  private inferred: readonly DuckDBType[] | undefined;
+  private readonly translator: StatementTranslator;
   private isBatchRefused = false;
 
   constructor(
@@ -55,60 +39,29 @@ export class LakeCommand implements Command {
   ) {
     checkStatementKind(statement);
     client.shared.guard.check(statement.source);
-    this.declared = declaredTypes(oids, statement.parameterCount);
-    this.parameterCount = this.declared.length;
+    this.translator = new StatementTranslator(client, statement, oids);
+    this.parameterCount = Math.max(statement.parameterCount, oids.length);
     this.effect = effectOf(statement);
   }
 
-  private rewritten(tokens: Fragment): Statement {
-    const { statement, client } = this;
-    const changed = withPostgresMeanings(statement, tokens, client);
-    return changed === statement.source.tokens ? statement : parseStatement({ ...statement.source, tokens: changed });
-  }
-
-  private readonly describeTokens = (tokens: Fragment): Promise<Description> =>
-    this.client.session.describe(this.rewritten(tokens));
-
-  private async tokens(): Promise<Fragment> {
-    const { kind, source } = this.statement;
-    if (!COMPARES_VALUES.has(kind)) return source.tokens;
-    this.typedTokens ??= await typeLiterals(source.tokens, this.declared, this.describeTokens);
-    return this.typedTokens;
-  }
-
   async describe(): Promise<StatementTypes> {
-    const { parameters, columns } = await inferTypes(await this.tokens(), this.declared, this.describeTokens);
-    this.inferred = parameters;
-    const oids = this.declared.map((type, index) => {
-      const inferred = parameters[index];
-      return (type ?? (inferred ? pgTypeOf(inferred) : TEXT)).oid;
-    });
+    const { client, statement, translator } = this;
+    const { columns } = await client.session.inspect(statement, (inspector) => translator.describe(inspector));
     return {
-      oids,
-      columns: columns.length > 0 ? columns.map(({ name, type }) => describeColumn(name, type)) : undefined,
+      oids: translator.parameters.types.map(({ oid }) => oid),
+      columns: columns.length > 0 ? translator.describeColumns(columns) : undefined,
     };
   }
 
-  /** Values go into the statement as literals, so that they skip files just as written ones do. */
-  private async bound(values: readonly BoundValue[]): Promise<Fragment> {
-    const tokens = await this.tokens();
-    if (this.statement.parameterCount === 0) return tokens;
-    if (values.length < this.statement.parameterCount) {
-      throw new LochanError('invalid_argument', `There is no value for the parameter $${values.length + 1}.`);
-    }
-    const isOpen = () => this.declared.includes(undefined) && !takesPlainText(tokens);
-    if (!this.inferred && (isOpen() || values.some((value, index) => needsInference(value, this.declared[index])))) {
-      await this.describe();
-    }
-    return substitute(tokens, (index, { offset }) =>
-      parameterLiteral(values[index] as BoundValue, this.declared[index], this.inferred?.[index], offset),
-    );
-  }
-
   async run({ values }: Binding, signal: AbortSignal): Promise<Completion> {
-    const { client, statement } = this;
-    const tokens = await this.bound(values);
-    if (statement.kind === 'query') await applySettingChanges(client, tokens);
+    const { client, statement, translator } = this;
+    if (statement.kind === 'query' && callsSetConfig(statement.query)) {
+      const texts = translator.parameters.read(values);
+      await applySettingChanges(
+        client,
+        substitute(statement.query, (index) => plainLiteral(texts[index])),
+      );
+    }
     // The session would otherwise read the rest of each open cursor before it goes on.
     if (statement.kind === 'commit' || statement.kind === 'rollback') client.portals.endTransaction();
     // Rows can be read over many messages, each with a signal of its own.
@@ -117,7 +70,8 @@ export class LakeCommand implements Command {
     signal.throwIfAborted();
     signal.addEventListener('abort', abort);
     try {
-      const outcome = await client.session.execute(this.rewritten(tokens), [], {
+      const outcome = await client.session.execute(statement, [], {
+        rewrite: (inspector) => translator.bind(inspector, values),
         signal: lifetime.signal,
         onNotice: (notice) => client.notify([notice]),
       });
@@ -144,28 +98,22 @@ export class LakeCommand implements Command {
     const { statement, client } = this;
     this.isBatchRefused = statement.kind !== 'insert' || !(await client.session.canBatchInserts(statement));
     if (this.isBatchRefused) return false;
-    const tokens = await this.tokens();
-    const start = tokens.findIndex((token) => is(token, 'VALUES')) + 1;
-    const tuples: Fragment[] = [];
-    for (const values of rows) tuples.push((await this.bound(values)).slice(start));
-    const joined = this.rewritten(tokens.slice(0, start).concat(joinFragments(tuples)));
-    client.notify((await client.session.execute(joined, [], { signal, isBatch: true })).notices);
+    const rewrite = (inspector: Inspector) => this.translator.bindRows(inspector, rows);
+    client.notify((await client.session.execute(statement, [], { signal, rewrite, isBatch: true })).notices);
     return true;
   }
 
   private rowsOf({ rows, columns }: Outcome, lifetime: AbortController): RowStream | undefined {
     if (!rows) return undefined;
     const types = columns.map((column) => column.type);
-    return new RowStream(
-      columns.map(({ name, type }) => describeColumn(name, type)),
-      {
-        next: async () => {
-          const chunk = await rows.next();
-          return chunk && chunkBatch(chunk, types, this.client.zone);
-        },
-        abort: (reason) => lifetime.abort(reason),
-        close: () => rows.close(),
+    const descriptions = this.translator.describeColumns(columns);
+    return new RowStream(descriptions, {
+      next: async () => {
+        const chunk = await rows.next();
+        return chunk && chunkBatch(chunk, types, this.client.zone, descriptions);
       },
-    );
+      abort: (reason) => lifetime.abort(reason),
+      close: () => rows.close(),
+    });
   }
 }

@@ -2,6 +2,7 @@ import { Cursor, is, parseStatement, type StatementSource } from '@lochan/sql/in
 import type { Client } from '../client/client.js';
 import type { Command } from '../client/command.js';
 import { readsCatalog } from '../mirror/routing.js';
+import { withPostgresTokens } from '../syntax/postgres-tokens.js';
 import { CatalogCommand } from './catalog-command.js';
 import { parseCopy } from './copy-command.js';
 import { parseClose, parseDeclare, parseFetch, parseMove } from './cursors.js';
@@ -32,7 +33,7 @@ function parseInner(client: Client, source: StatementSource, oids: readonly numb
   if (is(tokens[0], 'SELECT', 'WITH', 'VALUES', 'TABLE', '(') && readsCatalog(tokens)) {
     return new CatalogCommand(client, source, oids);
   }
-  return new LakeCommand(client, parseStatement(source), oids);
+  return new LakeCommand(client, parseStatement(withPostgresTokens(source)), oids);
 }
 
 /** Decides who answers a statement: the connection itself, the catalog mirror or the lake. */

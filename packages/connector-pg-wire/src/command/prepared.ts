@@ -1,7 +1,8 @@
 import { LochanError } from '@lochan/core';
 import { sql } from '@lochan/sql/internal';
 import { type Command, plainCommand } from '../client/command.js';
-import { substitute } from '../parameters/inference.js';
+import { substitute } from '../parameters/substitute.js';
+import { withPostgresTokens } from '../syntax/postgres-tokens.js';
 import { objectName, type ParseContext, sourceOf } from './sub-statement.js';
 
 export function parsePrepare({ client, cursor, inner }: ParseContext): Command {
@@ -9,7 +10,7 @@ export function parsePrepare({ client, cursor, inner }: ParseContext): Command {
   const name = objectName(cursor);
   const types = cursor.at('(') ? cursor.parenthesized(() => cursor.expression()) : [];
   cursor.expect('AS');
-  const source = sourceOf(cursor.script, cursor.fragment('a statement'));
+  const source = withPostgresTokens(sourceOf(cursor.script, cursor.fragment('a statement')));
   const command = inner(source, []);
   return plainCommand(() => {
     client.statements.add(name, { source, command, types });

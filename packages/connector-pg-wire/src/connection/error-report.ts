@@ -1,8 +1,8 @@
 import { LochanError } from '@lochan/core';
 import { toLochanError } from '@lochan/core/internal';
+import { DIVISION_BY_ZERO } from '../functions/decimal-arithmetic.js';
 import { MirrorError } from '../mirror/client-messages.js';
 import type { Report } from '../protocol/backend.js';
-import { DIVISION_BY_ZERO } from '../rewrite/macros.js';
 
 const STALE_PLAN = 'cached plan must not change result type';
 
@@ -15,8 +15,7 @@ function clientMessage(code: string, message: string): string {
   // DuckDB's words about the cast that raised it follow ours.
   if (code === 'division_by_zero' && message.startsWith(DIVISION_BY_ZERO)) return DIVISION_BY_ZERO;
   if (code === 'out_of_memory') return message.replace(/' to BOOL.*$/s, '');
-  if (!message.includes("argument types '//(INTERVAL,")) return message;
-  return 'An interval can be divided only by a number, and must be written as an interval. Cast it, as in (a - b)::interval / 2.';
+  return message;
 }
 
 /** The ErrorResponse for an error. `script` is the SQL that the client sent, into which a position points. */

@@ -1,6 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { errorAt, type Fragment, is, type StatementSource } from '@lochan/sql/internal';
-import { lowerName } from '../rewrite/token-walk.js';
+import { lowerName } from '../syntax/words.js';
 
 /** The table functions that make rows from their arguments alone, or read lake tables by name. */
 export const TABLE_FUNCTIONS: ReadonlySet<string> = new Set([
@@ -38,7 +38,10 @@ function definesName(tokens: Fragment, at: number): boolean {
 
 /** Knows every function of the DuckDB instance, and which of them clients may call. */
 export class FunctionGuard {
-  private constructor(private readonly refused: ReadonlySet<string>) {}
+  private constructor(
+    private readonly refused: ReadonlySet<string>,
+    private readonly all: ReadonlySet<string>,
+  ) {}
 
   /**
    * A function is allowed if it is a listed table function, a scalar function or aggregate built into DuckDB, or one of
@@ -53,7 +56,12 @@ export class FunctionGuard {
     for (const [name, isBuiltInScalar] of functions.getRows()) if (!isBuiltInScalar) refused.add(String(name));
     // `histogram` is an aggregate too. The table guard refuses the table function.
     for (const name of [...TABLE_FUNCTIONS, ...ours, 'histogram']) refused.delete(name);
-    return new FunctionGuard(refused);
+    return new FunctionGuard(refused, new Set(functions.getRows().map(([name]) => String(name))));
+  }
+
+  /** Whether DuckDB has a function of this name, which is given in lower case. */
+  has(name: string): boolean {
+    return this.all.has(name);
   }
 
   /** Looks at every name before a parenthesis, wherever it stands, so that no syntax can hide a call. */

@@ -1,7 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core';
 import { closingBracket, type Fragment, is, isName, nameOf, render } from '@lochan/sql/internal';
-import { lowerName } from '../rewrite/token-walk.js';
+import { lowerName } from '../syntax/words.js';
 import { TABLE_FUNCTIONS } from './functions.js';
 
 /** The parts of DuckDB's syntax tree that say where rows come from. */

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cacheDirectory, quoteText } from '@lochan/engine-duckdb/internal';
-import { SERVER_VERSION, VERSION_TEXT } from '../rewrite/session-values.js';
+import { SERVER_VERSION, VERSION_TEXT } from '../functions/general.js';
 import { ACTIVITY_DDL } from './activity-ddl.js';
 import { PostgresWorker } from './postgres-worker.js';
 

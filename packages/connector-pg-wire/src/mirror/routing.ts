@@ -1,11 +1,12 @@
 import { type Fragment, is } from '@lochan/sql/internal';
-import { isSessionFunction } from '../rewrite/session-values.js';
-import { lowerName, tablePositions } from '../rewrite/token-walk.js';
+import { isSessionFunction } from '../functions/table.js';
+import { lowerName } from '../syntax/words.js';
+import { tablePositions } from './table-positions.js';
 
 const CATALOG_SCHEMAS = new Set(['pg_catalog', 'information_schema']);
 const OBJECT_TYPE = /^reg(class|type|proc|procedure|namespace|role|oper|operator|config|collation)$/;
 const CATALOG_FUNCTION =
-  /^(_?pg_.*|has_.*_privilege|to_reg.*|(sh)?obj_description|col_description|format_type|(quote|parse)_ident|inet_(server|client)_.*)$/;
+  /^(_?pg_.*|has_.*_privilege|to_reg.*|(sh)?obj_description|col_description|format_type|parse_ident|inet_(server|client)_.*)$/;
 const ENGINE_FUNCTIONS = new Set(['pg_sleep', 'pg_typeof', 'pg_size_pretty']);
 
 /** Whether the query names a table, a function or a type that only Postgres's catalog has. */

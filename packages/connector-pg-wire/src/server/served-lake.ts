@@ -1,5 +1,4 @@
 import { Lake, type LakeSession } from '@lochan/connector-duckdb/internal';
-import { quoteName } from '@lochan/engine-duckdb/internal';
 import type { Fragment } from '@lochan/sql';
 import type { Identity } from '../client/client.js';
 import type { HostPaths } from '../client/host-paths.js';
@@ -7,7 +6,7 @@ import { postgresSettings, SERVER_ZONE, type SettingLimits } from '../client/set
 import { FunctionGuard } from '../guard/functions.js';
 import { TableGuard } from '../guard/tables.js';
 import type { StartupRequest } from '../protocol/startup.js';
-import { MACROS } from '../rewrite/macros.js';
+import { ROUTINE_FUNCTION, registerRoutines } from '../runtime/register.js';
 import { hostPathsOf } from './host-folders.js';
 import type { ServerOptions } from './options.js';
 import { limitResultSizes, memoryLimitOf } from './size-limits.js';
@@ -46,10 +45,8 @@ export class ServedLake {
         lake.engine.runMaintenanceInBackground((notice) => options.onError?.(new Error(notice)));
       }
       const session = await lake.connect();
-      for (const [name, body] of Object.entries(MACROS)) {
-        await session.connection.run(`CREATE MACRO ${quoteName(name)}${body}`);
-      }
-      const guard = await FunctionGuard.survey(session.connection, Object.keys(MACROS));
+      registerRoutines(session.connection);
+      const guard = await FunctionGuard.survey(session.connection, [ROUTINE_FUNCTION]);
       const memoryLimit = await memoryLimitOf(session.connection);
       await limitResultSizes(session.connection, memoryLimit);
       const tables = await TableGuard.open(session.connection);

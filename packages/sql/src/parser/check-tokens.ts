@@ -2,7 +2,7 @@ import { errorAt, MAX_NESTING, type StatementSource } from '../lexer/script.js';
 import { type Fragment, nesting, type Token } from '../lexer/token.js';
 
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
-const SYMBOL = /^[-+*/<>=~!@%^&|#:.,()[\]{}]+$/;
+const SYMBOL = /^[-+*/<>=~!@%^&|#?:.,()[\]{}]+$/;
 const MAX_PARAMETERS = 65_535;
 
 /** Refuses what no statement may hold, so that the rest of the parser can count on balanced brackets. */

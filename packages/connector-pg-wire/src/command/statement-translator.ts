@@ -1,0 +1,118 @@
+import type { Description, Inspector, ResultColumn } from '@lochan/connector-duckdb/internal';
+import { type Fragment, is, joinFragments, parseStatement, type Statement, stringToken } from '@lochan/sql/internal';
+import type { Client } from '../client/client.js';
+import { Parameters } from '../parameters/parameters.js';
+import { substitute } from '../parameters/substitute.js';
+import type { ColumnDescription } from '../protocol/backend.js';
+import type { BoundValue } from '../protocol/frontend.js';
+import { Lookups } from '../translate/lookups.js';
+import type { Column } from '../translate/scope.js';
+import { type Translated, translateStatement } from '../translate/statement.js';
+import type { ColumnType } from '../types/column-type.js';
+import { pgType } from '../types/pg-type.js';
+import { leafOf } from '../values/sql-type.js';
+import { NULL } from '../values/value.js';
+
+type Texts = readonly (string | null)[];
+
+export const plainLiteral = (text: string | null | undefined, offset?: number): Fragment =>
+  typeof text === 'string' ? [stringToken(text, offset)] : NULL.sql;
+
+/** The type of a computed column, if DuckDB's type for it does not tell. */
+function declaredTypeOf({ value }: Column): ColumnType | undefined {
+  if (value.isDuckDbs || value.type.native) return undefined;
+  const { name, label, length } = leafOf(value.type);
+  const isArray = value.type.element !== undefined;
+  if (name === 'json' || name === 'jsonb' || name === 'uuid') return { type: pgType(name, isArray), modifier: -1 };
+  if (!label) return undefined;
+  const type = { type: pgType(label, isArray), modifier: length === undefined ? -1 : length + 4 };
+  return label === 'bpchar' && length !== undefined ? { ...type, padTo: length } : type;
+}
+
+/** Gives one prepared statement Postgres's meanings, anew for each run, since its tables may have changed. */
+export class StatementTranslator {
+  readonly parameters: Parameters;
+  /** Of the last translation. */
+  private columns: Translated['columns'];
+
+  constructor(
+    private readonly client: Client,
+    private readonly statement: Statement,
+    oids: readonly number[],
+  ) {
+    this.parameters = new Parameters(oids, statement.parameterCount);
+  }
+
+  private async translate(lookups: Lookups, texts?: Texts): Promise<Fragment> {
+    const { client, statement, parameters } = this;
+    const withValues = (tokens: Fragment) =>
+      texts ? substitute(tokens, (at, { offset }) => plainLiteral(texts[at], offset)) : tokens;
+    const environment = {
+      script: statement.source.script,
+      session: client,
+      parameter: (token: Fragment[0]) => parameters.value(token, texts),
+      table: (reference: Fragment, isTarget?: boolean) => lookups.table(withValues(reference), isTarget),
+      probe: (query: Fragment) => lookups.probe(query),
+      hasDuckDbFunction: (name: string) => client.shared.guard.has(name),
+      changeSetting: () => {},
+    };
+    const { tokens, columns } = await lookups.settle(() => {
+      parameters.startOver();
+      return translateStatement(environment, statement);
+    });
+    this.columns = columns;
+    return tokens;
+  }
+
+  /** The guards see what is finally run, as well as what the client wrote. */
+  private parsed(tokens: Fragment): Statement {
+    const { statement, client } = this;
+    if (tokens === statement.source.tokens) return statement;
+    const source = { ...statement.source, tokens };
+    client.shared.guard.check(source);
+    return parseStatement(source);
+  }
+
+  async describe(inspector: Inspector, lookups = new Lookups(inspector)): Promise<Description> {
+    const description = await inspector.describe(this.parsed(await this.translate(lookups)));
+    this.parameters.inferred = description.parameters;
+    return description;
+  }
+
+  private async bound(inspector: Inspector, lookups: Lookups, values: readonly BoundValue[]): Promise<Fragment> {
+    const { parameters } = this;
+    if (parameters.needDescribing(values)) await this.describe(inspector, lookups);
+    const texts = parameters.read(values);
+    const tokens = await this.translate(lookups, texts);
+    if (this.statement.parameterCount === 0 || !tokens.some(({ kind }) => kind === 'parameter')) return tokens;
+    if (!parameters.inferred) await this.describe(inspector, lookups);
+    return substitute(tokens, (at, { offset }) => parameters.literal(at, texts[at] ?? null, offset));
+  }
+
+  /** The statement to run for these values. */
+  async bind(inspector: Inspector, values: readonly BoundValue[]): Promise<Statement> {
+    return this.parsed(await this.bound(inspector, new Lookups(inspector), values));
+  }
+
+  /** For an INSERT of one row: the INSERT of a row for each set of values. */
+  async bindRows(inspector: Inspector, rows: readonly (readonly BoundValue[])[]): Promise<Statement> {
+    const lookups = new Lookups(inspector);
+    const start = this.statement.source.tokens.findIndex((token) => is(token, 'VALUES')) + 1;
+    const tuples: Fragment[] = [];
+    for (const values of rows) tuples.push((await this.bound(inspector, lookups, values)).slice(start));
+    return this.parsed(this.statement.source.tokens.slice(0, start).concat(joinFragments(tuples)));
+  }
+
+  /** Adds to the result's columns what translation knows of their types and their tables. */
+  describeColumns(result: readonly ResultColumn[]): ColumnDescription[] {
+    const known = this.columns?.length === result.length ? this.columns : [];
+    return result.map((column, at) => {
+      const translated = known[at];
+      const type = translated && !translated.origin ? declaredTypeOf(translated) : undefined;
+      return this.client.describeColumn(column, {
+        ...(type && { type }),
+        ...(translated?.origin && { origin: translated.origin }),
+      });
+    });
+  }
+}
