@@ -216,7 +216,6 @@ export {
 } from './schema/types/data-type.js';
 export { compareDatums, compareRows, type Datum } from './schema/types/datum.js';
 export {
-  declaredTypeText,
   mapTextFields,
   mapTextTypes,
   textTypesIn,
@@ -226,7 +225,7 @@ export { JsonNumber, parseExactJson } from './schema/types/exact-json.js';
 export { castText, decimalText } from './schema/types/java-text.js';
 export { parseTimeMillis } from './schema/types/parse-datum.js';
 export { canRetype, holdsEveryValue, isWidening, retypedLeaves } from './schema/types/type-change.js';
-export { typeText } from './schema/types/type-text.js';
+export { declaredTypeText, typeText } from './schema/types/type-text.js';
 export { readHadoopConf } from './services/hadoop-conf.js';
 export {
   describeAddress,

@@ -70,6 +70,16 @@ test.each([
   expect((await columns('made')).map((column) => column.split(' ')[1]).join(' ')).toBe(types);
 });
 
+test('a merge brings a new column with its type, and refuses a changed one', async () => {
+  const { session, columns } =
+    await lakeWith(`CREATE TABLE t (k INT PRIMARY KEY, s STRING[]); INSERT INTO t (k) VALUES (1);
+    CALL sys.create_tag('t', 'base'); CALL sys.create_branch('t', 'dev', 'base');
+    ALTER TABLE t$branch_dev ADD COLUMN doc JSONB, ALTER s TYPE JSON[]; INSERT INTO t$branch_dev (k) VALUES (2)`);
+  await expect(session.sql("CALL sys.merge_branch('t', 'dev')")).rejects.toThrow('is ARRAY<JSON> in dev');
+  await session.sql("ALTER TABLE t ALTER s TYPE JSON[]; CALL sys.merge_branch('t', 'dev')");
+  expect(await columns()).toEqual(['k INT NOT NULL', 's ARRAY<JSON>', 'doc JSONB']);
+});
+
 test('what Java changes does not leave a stale type', async () => {
   const { columns, alterAsJava } = await lakeWith('CREATE TABLE t (a UUID, b UUID, c JSON)');
   alterAsJava((schema) => {

@@ -1,6 +1,6 @@
 import type { TableSchema } from './table-schema.js';
 import type { Field } from './types/data-type.js';
-import { declaredTypeText } from './types/declared-type.js';
+import { declaredTypeText } from './types/type-text.js';
 
 /**
  * The column of `others` that is this one. Two branches give the same id to different new columns, so an id counts

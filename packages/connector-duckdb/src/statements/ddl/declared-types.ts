@@ -2,6 +2,7 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import {
   type DataType,
+  declaredTypeText,
   type Field,
   LochanError,
   mapTextTypes,
@@ -54,7 +55,7 @@ export async function checkDeclaredValues(
   const { sql } = await readSql({ table: next, snapshot: (await openTables.head(table)).snapshot });
   for (const { id, name, type } of next.schema.fields) {
     const old = table.schema.fields.find((field) => field.id === id);
-    if (!old || JSON.stringify(old.type) === JSON.stringify(type) || declarationsIn(type).length === 0) continue;
+    if (!old || declaredTypeText(old.type) === declaredTypeText(type) || declarationsIn(type).length === 0) continue;
     await session.connection
       .run(`SELECT max(hash(${checkedStoredValue(quoteName(name), type)})) FROM (${sql})`)
       .catch((cause) => {

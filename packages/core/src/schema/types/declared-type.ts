@@ -1,5 +1,4 @@
 import { childTypes, type DataType, type Field, isText, type SizedType } from './data-type.js';
-import { typeText } from './type-text.js';
 
 /** Gives the type to put in place of a text type. `path` is a field id and the steps below it, as in `3.element`. */
 export type TextTypeRewrite = (type: SizedType, path: string) => SizedType;
@@ -32,10 +31,4 @@ export function textTypesIn(type: DataType): SizedType[] {
 /** The text type as Paimon knows it. */
 export function undeclared({ declared: _, ...type }: SizedType): SizedType {
   return type;
-}
-
-/** Like `typeText`, but a scalar with a declared type has that name, as in `JSONB` or `BPCHAR(3) NOT NULL`. */
-export function declaredTypeText(type: DataType): string {
-  const declared = isText(type) && type.declared?.toUpperCase();
-  return declared ? typeText(type).replace(/^[A-Z]+/, declared) : typeText(type);
 }

@@ -22,23 +22,37 @@ function scalarText(type: ScalarType): string {
   }
 }
 
-function bareText(type: DataType): string {
+function bareText(type: DataType, scalar: (type: ScalarType) => string): string {
+  const inner = (part: DataType) => fullText(part, scalar);
   switch (type.kind) {
     case 'ARRAY':
     case 'MULTISET':
-      return `${type.kind}<${typeText(type.element)}>`;
+      return `${type.kind}<${inner(type.element)}>`;
     case 'MAP':
-      return `MAP<${typeText(type.key)}, ${typeText(type.value)}>`;
+      return `MAP<${inner(type.key)}, ${inner(type.value)}>`;
     case 'ROW':
-      return `ROW<${type.fields.map((field) => `\`${field.name.replaceAll('`', '``')}\` ${typeText(field.type)}`).join(', ')}>`;
+      return `ROW<${type.fields.map((field) => `\`${field.name.replaceAll('`', '``')}\` ${inner(field.type)}`).join(', ')}>`;
     default:
-      return scalarText(type);
+      return scalar(type);
   }
+}
+
+function fullText(type: DataType, scalar: (type: ScalarType) => string): string {
+  return type.nullable ? bareText(type, scalar) : `${bareText(type, scalar)} NOT NULL`;
 }
 
 /** A type as Paimon spells it, such as `DECIMAL(10, 2) NOT NULL` or `ARRAY<STRING>`. */
 export function typeText(type: DataType): string {
-  return type.nullable ? bareText(type) : `${bareText(type)} NOT NULL`;
+  return fullText(type, scalarText);
+}
+
+/** Like `typeText`, but declared types have their own names, as in `ARRAY<JSONB>` or `BPCHAR(3)`. */
+export function declaredTypeText(type: DataType): string {
+  return fullText(type, (leaf) =>
+    'declared' in leaf && leaf.declared
+      ? scalarText(leaf).replace(/^[A-Z]+/, leaf.declared.toUpperCase())
+      : scalarText(leaf),
+  );
 }
 
 const SCALAR_TEXT = /^([A-Z_]+)(?:\((\d+)(?:, ?(\d+))?\))?( WITH LOCAL TIME ZONE| WITHOUT TIME ZONE)?( NOT NULL)?$/;

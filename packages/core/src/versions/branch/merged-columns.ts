@@ -5,7 +5,7 @@ import { fieldOptionOf } from '../../schema/options/table-options.js';
 import type { SchemaChange } from '../../schema/schema-change.js';
 import { findMatchingField } from '../../schema/schema-differences.js';
 import type { Field } from '../../schema/types/data-type.js';
-import { typeText } from '../../schema/types/type-text.js';
+import { declaredTypeText } from '../../schema/types/type-text.js';
 import type { Table } from '../../table/table.js';
 
 export interface MergedColumns {
@@ -21,7 +21,7 @@ async function counterparts(from: Table, to: Table): Promise<(field: Field) => F
   return (field) => findMatchingField(field, to.schema.fields, lastShared);
 }
 
-const shapeText = ({ type }: Field) => typeText({ ...type, nullable: true });
+const shapeText = ({ type }: Field) => declaredTypeText({ ...type, nullable: true });
 
 function additionOf(source: Table, { name, type, description, defaultValue }: Field): SchemaChange[] {
   const options = Object.entries(source.schema.options).filter(([key]) => fieldOptionOf(key)?.columns === name);
