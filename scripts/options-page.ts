@@ -88,7 +88,7 @@ export function optionsPage(): string {
     'These Paimon features are not built. Each refusal names the option. `*` stands for any text. A table with a BLOB, VARIANT, VECTOR or geospatial column is refused by that type.',
     compatibilityTable(),
     '## Warned of',
-    'Lochan reads and writes the rows of these tables, but does not carry out the option. It says so at each use that the option bears on, whoever made the table.',
+    'Lochan reads and writes the rows of these tables, but does not carry out the option. It says so at each use that the option bears on, whoever made the table. Only `attach()` cannot, as DuckDB has no notices.',
     warningTable(),
     '## Harmless to ignore',
     'These are stored for Flink and Spark. None changes rows, retention or what other readers see.',

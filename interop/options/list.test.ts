@@ -16,6 +16,11 @@ const shared = ['CoreOptions', 'iceberg.IcebergOptions', 'format.OrcOptions'];
 
 /** The honoured options whose default is not Java's. The manual gives each one's own. */
 const OTHER_DEFAULTS = new Set([
+  // Unset, these mean what Java's defaults do: the main branch, and no limit.
+  'branch',
+  'snapshot.num-retained.max',
+  // A table without buckets, which Java's writers never compact, waits for more files.
+  'compaction.min.file-num',
   // Streams are woken by commits to a local table, and looking costs little elsewhere.
   'continuous.discovery-interval',
   // INSERT OVERWRITE replaces the whole table, as in Spark.

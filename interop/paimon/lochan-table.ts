@@ -1,10 +1,10 @@
 import type { ResultColumn, Session, SqlValue } from '@lochan/connector-duckdb';
 import { quoteName } from '@lochan/engine-duckdb/internal';
-import type { Filter, ReadOptions, SchemaChange, TableDefinition } from './definition.js';
+import type { Filter, Options, ReadOptions, SchemaChange, TableDefinition } from './definition.js';
 import { createTableSql, optionsSql, schemaChangeSql } from './lochan-ddl.js';
 import { literal, parseShown, show } from './lochan-values.js';
 import type { PeerTable } from './peer-table.js';
-import { type Row, sorted } from './value.js';
+import { type Change, type Row, sorted } from './value.js';
 
 /** A table of the database `default` as Lochan sees it, through SQL alone. */
 export class LochanTable implements PeerTable {
@@ -41,6 +41,15 @@ export class LochanTable implements PeerTable {
     const result = await this.session.sql(`SELECT ${shown} FROM ${source} ${whereSql(filters, all)}`);
     const rows = await result.rows();
     return sorted(rows.map((row) => columns.map(({ type }, i) => parseShown(row[`shown${i}`], type))));
+  }
+
+  /** What a stream gives until it has caught up, as Arrow's values. */
+  async stream(options: Options): Promise<Change[]> {
+    const request = { options: { 'read.stream.availableNow': 'true', ...options } };
+    const changes: Change[] = [];
+    for await (const batch of await this.session.follow(this.quoted, request))
+      changes.push(...batch.toArray().map((row) => row.toArray() as Change));
+    return changes;
   }
 
   compact = () => this.call('compact');

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { openSession, type Session } from '@lochan/connector-duckdb';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { type ScratchFolder, scratchFolder } from '../harness/index.js';
@@ -14,6 +15,8 @@ export const peerNames: readonly PeerName[] = ['Lochan', ...paimonVersions];
 export interface SharedTable extends Record<PaimonVersion, JavaTable> {
   Lochan: LochanTable;
   name: string;
+  /** The table's folder. */
+  root: string;
   /** A branch or a system table of this one, such as `branch_dev` or `snapshots`. */
   part(suffix: string): SharedTable;
   /** Runs SQL in Lochan, with this table's name in place of each `{t}`. */
@@ -45,6 +48,7 @@ export function usePeers(): () => SharedTable {
       ...(Object.fromEntries(inJava) as Record<PaimonVersion, JavaTable>),
       Lochan: new LochanTable(session, name),
       name,
+      root: join(warehouse.path, 'default.db', name.replace(/\$.*/, '')),
       part: (suffix) => share(`${name}$${suffix}`),
       async sql(text) {
         await (await session.sql(text.replaceAll('{t}', () => name))).rows();

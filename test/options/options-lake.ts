@@ -1,15 +1,10 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { hint, NOW, rowsOf } from '../streams/stream-lake.js';
+import { editJson } from '../support/edit-json.js';
 import { scratchLake } from '../support/scratch-lake.js';
 
 const pairs = (options) => Object.entries(options).map(([key, value]) => `'${key}' = '${value}'`);
-
-function editJson(path, edit) {
-  // The identifier of a batch commit does not survive JSON.parse.
-  const text = readFileSync(path, 'utf8').replace('9223372036854775807', '"batch"');
-  writeFileSync(path, JSON.stringify(edit(JSON.parse(text))).replace('"batch"', '9223372036854775807'));
-}
 
 /** A warehouse with the table `t`. */
 export async function tableWith(columns: string, options = {}, partitioning = '') {

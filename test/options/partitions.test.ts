@@ -15,7 +15,8 @@ test('scan.partitions chooses the partitions of queries, ranges and streams', as
   for (const [partitions, keys] of [
     ['dt=a,h=1', [1]],
     ['dt=a,h=1;h=10,dt=b', [1, 4]],
-    ['dt=a', [2]],
+    ['dt=a', [1, 2]],
+    ['h=__DEFAULT_PARTITION__', [2]],
     ['dt=c,h=1', []],
     ['max_pt()', [4]],
     ['MAX_TWO_PT()', [3, 4]],

@@ -108,3 +108,22 @@ test.each([
     failure(expect.stringMatching(/^invalid_/), key),
   );
 });
+
+test('a tag whose time is up goes at the next write, however soon that comes', async () => {
+  const it = await tableWith('k INT');
+  await it.sql('INSERT INTO t VALUES (1)');
+  await it.sql("CALL sys.create_tag(table => 't', tag => 'brief', time_retained => '0 ms')");
+  await it.sql('INSERT INTO t VALUES (2)');
+  expect(await it.tags()).toEqual([]);
+});
+
+test.each(['batch', 'process-time'])('the merge of a branch is tagged like a write (%s)', async (mode) => {
+  const it = await tableWith('k INT PRIMARY KEY');
+  await it.sql('INSERT INTO t VALUES (1)');
+  await it.sql("CALL sys.create_branch(table => 't', branch => 'dev', snapshot => 1)");
+  await it.sql('INSERT INTO t$branch_dev VALUES (2)');
+  await it.sql('INSERT INTO t VALUES (3)');
+  it.storeOptions({ 'tag.automatic-creation': mode });
+  expect(await it.notices("CALL sys.merge_branch('t', 'dev')")).toEqual([]);
+  expect(await it.tags()).toContainEqual([expect.stringMatching(/20\d\d-/), mode === 'batch' ? 3 : 1]);
+});

@@ -44,6 +44,6 @@ public final class OptionList {
     if (value instanceof MemorySize size) {
       return size.getBytes() + " b";
     }
-    return value == null ? null : value.toString();
+    return value == null || value.equals(Map.of()) ? null : value.toString();
   }
 }

@@ -55,7 +55,7 @@ export async function scannedPartitions(view: TableView): Promise<PartitionFilte
   const greatest = greatestIn(table, text);
   if (greatest) return greatestPartitions(view, greatest);
   const filters = parsePartitionSpecs(partitioning, text, options.get('partition.default-name')).map((spec) =>
-    partitioning.matching(new Map(partitioning.fields.map(({ name }) => [name, spec.get(name) ?? null]))),
+    partitioning.matching(spec),
   );
   return (partition) => filters.some((matches) => matches(partition));
 }

@@ -1,20 +1,18 @@
 import {
   type Clustering,
-  checkOverrides,
   compactTable,
   expireAfterWrite,
   isScalar,
   LochanError,
   latestViewOf,
-  type OptionMap,
   type PartitionScope,
   parsePartitionSpecs,
   partitionUpdateTimes,
-  refuseFixedOptions,
   requireField,
   scopeOfPartitions,
   type Table,
 } from '@lochan/core/internal';
+import { withCallOptions } from '../registry/call-options.js';
 import type { ProcedureContext } from '../registry/context.js';
 import { choice, duration, names, optional, pairs, text } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
@@ -88,9 +86,8 @@ export const COMPACT = defineProcedure({
   },
   example: "table => 'sales.events', where => 'day > 0', order_strategy => 'zorder', order_by => 'x,y'",
   async run(given, context) {
-    const { engine, notice } = context;
-    for (const message of checkOverrides(given.options ?? {})) notice(message);
-    const table = withCallOptions(given.table, given.options ?? {});
+    const { engine } = context;
+    const table = withCallOptions(context, given);
     const clustering = clusteringOf(table, given.order_strategy ?? 'none', given.order_by);
     if (clustering && given.partition_idle_time !== undefined)
       throw invalid('partition_idle_time cannot be combined with an order_strategy.');
@@ -106,9 +103,3 @@ export const COMPACT = defineProcedure({
     return `Compacted ${counted(changes.removed.length, 'file')} of ${table.displayName} into ${changes.added.length}, in snapshot ${snapshot.id}.`;
   },
 });
-
-/** The table with options for this call alone. Refuses those that a hint could not give either. */
-function withCallOptions(table: Table, options: OptionMap): Table {
-  refuseFixedOptions(options, table.options.raw);
-  return table.withOptions(options);
-}

@@ -11,8 +11,9 @@ import {
   sumOf,
   type Table,
 } from '@lochan/core/internal';
+import { withCallOptions } from '../registry/call-options.js';
 import type { ProcedureContext } from '../registry/context.js';
-import { choice, count, duration, flag, optional, parallelism, text, time } from '../registry/parameter.js';
+import { choice, count, duration, flag, optional, pairs, parallelism, text, time } from '../registry/parameter.js';
 import { defineProcedure } from '../registry/procedure.js';
 import { parseTableArgument, tableName } from '../registry/table-parameter.js';
 import { counted } from './messages.js';
@@ -49,11 +50,14 @@ export const EXPIRY_PROCEDURES = [
       ),
       older_than: optional(time('Expires those committed before this time, in place of `snapshot.time-retained`.')),
       max_deletes: optional(count('The most snapshots to expire.')),
+      options: optional(pairs('Table options for this call alone, as in `snapshot.time-retained=10min`.')),
     },
     columns: { deleted_snapshots_count: INT },
     example: "table => 'sales.orders', retain_max => 10",
-    async run({ table, ...given }) {
-      const expired = await expireSnapshots(table, retentionOf(given));
+    async run(given, context) {
+      const table = withCallOptions(context, given);
+      const limit = given.options?.['snapshot.expire.limit'] ? table.options.get('snapshot.expire.limit') : undefined;
+      const expired = await expireSnapshots(table, { ...retentionOf(given), maxDeletes: given.max_deletes ?? limit });
       return { message: `Expired ${counted(expired, 'snapshot')} of ${table.displayName}.`, rows: [[expired]] };
     },
   }),
@@ -98,20 +102,23 @@ export const EXPIRY_PROCEDURES = [
         )('`values-time` (the default), or `update-time` for the age of its newest file.'),
       ),
       max_expires: optional(count('The most partitions to drop, oldest first.')),
+      options: optional(pairs('Table options for this call alone, as in `partition.expiration-time=30d`.')),
     },
     columns: { expired_partitions: STRING },
     lists: true,
     example: "table => 'sales.daily', expiration_time => '30 d', timestamp_formatter => 'yyyy-MM-dd'",
-    async run(given, { notice }) {
-      const { dropped, undated } = await expirePartitions(given.table, {
+    async run(given, context) {
+      const table = withCallOptions(context, given, ['partition.']);
+      const most = 'partition.expiration-max-num';
+      const { dropped, undated } = await expirePartitions(table, {
         ageMillis: given.expiration_time,
         formatter: given.timestamp_formatter,
         pattern: given.timestamp_pattern,
         strategy: given.expire_strategy,
-        limit: given.max_expires,
+        limit: given.max_expires ?? (given.options?.[most] ? table.options.get(most) : undefined),
       });
       if (undated.length > 0)
-        notice(
+        context.notice(
           `Kept ${counted(undated.length, 'partition')} whose values are no time, such as ${undated[0]}. Check timestamp_formatter and timestamp_pattern.`,
         );
       return { message: `Dropped ${counted(dropped.length, 'partition')}.`, rows: dropped.map((name) => [name]) };

@@ -3,20 +3,20 @@ import { keepsChangelogs } from '../../schema/retention-rules.js';
 import { tryWithMaintenanceLock } from '../../table/locking/table-lock.js';
 import type { Table } from '../../table/table.js';
 import { createPeriodTags } from '../../versions/tag/automatic-tags.js';
-import { expireTags, findExpiredTags } from '../../versions/tag/delete-tags.js';
+import { expireTags } from '../../versions/tag/delete-tags.js';
+import { hasExpiredTags } from '../../versions/tag/expiry-schedule.js';
 import { changelogsDueToExpire } from './expire-changelogs.js';
 import { expirePartitions } from './expire-partitions.js';
 import { expireUnderLock, snapshotsDueToExpire } from './expire-snapshots.js';
 
-const TAG_CHECK_MILLIS = 60_000;
-
-/** When this process last made each check. */
+/** When this process last looked for each branch's old partitions. */
 const lastChecks = new BoundedCache<number>(10_000);
 
-function isTimeFor(check: string, intervalMillis: number, atFirstWrite: boolean): boolean {
-  const last = lastChecks.get(check);
-  const isDue = last === undefined ? atFirstWrite || intervalMillis === 0 : Date.now() - last >= intervalMillis;
-  if (isDue || last === undefined) lastChecks.set(check, Date.now());
+/** As in Paimon, a writer first looks after one interval, so a short job that loads old partitions keeps them. */
+function isTimeToCheckPartitions({ branchRoot, options }: Table): boolean {
+  const last = lastChecks.get(branchRoot);
+  const isDue = Date.now() - (last ?? Date.now()) >= options.get('partition.expiration-check-interval');
+  if (isDue || last === undefined) lastChecks.set(branchRoot, Date.now());
   return isDue;
 }
 
@@ -44,16 +44,9 @@ export async function expireOldPartitions(table: Table): Promise<void> {
 
 /** Expires the partitions, tags, snapshots and changelogs that the table's options say are due. */
 export async function expireAfterWrite(table: Table): Promise<void> {
-  const { options, branchRoot } = table;
   // A snapshot gets its tag before it can expire.
   await createPeriodTags(table);
-  // As in Paimon, a writer first looks after one interval, so a short job that loads old partitions keeps them.
-  if (
-    dropsPartitions(table) &&
-    isTimeFor(`partitions ${branchRoot}`, options.get('partition.expiration-check-interval'), false)
-  )
-    await expireOldPartitions(table);
-  const checksTags = options.get('tag.time-expire-enabled') && isTimeFor(`tags ${branchRoot}`, TAG_CHECK_MILLIS, true);
-  if (checksTags && (await findExpiredTags(table)).length > 0) await expireTags(table);
+  if (dropsPartitions(table) && isTimeToCheckPartitions(table)) await expireOldPartitions(table);
+  if (table.options.get('tag.time-expire-enabled') && (await hasExpiredTags(table))) await expireTags(table);
   await expireDueSnapshots(table);
 }

@@ -2,6 +2,7 @@ import { mapConcurrently } from '../../base/collection/map-concurrently.js';
 import { LochanError } from '../../base/error/lochan-error.js';
 import { encodeSnapshot, isSameSnapshot, type Snapshot } from '../../metadata/snapshot/snapshot.js';
 import { deltaOf } from '../../scan/change-files.js';
+import { TableOptions } from '../../schema/options/table-options.js';
 import { changelogLimits } from '../../schema/retention-rules.js';
 import type { MaintenanceLock } from '../../table/locking/table-lock.js';
 import { withMaintenanceLock } from '../../table/maintenance-lock.js';
@@ -31,7 +32,9 @@ export async function keepChangelogs(table: Table, snapshots: readonly Snapshot[
 
 /** The ids of the long-lived changelogs that are due to expire. The limits count snapshots too, and the last one stays. */
 export async function changelogsDueToExpire(table: Table, retention: Retention): Promise<number[]> {
-  const limits = changelogLimits(table.options);
+  // A call's own snapshot.* options must not shorten the life of changelogs, whose limits default to them.
+  const overrides = Object.entries(table.overrides).filter(([key]) => key.startsWith('changelog.'));
+  const limits = changelogLimits(new TableOptions(table.schema.options).with(Object.fromEntries(overrides)));
   const max = retention.retainMax ?? Math.max(limits.max, retention.retainMin ?? limits.min);
   const min = retention.retainMin ?? Math.min(limits.min, max);
   if (min > max)

@@ -32,7 +32,7 @@ export const SCAN_OPTIONS = {
   ),
   'scan.partitions': optionWithoutDefault(
     textOption,
-    'Reads only these partitions, as in `dt=1,h=2;dt=3,h=4`; a column left out is NULL. `max_pt()` is the greatest partition, `max_two_pt()` the greatest two, and `dt=max_pt()` all with the greatest `dt`.',
+    'Reads only these partitions, as in `dt=1,h=2;dt=3`. `max_pt()` is the greatest partition, `max_two_pt()` the greatest two, and `dt=max_pt()` all with the greatest `dt`.',
     { aliases: ['lookup.dynamic-partition'] },
   ),
   'incremental-between': optionWithoutDefault(

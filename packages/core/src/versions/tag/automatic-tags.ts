@@ -9,6 +9,7 @@ import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { publishTag } from './create-tag.js';
 import { deleteFilesOfTag, deleteTag } from './delete-tags.js';
+import { noteNewTag } from './expiry-schedule.js';
 import { markTagCreated } from './success-file.js';
 import { tagPeriodsOf } from './tag-periods.js';
 
@@ -90,6 +91,7 @@ export async function createBatchTag(opened: Table): Promise<void> {
     await table.withLock(() =>
       tags.replace({ name, snapshot, retainedMillis: options.get('tag.default-time-retained') }),
     );
+    noteNewTag(table);
     await markTagCreated(table, name);
     if (replaced) await deleteFilesOfTag(table, lock, replaced);
     await deleteSurplus(table, lock, (other) => other === name || BATCH_NAME.test(other));

@@ -5,6 +5,7 @@ import { checkNewName } from '../../schema/names.js';
 import { withMaintenanceLock } from '../../table/maintenance-lock.js';
 import type { Table } from '../../table/table.js';
 import { snapshotOrTagged } from '../history/kept-snapshot.js';
+import { noteNewTag } from './expiry-schedule.js';
 import { markTagCreated } from './success-file.js';
 
 /** Without an id or a time, the latest snapshot is tagged. */
@@ -42,6 +43,7 @@ export function tagExistsError(table: Table, name: string): LochanError {
 /** Writes a tag, unless its name is taken. The caller holds the maintenance lock. */
 export async function publishTag(table: Table, tag: Tag): Promise<boolean> {
   const isNew = await table.withLock(() => table.tags.create(tag));
+  noteNewTag(table);
   if (isNew) await markTagCreated(table, tag.name);
   return isNew;
 }

@@ -6,6 +6,7 @@ import type { Table } from '../../table/table.js';
 import { deleteFiles } from '../needed-files/delete-files.js';
 import { unneededFiles } from '../needed-files/needed-files.js';
 import { dataPaths, emptyIfMissing, metadataPaths } from '../needed-files/snapshot-files.js';
+import { expiryTimeOf } from './expiry-schedule.js';
 import { markTagDeleted } from './success-file.js';
 
 /** The tag goes first, so that a crash leaves orphans and never a tag without its files. */
@@ -34,14 +35,12 @@ export function deleteTags(opened: Table, names: readonly string[]): Promise<voi
 }
 
 /** The tags whose time is up and, if a time is given, all that were made before it. */
-export async function findExpiredTags(table: Table, olderThanMillis?: number): Promise<Tag[]> {
+async function findExpiredTags(table: Table, olderThanMillis?: number): Promise<Tag[]> {
   const expired: Tag[] = [];
   for (const tag of await table.tags.all()) {
-    const { createdMillis, retainedMillis } = tag;
-    const isDue =
-      createdMillis !== undefined && retainedMillis !== undefined && createdMillis + retainedMillis <= Date.now();
+    const isDue = expiryTimeOf(tag) <= Date.now();
     const isOld = async (limit: number) =>
-      (createdMillis ?? (await table.storage.stat(table.tags.path(tag.name)))?.modifiedMillis ?? limit) < limit;
+      (tag.createdMillis ?? (await table.storage.stat(table.tags.path(tag.name)))?.modifiedMillis ?? limit) < limit;
     if (isDue || (olderThanMillis !== undefined && (await isOld(olderThanMillis)))) expired.push(tag);
   }
   return expired;
