@@ -36,3 +36,12 @@ INSERT INTO c VALUES (1);
 FROM paimon_incremental_query('c', 0, 1);
 --~ a later compaction writes
 --> (none)
+
+-- A hint can hide a write too.
+CREATE TABLE f (k INT PRIMARY KEY) WITH ('merge-engine' = 'first-row');
+INSERT INTO f /*+ OPTIONS('write-only' = 'true') */ VALUES (1);
+--~ reads will not show it
+INSERT OVERWRITE f SELECT k FROM f UNION ALL SELECT 2;
+FROM f;
+--> 1
+--> 2

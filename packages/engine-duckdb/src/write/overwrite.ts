@@ -1,5 +1,6 @@
 import {
   bucketId,
+  conflictError,
   type FileChanges,
   groupBy,
   hiddenFiles,
@@ -34,11 +35,16 @@ export function asOverwrite(table: Table, changes: FileChanges, replaces: Partit
   };
 }
 
-/** Refuses to replace partitions of a write-only table that hold committed rows which no read has shown yet. */
+/** For so long after a commit, its writer may still be running the compaction that shows its rows. */
+const COMPACTION_GRACE_MS = 5000;
+
+/** Refuses to replace partitions that hold committed rows which no read has shown yet. */
 export async function refuseDroppingHiddenRows(view: TableView, partitions: PartitionFilter): Promise<void> {
-  const { table, pending } = view;
+  const { table, snapshot, pending } = view;
   // With pending writes, reads have shown every level.
-  if (pending || !table.options.get('write-only') || (await hiddenFiles(view, { partitions })).length === 0) return;
+  if (!snapshot || pending || (await hiddenFiles(view, { partitions })).length === 0) return;
+  if (!table.options.get('write-only') && Date.now() - snapshot.timeMillis < COMPACTION_GRACE_MS)
+    throw conflictError(table, 'its rows are not compacted yet, and so could not be read');
   throw new LochanError(
     'wrong_state',
     `${table.displayName} has rows that reads will not show until a compaction, and the overwrite would drop them ` +

@@ -95,10 +95,14 @@ export class PendingWrite {
     return added;
   }
 
-  /** Empties partitions, then adds the rows. Names the partitions that had rows and get none. */
+  /**
+   * Empties partitions, then adds the rows. Names the partitions that had rows and get none.
+   * With `readsTable`, the rows come from a read of every level of this table.
+   */
   async overwrite(
     rows: Rows | undefined,
     which: 'all' | 'written' | PartitionFilter,
+    { readsTable = false } = {},
   ): Promise<{ rowCount: number; droppedPartitions: string[] }> {
     const { table } = this;
     const view = await this.view();
@@ -117,7 +121,7 @@ export class PendingWrite {
         `A row belongs to ${table.partitioning.describe(stray)}, which is not among the partitions being overwritten.`,
       );
     }
-    if (rows && this.#reads.length === 0) await refuseDroppingHiddenRows(view, replaces);
+    if (rows && !readsTable) await refuseDroppingHiddenRows(view, replaces);
     const emptied = isPartitioned
       ? await liveFiles(view, { partitions: (partition) => replaces(partition) && !written.has(partition) })
       : [];

@@ -30,7 +30,7 @@ function overwriting(context: StatementContext, { partition }: Insert, target: T
     const isOpen = spec.size < table.partitioning.fields.length;
     const replaced = spec.size > 0 ? table.partitioning.matching(spec) : 'all';
     const scope = isOpen && overwritesDynamically(context, target) ? 'written' : replaced;
-    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope);
+    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope, { readsTable: readsTarget(context, target) });
     if (isOpen && droppedPartitions.length > 0) {
       const remedy = `To keep those that it does not write, SET ${OVERWRITE_MODE} = dynamic.`;
       notify(
@@ -42,14 +42,16 @@ function overwriting(context: StatementContext, { partition }: Insert, target: T
   };
 }
 
+function readsTarget({ planned }: StatementContext, { table }: Target): boolean {
+  return planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
+}
+
 /**
  * Whether the INSERT reads its own target, so that concurrent commits conflict. SERIALIZABLE counts any earlier read.
  */
-function dependsOnTable(context: StatementContext, { table }: Target): boolean {
-  const isRead = context.planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
-  return (
-    isRead || (context.session.transaction?.modes.isolation === 'serializable' && context.openTables.hasRead(table))
-  );
+function dependsOnTable(context: StatementContext, target: Target): boolean {
+  const isSerializable = context.session.transaction?.modes.isolation === 'serializable';
+  return readsTarget(context, target) || (isSerializable && context.openTables.hasRead(target.table));
 }
 
 async function insertInto(context: StatementContext, statement: Insert, target: Target): Promise<Reply> {
