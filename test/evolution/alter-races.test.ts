@@ -45,7 +45,11 @@ test('a type under which Java has spoilt values can be changed back', async () =
   const { sql, open } = await scratchLake();
   await sql("CREATE TABLE t AS SELECT 5000000000 AS n, 'n/a' AS s");
   const unchecked = { prepare: async () => undefined, isPrepared: async () => true };
-  await alterTable(await open(), ['n', 's'].map((name) => ({ kind: 'retype-column', path: [name], type: INT })), unchecked);
+  await alterTable(
+    await open(),
+    ['n', 's'].map((name) => ({ kind: 'retype-column', path: [name], type: INT })),
+    unchecked,
+  );
   await sql('ALTER TABLE t ALTER COLUMN n TYPE BIGINT, ALTER COLUMN s TYPE STRING');
   expect(await sql('FROM t')).toEqual([[5000000000, 'n/a']]);
 });

@@ -1,88 +1,45 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import {
-  isSameSnapshot,
-  LATEST,
-  LochanError,
-  pinView,
-  Table,
-  type TableLocation,
-  type TableName,
-  type TableView,
-  toLochanError,
-  viewUnderLaterSchema,
-  type Warehouse,
-} from '@lochan/core/internal';
+import { LochanError, type Table, type TableView, toLochanError } from '@lochan/core/internal';
 import { type DuckDbEngine, PendingWrite } from '@lochan/engine-duckdb/internal';
 import type { Notice } from './api.js';
+import { keyOf, PinnedTables, remember } from './pinned-tables.js';
 import type { RowQueue } from './row-queue.js';
 
 /** The savepoint of each pending write. */
 export type WriteMarks = ReadonlyMap<PendingWrite, number>;
 
-const keyOf = (root: string, branch: string) => `${branch}/${root}`;
-
-async function remember<T>(known: Map<string, T>, key: string, find: () => Promise<T>): Promise<T> {
-  const value = known.get(key) ?? (await find());
-  known.set(key, value);
-  return value;
-}
-
 /** The tables of one transaction or autocommit statement: each one's pinned snapshot and pending writes. */
-export class OpenTables {
-  readonly #locations = new Map<string, TableLocation>();
-  readonly #tables = new Map<string, Table>();
-  readonly #heads = new Map<string, TableView>();
+export class OpenTables extends PinnedTables {
   readonly #writes = new Map<string, PendingWrite>();
   readonly #queues = new Map<string, RowQueue>();
-  readonly #read = new Set<string>();
   /** The largest commit.timeout of the written tables. */
   retryTimeoutMs = 0;
-  /** Set for an explicit transaction, in which neither DDL nor a procedure moves a pinned snapshot. */
-  keepsSnapshots = false;
 
   constructor(
     private readonly engine: DuckDbEngine,
     private readonly connection: DuckDBConnection,
-  ) {}
+  ) {
+    super();
+  }
+
+  protected isWritten(key: string): boolean {
+    return this.#writes.has(key);
+  }
 
   /** The tables that have uncommitted writes. */
   get written(): Table[] {
     return [...this.#writes.values()].map(({ table }) => table);
   }
 
-  locate(warehouse: Warehouse, name: TableName): Promise<TableLocation> {
-    const key = JSON.stringify([warehouse.location, name.database, name.table]);
-    return remember(this.#locations, key, () => warehouse.requireTable(name));
-  }
-
-  open(location: TableLocation, branch: string): Promise<Table> {
-    return remember(this.#tables, keyOf(location.root, branch), () => Table.open(location, branch));
-  }
-
-  /** The table's pinned snapshot and schema, without pending writes, under the options of `table`. */
-  async head(table: Table): Promise<TableView> {
-    const key = keyOf(table.location.root, table.branch);
-    const head = await remember(this.#heads, key, () => pinView(table, LATEST));
-    if (head.table === table) return head;
-    const sameFallback = head.table.options.get('scan.fallback-branch') === table.options.get('scan.fallback-branch');
-    const { fallback } = sameFallback ? head : await pinView(table, LATEST);
-    table.assertReadable();
-    return { table: table.withSchema(head.table.schema), snapshot: head.snapshot, fallback };
-  }
-
   /** The pinned snapshot plus the pending writes, as a query sees them. Marks the table as read. */
   async view(table: Table): Promise<TableView> {
     const key = keyOf(table.location.root, table.branch);
-    this.#read.add(key);
+    this.markRead(key);
     await this.#closeQueue(key);
     const head = await this.head(table);
     const pending = this.#writes.get(key);
     return pending ? { ...head, ...(await pending.view()), fallback: head.fallback } : head;
-  }
-
-  hasRead(table: Table): boolean {
-    return this.#read.has(keyOf(table.location.root, table.branch));
   }
 
   async write(table: Table): Promise<PendingWrite> {
@@ -117,75 +74,6 @@ export class OpenTables {
     this.#queues.delete(key);
   }
 
-  /**
-   * Lets later statements see what DDL or a procedure did to one table, or to any. Written tables stay as they are, and
-   * under `keepsSnapshots` so do all that are pinned.
-   */
-  invalidate(root?: string): void {
-    const isKept = (key: string) => this.keepsSnapshots && this.#heads.has(key);
-    this.#close((table, key) => !isKept(key) && (root === undefined || table.location.root === root));
-  }
-
-  /** Unpins the tables that a statement dropped or replaced: what their names mean from now on is another table. */
-  forget(isGone: (location: TableLocation) => boolean): void {
-    this.#close(({ location }) => isGone(location));
-  }
-
-  #close(matches: (table: Table, key: string) => boolean): void {
-    this.#locations.clear();
-    for (const [key, table] of this.#tables) {
-      if (this.#writes.has(key) || !matches(table, keyOf(table.location.root, table.branch))) continue;
-      this.#tables.delete(key);
-      this.#heads.delete(keyOf(table.location.root, table.branch));
-    }
-  }
-
-  /** Gives a pinned table the schema that the transaction's own ALTER made. False if its snapshot cannot take it. */
-  async adoptSchema(table: Table): Promise<boolean> {
-    const key = keyOf(table.location.root, table.branch);
-    this.invalidate(table.location.root);
-    const head = this.#heads.get(key);
-    if (!head) return true;
-    const view = await viewUnderLaterSchema(head, await Table.open(table.location, table.branch));
-    if (!view) return false;
-    this.#close((_, other) => other === key);
-    this.#tables.set(key, view.table);
-    this.#heads.set(key, view);
-    return true;
-  }
-
-  /** Carries the pinned snapshots of a table that the transaction renamed over to its new place. */
-  async followRename(from: TableLocation, to: TableLocation): Promise<void> {
-    const pinned = [...this.#heads].filter(([, { table }]) => table.location.root === from.root);
-    this.forget(({ root }) => root === from.root || root === to.root);
-    for (const [oldKey, { table: old, snapshot, fallback }] of pinned) {
-      const reopen = async ({ branch, schema }: Table) => (await Table.open(to, branch)).withSchema(schema);
-      const [key, table] = [keyOf(to.root, old.branch), await reopen(old)];
-      this.#tables.set(key, table);
-      this.#heads.set(key, {
-        table,
-        snapshot,
-        fallback: fallback && { ...fallback, table: await reopen(fallback.table) },
-      });
-      if (this.#read.delete(oldKey)) this.#read.add(key);
-    }
-  }
-
-  /** Turns the loss of a file into `snapshot_expired`, if a snapshot that was being read has gone too. */
-  async diagnoseExpiry(error: LochanError): Promise<LochanError> {
-    for (const { table, snapshot } of error.code === 'file_not_found' ? this.#heads.values() : []) {
-      if (!snapshot || isSameSnapshot(snapshot, await table.snapshots.find(snapshot.id).catch(() => snapshot)))
-        continue;
-      return new LochanError(
-        'snapshot_expired',
-        `Snapshot ${snapshot.id} of ${table.displayName} expired or was rolled back while it was being read. ` +
-          'Run the query again; for long reads, raise snapshot.time-retained or read a tag.',
-        { cause: error },
-      );
-    }
-    return error;
-  }
-
   async mark(): Promise<WriteMarks> {
     await this.closeQueues();
     return new Map([...this.#writes.values()].map((write) => [write, write.savepoint()]));
@@ -214,7 +102,7 @@ export class OpenTables {
       if (this.#writes.size > 1) for (const write of this.#writes.values()) await write.view();
       for (const [key, write] of this.#writes) {
         this.#writes.delete(key);
-        this.#heads.delete(key);
+        this.unpin(key);
         const outcome = await write.commit();
         notices.push(...outcome.notices.map((message): Notice => ({ severity: 'notice', message })));
         if (outcome.snapshot) committed.push(write.table.displayName);

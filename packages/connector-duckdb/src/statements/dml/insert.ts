@@ -30,7 +30,9 @@ function overwriting(context: StatementContext, { partition }: Insert, target: T
     const isOpen = spec.size < table.partitioning.fields.length;
     const replaced = spec.size > 0 ? table.partitioning.matching(spec) : 'all';
     const scope = isOpen && overwritesDynamically(context, target) ? 'written' : replaced;
-    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope, { readsTable: readsTarget(context, target) });
+    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope, {
+      readsTable: readsTarget(context, target),
+    });
     if (isOpen && droppedPartitions.length > 0) {
       const remedy = `To keep those that it does not write, SET ${OVERWRITE_MODE} = dynamic.`;
       notify(
