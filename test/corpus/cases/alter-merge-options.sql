@@ -36,6 +36,10 @@ INSERT INTO groups VALUES (1, 2, 2);
 ALTER TABLE groups SET ('fields.g.sequence-group' = 'v');
 FROM groups;
 --> 1 | 2 | 2
+ALTER TABLE groups SET ('num-levels' = '9');
+--~ new top level
+FROM groups$ro;
+--> 1 | 2 | 2
 ALTER TABLE groups SET ('scan.snapshot-id' = '1');
 --! invalid_option every reader
 

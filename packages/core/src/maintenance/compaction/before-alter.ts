@@ -1,11 +1,12 @@
 import { LochanError, messageOf } from '../../base/error/lochan-error.js';
 import type { Engine } from '../../engine.js';
-import { bucketId } from '../../metadata/manifest/entries.js';
+import { bucketId, type FileEntry } from '../../metadata/manifest/entries.js';
+import { liveFiles } from '../../scan/live-files.js';
 import { changedMergeRule, hasZonedCast, retypedFields } from '../../schema/reread-changes.js';
 import { typeText } from '../../schema/types/type-text.js';
 import type { StoredRowsGuard } from '../../table/alter-table.js';
 import type { Table } from '../../table/table.js';
-import type { TableView } from '../../table/table-view.js';
+import { latestViewOf, type TableView } from '../../table/table-view.js';
 import { misreadFiles } from '../../versions/branch/misread-files.js';
 import { compactTable } from './compact-table.js';
 
@@ -47,15 +48,21 @@ async function prepareRows(
   return `${table.displayName} was compacted first, so that the change of ${change} alters no stored row.`;
 }
 
-/** Stores the values of a cast that each reader would otherwise make in its own time zone. */
-async function settleZonedCasts(engine: Engine, before: Table, altered: Table): Promise<string | undefined> {
-  if (!hasZonedCast(before.schema, altered.schema)) return undefined;
-  const why = "so that the new type's values do not depend on each reader's time zone";
+/** Compacts under the new schema, where only that can keep a read the same. The change stands even if this fails. */
+async function finishChange(engine: Engine, before: Table, altered: Table): Promise<string | undefined> {
+  const rewritesAll = hasZonedCast(before.schema, altered.schema);
+  const raisesTopLevel = altered.shape.isKeyed && altered.shape.topLevel > before.shape.topLevel;
+  const isAtOldTop = ({ file }: FileEntry) => file.level >= before.shape.topLevel;
+  if (!rewritesAll && !(raisesTopLevel && (await liveFiles(await latestViewOf(altered))).some(isAtOldTop)))
+    return undefined;
+  const how = rewritesAll
+    ? "rewritten in this session's time zone, so that its values do not depend on each reader's"
+    : 'compacted into its new top level, which is what $ro reads';
   try {
-    const outcome = await compactTable(engine, altered, { full: true, rewritesAll: true });
-    return outcome && `${altered.displayName} was rewritten in this session's time zone, ${why}.`;
+    const outcome = await compactTable(engine, altered, { full: true, rewritesAll });
+    return outcome && `${altered.displayName} was ${how}.`;
   } catch (error) {
-    return `The type is changed, but ${altered.displayName} could not be rewritten ${why}: ${messageOf(error)}`;
+    return `${altered.displayName} is altered, but could not be ${how}: ${messageOf(error)}`;
   }
 }
 
@@ -67,7 +74,7 @@ export function storedRowsGuard(engine: Engine): StoredRowsGuard {
       checked = new Set();
       return prepareRows(engine, view, next, checked);
     },
-    finish: (before, altered) => settleZonedCasts(engine, before, altered),
+    finish: (before, altered) => finishChange(engine, before, altered),
     isPrepared: async (view, next) => (await misreadFiles(engine, view, next, checked)).length === 0,
   };
 }
