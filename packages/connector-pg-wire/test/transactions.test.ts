@@ -155,3 +155,18 @@ test('a long pipeline folds rows by their sequence as separate commits do', asyn
   await pipelinedTags('INSERT INTO folded VALUES ($1, $2, $3)', [['1', '1', '10'], ['1', '3', null], ...others]);
   expect(await a.rows('SELECT s, a FROM folded WHERE k = 1')).toEqual([['3', '20']]);
 });
+
+test('a literal, a parameter and COPY give one key for an instant with nanoseconds', async () => {
+  const { a } = await setUp();
+  const instant = '2024-01-01 00:00:00.123456789+00';
+  await a.query(`CREATE TABLE fine (k TIMESTAMP_LTZ(9) PRIMARY KEY, n INT); INSERT INTO fine VALUES ('${instant}', 1)`);
+  await a.query('INSERT INTO fine VALUES ($1, 1) ON CONFLICT (k) DO UPDATE SET n = fine.n + 1', [instant]);
+  expect(await a.rows('SELECT n FROM fine')).toEqual([['2']]);
+  const { query, copyData, copyDone } = serialize;
+  await (await served.raw()).exchange([
+    query('COPY fine FROM STDIN'),
+    copyData(Buffer.from(`${instant}\t3\n`)),
+    copyDone(),
+  ]);
+  expect(await a.rows('SELECT n FROM fine')).toEqual([['3']]);
+});

@@ -60,7 +60,7 @@ export class LakeSession extends LibrarySession {
     return this.turns.run(() => describe(this.state, statement, declared));
   }
 
-  /** Whether the table lets many executions of this plain one-row INSERT run as one, with `isBatch`. */
+  /** Whether the table lets many executions of this one-row INSERT run as one, with `isBatch`. */
   canBatchInserts(statement: Statement<'insert'>): Promise<boolean> {
     return this.turns.run(() => canBatchInserts(newStatementContext(this.state, statement, 'describe'), statement));
   }

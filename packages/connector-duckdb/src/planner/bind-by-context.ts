@@ -7,6 +7,8 @@ import { inferParameters } from './infer-parameters.js';
 import { bindParameters, forColumn, holdsTemporal } from './parameters.js';
 import type { LakeSource } from './source.js';
 
+const MAX_ASKED_ALONE = 16;
+
 function placeOf(type: DuckDBType | undefined): DataType | undefined {
   try {
     return type && paimonType(type, '');
@@ -32,18 +34,26 @@ export async function bindByContext(
   const { parameters } = context;
   const open = parameters.length > 0 ? query.filter(({ kind }) => kind === 'parameter') : [];
   if (open.length === 0) return query;
-  const withTimes = [...sources].some(hasTime) || query.some((token) => is(token, 'TIME'));
+  const withTimes =
+    [...sources].some(hasTime) || context.session.temporaryTables.size > 0 || query.some((token) => is(token, 'TIME'));
   const asked = open.filter((token) => holdsTemporal(parameters[parameterIndex(token)], withTimes));
   if (asked.length === 0) return bindParameters(query, parameters);
-  // Each use of a parameter gets a number of its own, as each may meet another type.
-  const numbers = new Map(asked.map((token, at) => [token, at]));
-  const numbered = query.flatMap((token): Token | Fragment => {
-    const number = numbers.get(token);
-    return number === undefined ? bindParameters([token], parameters) : { ...token, text: `$${number + 1}` };
-  });
-  const types = await inferParameters(context, withStandIns(numbered), []);
+  const infer = async (tokens: readonly Token[]) => {
+    // Each use of a parameter gets a number of its own, as each may meet another type.
+    const numbers = new Map(tokens.map((token, at) => [token, `$${at + 1}`]));
+    const numbered = query.flatMap((token): Token | Fragment => {
+      const text = numbers.get(token);
+      return text ? { ...token, text } : bindParameters([token], parameters);
+    });
+    return inferParameters(context, withStandIns(numbered), []);
+  };
+  const types = await infer(asked);
+  const places = new Map(asked.map((token, at) => [token, types[at]]));
+  // DuckDB gives up at the first parameter that it cannot type, as in `year(?)`, so the others are asked for alone.
+  const untyped = asked.length > 1 ? asked.filter((token) => !places.get(token)) : [];
+  for (const token of untyped.slice(0, MAX_ASKED_ALONE)) places.set(token, (await infer([token]))[0]);
   const marked = query.flatMap((token) => {
-    const place = placeOf(types[numbers.get(token) ?? -1]);
+    const place = placeOf(places.get(token));
     return place ? forColumn([token], place) : token;
   });
   return bindParameters(marked, parameters);

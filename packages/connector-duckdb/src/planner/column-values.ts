@@ -1,6 +1,6 @@
 // Values that statements give for a table's columns.
 import {
-  childTypes,
+  containsType,
   type DataType,
   type Datum,
   type ErrorCode,
@@ -14,39 +14,30 @@ import {
   errorAt,
   type Fragment,
   generated,
-  isName,
   joinFragments,
   type PartitionValue,
   sql,
   stringToken,
 } from '@lochan/sql/internal';
 import type { StatementContext } from '../session/state.js';
+import { castableTypes } from './castable-types.js';
 import { forColumn } from './parameters.js';
 import { evaluate } from './plan-query.js';
 import { rawToken } from './source.js';
 
-function memberNames(type: DataType): string[] {
-  const own = type.kind === 'ROW' ? type.fields.map(({ name }) => name.toLowerCase().replaceAll('"', '""')) : [];
-  return [...own, ...childTypes(type).flatMap(memberNames)];
-}
-
-/** A member's name in DuckDB's text for a type. The word that starts `TIMESTAMP WITH TIME ZONE` matches too. */
-const MEMBER_NAME = stringToken('(?:struct\\(|, )("(?:[^"]|"")*"|\\w+) ');
+export const hasStructs = (type: DataType): boolean => containsType(type, ({ kind }) => kind === 'ROW');
 
 /**
  * Casts a value on its way into a column, which is the first step of the engine's rule (write/check-values.ts). A struct
  * with extra members fails, since DuckDB would silently drop them.
  */
 export function castTo(value: Fragment, type: DataType): Fragment {
-  const cast = sql`${generated('CAST', value[0]?.offset)}((${forColumn(value, type)}) AS ${generated(arrivingType(type))})`;
-  const members = memberNames(type);
-  if (members.length === 0 || (value.length === 1 && !isName(value[0]))) return cast;
-  const known = joinFragments(
-    [...members.flatMap((name) => [name, `"${name}"`]), 'timestamp'].map((name) => [stringToken(name)]),
-  );
+  const given = forColumn(value, type);
+  const cast = sql`${generated('CAST', value[0]?.offset)}((${given}) AS ${generated(arrivingType(type))})`;
+  if (!hasStructs(type) || (value.length === 1 && value[0]?.kind === 'string')) return cast;
   const message = `A struct has a member that ${typeText(type)} lacks. Rename it, or add it to the column.`;
-  const given = sql`regexp_extract_all(lower(typeof((${value}))), ${MEMBER_NAME}, 1)`;
-  return sql`CASE WHEN list_has_all([${known}], ${given}) THEN ${cast} ELSE ${raiseExpression('type_mismatch', message)} END`;
+  const fits = sql`regexp_full_match(lower(typeof((${given}))), ${stringToken(castableTypes(type))})`;
+  return sql`CASE WHEN ${fits} THEN ${cast} ELSE ${raiseExpression('type_mismatch', message)} END`;
 }
 
 /** A column's own value, in the type that `castTo` gives, so that the two can be branches of one CASE or UNION. */

@@ -1,4 +1,4 @@
-import { type DataType, findField, LochanError, multisetAsMap } from '@lochan/core/internal';
+import { type DataType, findField, isFloating, LochanError, multisetAsMap } from '@lochan/core/internal';
 import { quoteBytes, quoteText, temporalOf } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, parameterIndex, stringToken, type Token } from '@lochan/sql/internal';
 import { type Parameter, SqlExpression } from '../session/host-api.js';
@@ -22,7 +22,7 @@ export function columnTypeOf(token: TypedParameter): DataType | undefined {
 }
 
 function numberLiteral(value: number | bigint, place: DataType | undefined): string {
-  if (Object.is(value, -0) && place?.kind !== 'VARCHAR') return "CAST('-0.0' AS DOUBLE)";
+  if (Object.is(value, -0) && place && isFloating(place)) return "CAST('-0.0' AS DOUBLE)";
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return value < 0 ? `(${value})` : String(value);
   // A DECIMAL takes the number's digits, as it does from a stream writer: as a DOUBLE, 1.005 would round down.
   return place?.kind === 'DECIMAL' ? `'${value}'` : `CAST('${value}' AS DOUBLE)`;

@@ -63,10 +63,12 @@ function rowSource(context: StatementContext, view: TableView, variant: string |
   const { fields } = view.table.schema;
   const rowKinds = variant === 'audit_log';
   const { superseded } = context.session.engine;
+  const hasFiles = view.snapshot || view.pending || view.fallback;
   return {
     label: view.table.displayName,
     fields: rowKinds ? [ROW_KIND, ...fields] : fields,
-    prunable: view.snapshot || view.pending || view.fallback ? fields : [],
+    // A filter on `rowkind` means the kind, even if the table has a column of that name.
+    prunable: hasFiles ? fields.filter(({ name }) => !rowKinds || name.toLowerCase() !== ROW_KIND.name) : [],
     read: (predicate) => readSql(view, { predicate, rowKinds, superseded, ...(variant === 'ro' && { levels: 'top' }) }),
   };
 }

@@ -135,7 +135,9 @@ test.each(Object.keys(ROUTES))(
     const labelled = (texts) => values.map(({ sql, type }, at) => `${sql} in ${type}: ${texts[at]}`);
     expect((await storedTexts(lake)).map(labelled)).toEqual([labelled(values.map(({ stored }) => stored))]);
     for (const value of REFUSED.filter(takes)) {
-      const code = expect.stringMatching(/^(value_out_of_range|value_too_long|invalid_value|null_not_allowed)$/);
+      const code = expect.stringMatching(
+        /^(value_out_of_range|value_too_long|invalid_value|null_not_allowed|type_mismatch|column_not_found)$/,
+      );
       await expect(write(await createTable(lake, [value])), value.sql).rejects.toMatchObject({ code });
       await lake.sql('ROLLBACK');
     }
@@ -203,4 +205,17 @@ test('ADD and RENAME COLUMN treat hidden names as CREATE TABLE does', async () =
     [1, 'one'],
     [2, 'two'],
   ]);
+});
+
+test('a filter on the kind of a change is not taken for one on a column named rowkind', async () => {
+  const { sql } = await scratchLake();
+  await sql("CREATE TABLE t (rowkind STRING); INSERT INTO t VALUES ('mine')");
+  expect(await sql("FROM t$audit_log WHERE rowkind = '+I'")).toEqual([['+I', 'mine']]);
+});
+
+test('a column named like a virtual one of DuckDB is read beside nanoseconds', async () => {
+  const { sql } = await scratchLake();
+  await sql(`CREATE TABLE t (file_row_number INT, ts TIMESTAMP(9));
+    INSERT INTO t VALUES (7, '2024-01-01 00:00:00.000000001'), (8, NULL); DELETE FROM t WHERE file_row_number = 8`);
+  expect(await sql('SELECT file_row_number, ts::VARCHAR FROM t')).toEqual([[7, '2024-01-01 00:00:00.000000001']]);
 });

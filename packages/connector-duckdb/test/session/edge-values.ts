@@ -51,6 +51,11 @@ export const ACCEPTED: readonly EdgeValue[] = [
   text('TIMESTAMP_LTZ(9)', `${FINE}+00`, NANOS),
   edge('TIMESTAMP_LTZ(9)', "TIMESTAMPTZ '1800-01-01 00:00:00+00'", '-5364662400000000000', new Date('1800-01-01')),
   edge('ARRAY<DECIMAL(10, 2)>', '[1.005, 2, NULL]', '[1.01, 2.00, NULL]', [1.005, 2, null]),
+  edge(
+    'ARRAY<ROW<`a.(b)` MAP<STRING, ROW<z TIMESTAMP_LTZ>>, d DECIMAL(2, 1), s STRING>>',
+    "[{'A.(b)': MAP {'k': {'z': TIMESTAMPTZ '2024-01-31 05:00:00+00'}}, 'd': 1.5, 's': {'x': 1}}]",
+    "[{'a.(b)': {k={'z': '2024-01-31 00:00:00-05'}}, 'd': 1.5, 's': '{\\'x\\': 1}'}]",
+  ),
   edge('ARRAY<TIMESTAMP_LTZ(9)>', `['${FINE}+00']`, `[${NANOS}]`, [`${FINE}+00`]),
   edge(
     'MAP<DATE, TIME>',
@@ -84,5 +89,6 @@ export const REFUSED: readonly EdgeValue[] = [
       ['01', 2],
     ]),
   ),
+  edge('ROW<a ROW<b INT>, c INT>', "{'a': {'b': 1, 'c': 2}}", '', { a: { b: 1, c: 2 } }),
   edge('ARRAY<INT NOT NULL>', '[1, NULL]', '', [1, null]),
 ];

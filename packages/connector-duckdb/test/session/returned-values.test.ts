@@ -35,6 +35,9 @@ test.each(['America/New_York', 'Asia/Tokyo', 'UTC'])(
     expect(await sql('SELECT count(*) FROM t WHERE d = ANY(?) AND ts = ? + INTERVAL 0 DAY', [[row.d], row.ts])).toEqual(
       [[1]],
     );
+    const copy = structuredClone(row);
+    const late = 'SELECT count(*) FROM t WHERE year(?) = 2024 AND d = ? AND clock = ?';
+    expect(await sql(late, [copy.d, copy.d, copy.clock])).toEqual([[1]]);
     await sql(`UPDATE t SET ${each((name) => `${name} = ?`)}`, values);
     await sql('BEGIN');
     for (let n = 0; n < 2; n++) await sql(`INSERT INTO t VALUES (${each(() => '?')})`, values);

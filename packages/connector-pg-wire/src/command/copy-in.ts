@@ -60,9 +60,14 @@ export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal):
       appender.closeSync();
     }
     const names = joinFragments(columns.map(({ name }) => [nameToken(name)]));
-    const values = columns.map(
-      ({ name, type }, at) => sql`${generated(`CAST(c${at} AS ${type})`)} AS ${nameToken(name)}`,
-    );
+    const values: Fragment[] = [];
+    for (const [at, { name, type }] of columns.entries()) {
+      // Only text takes nanoseconds to a column with a time zone. A WHERE clause needs the column's type, though.
+      const isZoned = copy.where.length === 0 && String(type).includes('TIMESTAMP WITH TIME ZONE');
+      const fine = `FROM ${staging} WHERE regexp_matches(c${at}, '\\.\\d{7}') LIMIT 1`;
+      const isText = isZoned && (await session.connection.run(fine)).rowCount > 0;
+      values.push(sql`${generated(isText ? `c${at}` : `CAST(c${at} AS ${type})`)} AS ${nameToken(name)}`);
+    }
     const typed = sql`SELECT ${joinFragments(values)} FROM temp.${nameToken(STAGING_TABLE)}`;
     const query = copy.where.length > 0 ? sql`SELECT * FROM (${typed}) WHERE ${copy.where}` : typed;
     const outcome = await session.execute(statement(sql`INSERT INTO ${copy.table} (${names}) ${query}`), [], {

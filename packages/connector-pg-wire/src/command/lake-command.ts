@@ -87,8 +87,8 @@ export class LakeCommand implements Command {
     const { statement } = this;
     if (statement.kind !== 'insert' || statement.overwrite || Object.keys(statement.target.options).length > 0)
       return false;
-    const { query = [], source, partition, onConflict, orReplace } = statement;
-    if (onConflict || orReplace || this.isBatchRefused) return false;
+    const { query = [], source, partition } = statement;
+    if (this.isBatchRefused) return false;
     const isOneRow = is(query[0], 'VALUES') && closingBracket(query, 1) === query.length - 1;
     const isAlone = query.at(-1) === source.tokens.at(-1) && statement.with.length + partition.length === 0;
     return isOneRow && isAlone && !query.some((token) => is(token, 'SELECT', 'FROM'));

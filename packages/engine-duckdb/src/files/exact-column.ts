@@ -1,11 +1,16 @@
 import { type DataType, isFineTimestamp, isTimestamp, type ScalarType, type TemporalType } from '@lochan/core/internal';
 import { mapLeaves } from '../sql-text/map-leaves.js';
-import { exactType } from '../sql-text/sql-type.js';
+import { exactType, sqlType } from '../sql-text/sql-type.js';
 import { timestampOfNanos } from '../sql-text/timestamp-nanos.js';
 import { nanosOfInt96Interval } from './parquet/int96.js';
 
 /** Timestamps are stored as Java Paimon stores them today, with INT96 relabelled as INTERVAL. */
 export const USUAL_LAYOUT = '';
+
+/** The DuckDB type of a column in an opened file of the usual layout. */
+export function openedType(type: DataType): string {
+  return sqlType(type, (leaf) => (isFineTimestamp(leaf) ? 'INTERVAL' : exactType(leaf)));
+}
 
 /** DuckDB settles `typeof` while it plans, so only one branch is left to run. */
 function nanosOfAnyTimestamp(value: string): string {

@@ -12,12 +12,11 @@ import {
   takesFastPath,
   valueStatsOf,
 } from '@lochan/core/internal';
-import { exactColumn } from '../files/exact-column.js';
+import { exactColumn, openedType, USUAL_LAYOUT } from '../files/exact-column.js';
 import { type OpenedFile, openDataFile } from '../files/open-data-file.js';
 import { unionAll } from '../merge-engines/row-columns.js';
 import { datumSql } from '../sql-text/datums.js';
 import { quoteName, quoteReadPath, quoteText } from '../sql-text/quote.js';
-import { exactType } from '../sql-text/sql-type.js';
 import { evolveColumn } from './evolution/evolve-column.js';
 import { perFile } from './per-file.js';
 import { isMasked, MAX_MASKED_ROWS, type MaskUse, notMasked } from './row-mask.js';
@@ -53,18 +52,18 @@ function holdsPartitionColumns(table: Table, { file, schema }: PlannedFile): boo
 }
 
 /** A column named like one of DuckDB's virtual columns would hide it, so then every column is read under another name. */
-function renaming(fields: readonly Field[]): { clause: string; nameOf(field: Field): string } {
+function renaming(fields: readonly Field[], layout: string): { clause: string; nameOf(field: Field): string } {
   const clash = fields.find(({ name }) => VIRTUAL_COLUMNS.includes(name.toLowerCase()));
   if (!clash) return { clause: '', nameOf: ({ name }) => `_source.${quoteName(name)}` };
-  if (fields.some(({ type }) => containsType(type, isFineTimestamp))) {
+  if (layout !== USUAL_LAYOUT && fields.some(({ type }) => containsType(type, isFineTimestamp))) {
     throw new LochanError(
       'not_supported',
-      `A column named "${clash.name}" cannot be read beside a TIMESTAMP(7) to (9) column.`,
+      `A column named "${clash.name}" cannot be read beside a TIMESTAMP(7) to (9) column in a file that Paimon did not write.`,
     );
   }
   const entries = fields.map(
     ({ id, name, type }) =>
-      `${quoteText(name)}: {name: '_${id}', type: ${quoteText(exactType(type))}, default_value: NULL}`,
+      `${quoteText(name)}: {name: '_${id}', type: ${quoteText(openedType(type))}, default_value: NULL}`,
   );
   return { clause: `, schema = MAP {${entries.join(', ')}}`, nameOf: ({ id }) => `_source._${id}` };
 }
@@ -72,7 +71,7 @@ function renaming(fields: readonly Field[]): { clause: string; nameOf(field: Fie
 async function scanSameLayout(table: Table, sources: readonly Source[], scan: FileScan): Promise<string> {
   const files = sources.map(({ planned }) => planned);
   const { planned: first, layout } = required(sources[0]);
-  const { clause, nameOf } = renaming(storedFields(table, first));
+  const { clause, nameOf } = renaming(storedFields(table, first), layout);
   const read = (field: Field) => exactColumn(nameOf(field), field.type, layout);
   const columns = table.schema.fields.map((field, i) => {
     const position = table.partitioning.fields.indexOf(field);

@@ -86,10 +86,15 @@ async function insertInto(context: StatementContext, statement: Insert, target: 
   });
 }
 
-/** Whether executions of a plain one-row INSERT may run as one statement: each then adds one row, of the same types. */
+/** Whether executions of a one-row INSERT may run as one statement: each would add one row, and change no column. */
 export async function canBatchInserts(context: StatementContext, statement: Insert): Promise<boolean> {
-  const options = (await findTarget(context, statement.target))?.options;
-  return !options?.get('write.merge-schema') && options?.get('rowkind.field') === undefined;
+  const target = await findTarget(context, statement.target);
+  if (statement.onConflict || (statement.orReplace && (!target || foldsWithStoredRows(target.table)))) return false;
+  if (!target) return true;
+  const { options } = target;
+  const dropsRows =
+    options.get('rowkind.field') !== undefined && (options.get('ignore-delete') || options.get('ignore-update-before'));
+  return !dropsRows && !options.get('write.merge-schema');
 }
 
 /** Handles a batch INSERT into a table's files, with OVERWRITE, OR REPLACE or ON CONFLICT. */
