@@ -41,8 +41,8 @@ test.each([
   const digest = (from) => rows(`SELECT count(*) AS count, sum(hash(p, k, v::BIGINT))::STRING AS hash FROM ${from}`);
   const model = `(SELECT p, k, ${merged} AS v FROM written GROUP BY p, k)`;
   const expected = await digest(model);
-  // The second reading makes the masks, and the third finds them.
-  for (let reading = 0; reading < 3; reading++) expect(await digest('t')).toEqual(expected);
+  // The first reading makes the masks, and the second finds them.
+  for (let reading = 0; reading < 2; reading++) expect(await digest('t')).toEqual(expected);
   expect(await digest('t WHERE v < 10')).toEqual(await digest(`${model} WHERE v < 10`));
   expect(await digest(`t WHERE k = 'a rather long key 77'`)).toEqual(
     await digest(`${model} WHERE k = 'a rather long key 77'`),
@@ -95,8 +95,8 @@ test('one repeated key among many distinct ones is found', async () => {
 
 test.each([
   ['in the query', {}],
-  ['joined from a file', { maxInlineBytes: 0 }],
-  ['given by a function', { maxInlineBytes: 0, hasMaskFunction: true }],
+  ['in pieces of a byte', { pieceBytes: 1 }],
+  ['in pieces of a file', { pieceBytes: 2 }],
 ])('a mask %s hides the deleted rows of each file', async (_, use) => {
   await session.sql(`CREATE TABLE t (n INT) WITH ('deletion-vectors.enabled' = 'true');
     INSERT INTO t FROM range(0, 11); INSERT INTO t FROM range(11, 20); DELETE FROM t WHERE n % 5 <> 0`);

@@ -108,7 +108,6 @@ export {
   type BucketAddress,
   bucketId,
   type DataFile,
-  entryId,
   type FileEntry,
   NEW_FILE,
   type PartitionKey,
@@ -124,8 +123,11 @@ export { planWithFallback } from './scan/fallback-plan.js';
 export { largestDisjointFiles, overlappingFiles, sectionsOf } from './scan/key-ranges.js';
 export { hiddenFiles, liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
 export { ALWAYS, type Comparison, listedValues, type Predicate, restrictPredicate } from './scan/predicate.js';
+export { narrowPlan, type RowDemand } from './scan/row-demand.js';
 export {
   arrangeFiles,
+  holdsRetractions,
+  newerRowsReplace,
   type PlannedFile,
   planFiles,
   plannedFiles,

@@ -28,6 +28,7 @@ import { registerRowCallbacks } from './connection/row-callbacks.js';
 import { Workspace } from './connection/workspace.js';
 import { describeDataFile } from './files/describe-data-file.js';
 import { pinCache } from './files/local-cache.js';
+import { CachedRows } from './read/cached-rows.js';
 import { castsAlike, findLostValue } from './read/check-retype.js';
 import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
@@ -40,7 +41,7 @@ import type { PostCommitMaintenance } from './write/pending-write.js';
 
 /** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
 export class DuckDbEngine implements Engine, PostCommitMaintenance {
-  readonly superseded = new SupersededRows((action) => this.withWorkspace(action));
+  readonly readCaches = { superseded: new SupersededRows(), rows: new CachedRows() };
   #background: BackgroundMaintenance | undefined;
 
   private constructor(

@@ -39,6 +39,7 @@ export { diffSql } from './read/diff-sql.js';
 export { evolveColumn } from './read/evolution/evolve-column.js';
 export { incrementalSql, storedChangesSql } from './read/incremental-sql.js';
 export { readSql, userColumnsSql } from './read/read-sql.js';
+export type { ReadCaches } from './read/resolve-sections.js';
 export { fieldsShownWithLessPrecision, rowIdentityNames, unpackRowFile } from './read/row-identity.js';
 export { datumOf, datumSql, datumsSql } from './sql-text/datums.js';
 export { isNumberType, jsonObjectText, jsonText } from './sql-text/json-text.js';

@@ -26,6 +26,7 @@ import { columnOrigins } from './column-origins.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
+import { rowDemand } from './row-demand.js';
 import { simpleFilter } from './simple-filter.js';
 import { type LakeSource, rawToken, SOURCE_ALIAS, standInSql } from './source.js';
 import { CREATE_PAIR_MACRO, PAIR_MACRO, rewriteSparkSyntax } from './spark-syntax.js';
@@ -175,7 +176,9 @@ export class Planner {
     const predicates = await this.#filters(query, lake);
     const texts = new Map<number, string>();
     for (const [index, source] of lake) {
-      const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index));
+      const asked = this.#sources.size === 1 ? rowDemand(query, source.prunable) : undefined;
+      const demand = asked && takesFastPath('row-demand') ? asked : undefined;
+      const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index), demand);
       texts.set(index, `(SELECT * FROM (${text}) AS ${SOURCE_ALIAS})`);
       if (filesRead !== undefined && totalFiles !== undefined)
         scans.push({ table: source.label, filesRead, totalFiles });

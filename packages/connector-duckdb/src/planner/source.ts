@@ -1,4 +1,4 @@
-import type { Field, Predicate } from '@lochan/core/internal';
+import type { Field, Predicate, RowDemand } from '@lochan/core/internal';
 import { quoteName, shownType } from '@lochan/engine-duckdb/internal';
 import type { Token } from '@lochan/sql';
 
@@ -15,8 +15,8 @@ export interface LakeSource {
   readonly fields: readonly Field[];
   /** The columns whose filters can skip files. */
   readonly prunable: readonly Field[];
-  /** A SELECT that has every row that may pass the predicate. */
-  read(predicate: Predicate | undefined): Promise<SourceSql>;
+  /** A SELECT that has every row that may pass the predicate, or at least the rows that meet the demand. */
+  read(predicate: Predicate | undefined, demand?: RowDemand): Promise<SourceSql>;
 }
 
 /** Wraps generated SQL in one opaque token, which later rewrites leave alone. */

@@ -15,9 +15,10 @@ import {
   versionInOptions,
   withScannedPartitions,
 } from '@lochan/core/internal';
-import { datumsSql, incrementalSql, readSql } from '@lochan/engine-duckdb/internal';
+import { datumsSql, incrementalSql, type ReadCaches, readSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, sql, stringToken, type TableReference, type TimeTravel } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
+import { interruptible } from '../session/interrupt.js';
 import { notifyOnce, type StatementContext } from '../session/state.js';
 import { checkExactCase } from './exact-case.js';
 import { withRowsHiddenFromReads } from './hidden-rows.js';
@@ -62,14 +63,26 @@ async function versionOf(evaluate: Evaluate, { kind, value }: TimeTravel): Promi
 function rowSource(context: StatementContext, view: TableView, variant: string | undefined): LakeSource {
   const { fields } = view.table.schema;
   const rowKinds = variant === 'audit_log';
-  const { superseded } = context.session.engine;
+  const { engine } = context.session;
+  const caches: ReadCaches = {
+    ...engine.readCaches,
+    withWorkspace: (action) =>
+      engine.withWorkspace((workspace) => interruptible(workspace.connection, context.signal, () => action(workspace))),
+  };
   const hasFiles = view.snapshot || view.pending || view.fallback;
   return {
     label: view.table.displayName,
     fields: rowKinds ? [ROW_KIND, ...fields] : fields,
     // A filter on `rowkind` means the kind, even if the table has a column of that name.
     prunable: hasFiles ? fields.filter(({ name }) => !rowKinds || name.toLowerCase() !== ROW_KIND.name) : [],
-    read: (predicate) => readSql(view, { predicate, rowKinds, superseded, ...(variant === 'ro' && { levels: 'top' }) }),
+    read: (predicate, demand) =>
+      readSql(view, {
+        predicate,
+        demand,
+        rowKinds,
+        caches,
+        ...(variant === 'ro' && { levels: 'top' }),
+      }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { groupBy } from '../base/collection/group-by.js';
 import { bucketId, type FileEntry } from '../metadata/manifest/entries.js';
+import { mergeRulesOf } from '../schema/merge-rules.js';
 import type { TableSchema } from '../schema/table-schema.js';
 import { type DeletionVector, deletionVectorsOf } from '../table/index/deletion-vectors.js';
 import type { Table } from '../table/table.js';
@@ -41,6 +42,17 @@ export interface ScanRequest extends PartitionScope {
 /** All files of the plan, whether or not they need a merge. */
 export function plannedFiles(plan: ScanPlan): PlannedFile[] {
   return [...plan.plain, ...plan.sections.flat()];
+}
+
+/** Whether a file of a primary-key table may have -U or -D rows. Old writers did not count them. */
+export function holdsRetractions({ file }: FileEntry): boolean {
+  return file.deleteRowCount !== 0;
+}
+
+/** Whether a key's row is simply the one with the highest sequence number. */
+export function newerRowsReplace({ schema, options }: Table): boolean {
+  const { engine, sequenceFields, ignoreDelete } = mergeRulesOf(schema, options);
+  return engine === 'deduplicate' && sequenceFields.length === 0 && !ignoreDelete;
 }
 
 /** Adds to each file its schema and, if a view is given, its deletion vector in that view. */

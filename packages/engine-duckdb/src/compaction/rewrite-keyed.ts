@@ -1,5 +1,6 @@
 import {
   type FileEntry,
+  holdsRetractions,
   type KeySlice,
   keySlicesOf,
   type NewDeletions,
@@ -87,10 +88,11 @@ async function mergeWithLookup({
     scan(task.inputs.filter(isNew)),
     scan(task.inputs.filter((planned) => !isNew(planned))),
   ]);
+  const mayRetract = [...task.inputs, ...task.older].some(holdsRetractions);
   const found = `FROM ${(await workspace.createTempTable(keysIn(table, await scan(task.older), 'SEMI', fresh))).name}`;
   const before = withoutSuperseded(table, unionAll([keysIn(table, settled, 'SEMI', fresh), found]), []);
-  const touched = `FROM ${(await workspace.createTempTable(mergeStoredRows(table, unionAll([fresh, before]), []))).name}`;
-  const untouched = mergeStoredRows(table, keysIn(table, settled, 'ANTI', fresh), []);
+  const touched = `FROM ${(await workspace.createTempTable(mergeStoredRows(table, unionAll([fresh, before]), [], mayRetract))).name}`;
+  const untouched = mergeStoredRows(table, keysIn(table, settled, 'ANTI', fresh), [], mayRetract);
   const keepsOlder = table.options.get('merge-engine') === 'first-row';
   const positions = table.options.get('deletion-vectors.enabled') ? await positionsByFile(workspace, found) : [];
   return {

@@ -23,3 +23,23 @@ export async function positionsByFile(workspace: Workspace, sql: string): Promis
     );
   });
 }
+
+/** Calls back with the _pos of a query's rows, a run at a time, and their _file, which must be a number. */
+export async function forEachPosition(
+  { connection }: Workspace,
+  sql: string,
+  visit: (file: number, positions: Uint32Array) => void,
+): Promise<void> {
+  const result = await connection
+    .run(`SELECT CAST(_file AS INTEGER), CAST(_pos AS UINTEGER) FROM (${sql})`)
+    .catch((error) => Promise.reject(duckDbError(error)));
+  for (let i = 0; i < result.chunkCount; i++) {
+    const chunk = result.getChunk(i);
+    const [files, positions] = [vectorWords(chunk, 0, 4), new Uint32Array(vectorWords(chunk, 1, 4))];
+    for (let start = 0, end = 1; start < files.length; end++) {
+      if (files[end] === files[start]) continue;
+      visit(files[start] as number, positions.subarray(start, end));
+      start = end;
+    }
+  }
+}

@@ -7,6 +7,9 @@ export interface TempTable {
   readonly rowCount: number;
 }
 
+/** Runs an action on a connection of its own. */
+export type WithWorkspace = <T>(action: (workspace: Workspace) => Promise<T>) => Promise<T>;
+
 let tableCount = 0;
 
 /** Runs the engine's own SQL on a connection, and keeps track of the temporary tables that it makes there. */

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { cacheDirectory, cacheLimitBytes } from './cache-directory.js';
 import { evict, HOLD_EXTENSION, PART_EXTENSION } from './cache-eviction.js';
 import { asFileError, CACHE_REMEDY } from './file-error.js';
@@ -9,8 +9,13 @@ import { asFileError, CACHE_REMEDY } from './file-error.js';
 /** How long a file is kept for a query whose end we cannot see, as on a user's own connection. */
 const LEASE_MILLIS = 60 * 60_000;
 
+interface Hold {
+  readonly since: number;
+  marker?: string;
+}
+
 /** The running statements. One gets its marker when the cache is first used, which for most is never. */
-const holds = new Set<{ marker?: string }>();
+const holds = new Set<Hold>();
 const filesBeingMade = new Map<string, Promise<void>>();
 /** The cache's size when we last looked, plus what we have added since. */
 let knownBytes: number | undefined;
@@ -21,7 +26,7 @@ function uniquePath(directory: string, suffix: string): string {
 }
 
 /** Marks a use by the file's date, which lies in the future while it is leased. False if there is no such file. */
-function markUsed(path: string): boolean {
+export function markUsed(path: string): boolean {
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) return false;
   const until = new Date(Date.now() + (holds.size > 0 ? 0 : LEASE_MILLIS));
@@ -38,12 +43,12 @@ function trim(directory: string): void {
   bytesSinceEviction = 0;
 }
 
-async function add(directory: string, path: string, temporary: string, make: (path: string) => Promise<void>) {
+async function add(path: string, make: (temporaryPath: string) => Promise<void>) {
+  const directory = dirname(path);
+  const temporary = uniquePath(directory, PART_EXTENSION + extname(path));
   try {
     await make(temporary);
-    // A file that a crash cut short must never appear under its final name.
-    const handle = await open(temporary, 'r+');
-    const [{ size }] = await Promise.all([handle.stat(), handle.datasync()]).finally(() => handle.close());
+    const { size } = statSync(temporary);
     markUsed(temporary);
     await rename(temporary, path);
     bytesSinceEviction += size;
@@ -54,6 +59,26 @@ async function add(directory: string, path: string, temporary: string, make: (pa
   } finally {
     await rm(temporary, { force: true });
   }
+}
+
+/** A short key for a long one. */
+export function hashOfText(text: string): string {
+  return createHash('sha256').update(text).digest('hex');
+}
+
+/** Where the file for `key` lies, if it is cached. */
+export function cachePathOf(key: string, extension: string, directory = cacheDirectory()): string {
+  const suffix = extension.startsWith('.') ? extension : `.${extension}`;
+  return join(directory, hashOfText(key).slice(0, 40) + suffix);
+}
+
+/** Puts a file in the cache, in place of any with its key. It is not synced, so its readers must check it. */
+export async function replaceCachedFile(
+  key: string,
+  extension: string,
+  make: (temporaryPath: string) => Promise<void>,
+) {
+  await add(cachePathOf(key, extension), make);
 }
 
 /**
@@ -71,13 +96,16 @@ export async function cachedFile(
     hold.marker = uniquePath(directory, HOLD_EXTENSION);
     writeFileSync(hold.marker, '');
   }
-  const suffix = extension.startsWith('.') ? extension : `.${extension}`;
-  const path = join(directory, createHash('sha256').update(key).digest('hex').slice(0, 40) + suffix);
+  const path = cachePathOf(key, extension, directory);
   if (markUsed(path)) return path;
   let making = filesBeingMade.get(path);
   if (!making) {
-    const temporary = uniquePath(directory, PART_EXTENSION + suffix);
-    making = add(directory, path, temporary, make).finally(() => filesBeingMade.delete(path));
+    making = add(path, async (temporary) => {
+      await make(temporary);
+      // A file that a crash cut short must never appear under its final name.
+      const handle = await open(temporary, 'r+');
+      await handle.datasync().finally(() => handle.close());
+    }).finally(() => filesBeingMade.delete(path));
     filesBeingMade.set(path, making);
   }
   await making;
@@ -89,13 +117,19 @@ export async function cachedFile(
  * cache may exceed its size limit meanwhile.
  */
 export function pinCache(): () => void {
-  const hold: { marker?: string } = {};
+  const hold: Hold = { since: performance.now() };
   holds.add(hold);
   return () => {
     if (!holds.delete(hold) || hold.marker === undefined) return;
     rmSync(hold.marker, { force: true });
     if ((knownBytes ?? 0) > cacheLimitBytes()) trim(cacheDirectory());
   };
+}
+
+/** The `performance.now()` of the oldest pin of this process. Undefined if there is none. */
+export function oldestPinTime(): number | undefined {
+  const [oldest] = holds;
+  return oldest?.since;
 }
 
 /** A path for a file that the caller makes and removes. One that a crash leaves behind is cleared away later. */

@@ -6,7 +6,6 @@ import {
   KEY_PREFIX,
   LochanError,
   loadFileFormat,
-  type OptionMap,
 } from '@lochan/core/internal';
 import { adaptParquet, writeAdaptedCopy } from './adapt-parquet.js';
 import { convertToParquet } from './convert-to-parquet.js';
@@ -34,6 +33,11 @@ const CODEC_OPTIONS = [
 
 const adaptations = new BoundedCache<{ layout: string; needsCopy: boolean }>(32 << 20, () => 1024);
 
+/** By path, the local files that need no adapting, each with the fields for which that was found. */
+const ordinaryFiles = new BoundedCache<string>(100_000);
+/** What `openDataFile` derives from a list of fields, once for all the files that share it. */
+const summaries = new WeakMap<readonly Field[], { readonly text: string; readonly isUnusual: boolean }>();
+
 /** DuckDB would give the first of two such columns for both. */
 function checkNames(file: DataFileRef): void {
   const folded = file.fields.map((field) => field.name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()));
@@ -43,28 +47,44 @@ function checkNames(file: DataFileRef): void {
   throw new LochanError('not_supported', message);
 }
 
+/** Refuses fields that cannot be read. */
+function summaryOf(file: DataFileRef) {
+  const { fields } = file;
+  const known = summaries.get(fields);
+  if (known) return known;
+  checkNames(file);
+  const isUnusual = fields.some(
+    (field) =>
+      containsType(field.type, (type) => isTimestamp(type) || type.kind === 'TIME') ||
+      field.name.toUpperCase().startsWith(KEY_PREFIX),
+  );
+  const summary = { text: JSON.stringify(fields), isUnusual };
+  summaries.set(fields, summary);
+  return summary;
+}
+
 /** Whether a Parquet file that Paimon wrote might not be read right as it is. */
-function mayNeedAdapting(fields: readonly Field[], options: OptionMap): boolean {
+function mayNeedAdapting(file: DataFileRef): boolean {
   return (
-    fields.some((field) => containsType(field.type, (type) => isTimestamp(type) || type.kind === 'TIME')) ||
-    fields.some(({ name }) => name.toUpperCase().startsWith(KEY_PREFIX)) ||
-    CODEC_OPTIONS.some((name) => options[name]?.toLowerCase().includes('lz4'))
+    summaryOf(file).isUnusual || CODEC_OPTIONS.some((name) => file.tableOptions[name]?.toLowerCase().includes('lz4'))
   );
 }
 
 function copyKey(content: string, file: DataFileRef): string {
-  return [CACHE_VERSION, content, JSON.stringify(file.fields)].join('\n');
+  return [CACHE_VERSION, content, summaryOf(file).text].join('\n');
 }
 
 async function openParquet(file: DataFileRef): Promise<OpenedFile> {
   const inPlace = file.storage.localPath(file.path);
-  const isOrdinary = isPaimonNamed(file.path) && !mayNeedAdapting(file.fields, file.tableOptions);
-  if (inPlace !== undefined && isOrdinary) return { localPath: inPlace, layout: USUAL_LAYOUT };
+  const isImmutable = inPlace !== undefined && isPaimonNamed(file.path);
+  if (isImmutable && (!mayNeedAdapting(file) || ordinaryFiles.get(inPlace) === summaryOf(file).text))
+    return { localPath: inPlace, layout: USUAL_LAYOUT };
 
   const content = await contentKey(file);
   const original = async () => inPlace ?? cachedFile(content, 'parquet', (target) => download(file, target));
   const key = copyKey(content, file);
   const { layout, needsCopy } = await adaptations.load(key, async () => adaptParquet(await original(), file));
+  if (isImmutable && !needsCopy && layout === USUAL_LAYOUT) ordinaryFiles.set(inPlace, summaryOf(file).text);
   if (!needsCopy) return { localPath: await original(), layout };
   const localPath = await cachedFile(key, 'parquet', async (target) =>
     writeAdaptedCopy(await original(), file, target),
@@ -88,6 +108,6 @@ async function openConverted(file: DataFileRef): Promise<OpenedFile> {
  * the local cache, so it serves one statement. Any number of calls may be under way.
  */
 export async function openDataFile(file: DataFileRef): Promise<OpenedFile> {
-  checkNames(file);
+  summaryOf(file);
   return formatOf(file.path) === 'parquet' ? openParquet(file) : openConverted(file);
 }

@@ -1,6 +1,15 @@
-import { isFloating, type MergeRules, mergeRulesOf, type Table } from '@lochan/core/internal';
+import {
+  foldsRows,
+  isFloating,
+  type MergeRules,
+  mergeRulesOf,
+  required,
+  type Table,
+  takesFastPath,
+} from '@lochan/core/internal';
 import { exactType } from '../sql-text/sql-type.js';
-import { foldStep } from './fold-step.js';
+import { columnAggregate, loneValue, sortKey } from './column-aggregates.js';
+import { foldStep, type Step } from './fold-step.js';
 import { columnOf, IS_ADDITION, isFirstOver, keyTerms, valueColumns } from './row-columns.js';
 
 /** Rows of a primary-key table, perhaps several for one key. */
@@ -11,6 +20,8 @@ export interface RowVersions {
   readonly within: readonly string[];
   /** Columns that order a key's rows, oldest first, where `sequence.field` does not. */
   readonly arrival: readonly string[];
+  /** False only if no row is a -U or a -D. */
+  readonly mayRetract: boolean;
 }
 
 function ordering(table: Table, rules: MergeRules, arrival: readonly string[], newestFirst: boolean): string {
@@ -26,7 +37,11 @@ export function oldestFirst(table: Table, arrival: readonly string[]): string {
 }
 
 /** A window of each key's rows, in which the one that deduplicate or first-row keeps is the first. */
-function pickWindow(table: Table, rules: MergeRules, { within, arrival }: RowVersions): string {
+function pickWindow(
+  table: Table,
+  rules: MergeRules,
+  { within, arrival }: Pick<RowVersions, 'within' | 'arrival'>,
+): string {
   const order = ordering(table, rules, arrival, rules.engine === 'deduplicate');
   return `PARTITION BY ${[...within, ...keyTerms(table)].join(', ')} ORDER BY ${order}`;
 }
@@ -36,31 +51,47 @@ function pickRows(table: Table, rules: MergeRules, versions: RowVersions): strin
     ${rules.ignoreDelete ? `WHERE ${IS_ADDITION}` : ''} QUALIFY ${isFirstOver(table, pickWindow(table, rules, versions))}`;
 }
 
-function foldRows(table: Table, rules: MergeRules, { sql, within, arrival }: RowVersions): string {
-  const step = foldStep(table, rules).set('_seq', 'greatest(_acc._seq, _row._seq)');
-  const types = new Map([
-    ...table.schema.fields.map((field) => [columnOf(table, field), exactType(field.type)] as const),
-    ['_seq', 'BIGINT'],
-    ['_kind', 'TINYINT'],
-  ]);
-  const struct = (sqlOf: (member: string) => string) =>
-    `{${[...step.keys()].map((member) => `'${member}': CAST(${sqlOf(member)} AS ${types.get(member) ?? 'BOOLEAN'})`).join(', ')}}`;
-  const row = struct((member) => (types.has(member) ? member : 'false'));
-  const start = struct((member) => (types.has(member) ? 'NULL' : 'false'));
-  // Keys come from the grouping where they can, so that a filter on them passes below the merge.
-  const grouped = table.shape.keyFields
-    .filter((field) => !isFloating(field.type))
-    .map((field) => columnOf(table, field));
-  const passed = [...within, ...grouped].map((column) => `${column}, `).join('');
-  const columns = [...types.keys()].map((column) =>
-    grouped.includes(column) ? column : `_merged.${column} AS ${column}`,
-  );
-  const lists = `SELECT ${passed}list(${row} ORDER BY ${ordering(table, rules, arrival, false)}) AS _rows
-    FROM (${sql}) GROUP BY ${[...within, ...keyTerms(table)].join(', ')}`;
+/** The members of the fold's struct that a member's value depends on, itself included. */
+function membersBehind(step: Step, member: string): string[] {
+  const members = new Set([member]);
+  for (const known of members) {
+    for (const [, used = ''] of step.get(known)?.matchAll(/_(?:acc|row)\.(\w+)/g) ?? []) {
+      if (step.has(used)) members.add(used);
+    }
+  }
+  return [...members];
+}
+
+/** Each column is folded by itself, so that a query pays only for those that it reads. */
+function foldRows(table: Table, rules: MergeRules, { sql, within, arrival, mayRetract }: RowVersions): string {
+  const step = foldStep(table, rules);
+  const types = new Map(table.schema.fields.map((field) => [columnOf(table, field), exactType(field.type)]));
+  types.set('_kind', 'TINYINT');
+  function reduced(column: string): string {
+    const members = membersBehind(step, column);
+    const struct = (sqlOf: (member: string) => string) =>
+      `{${members.map((member) => `'${member}': CAST(${sqlOf(member)} AS ${types.get(member) ?? 'BOOLEAN'})`).join(', ')}}`;
+    const rows = `list_select(list(${struct((member) => (types.has(member) ? member : 'false'))}), list_grade_up(list(_age), 'ASC'))`;
+    const start = struct((member) => (types.has(member) ? 'NULL' : 'false'));
+    return `struct_extract(list_reduce(${rows}, lambda _acc, _row: ${struct((member) => required(step.get(member)))}, ${start}), '${column}')`;
+  }
+  const usesAggregates = takesFastPath('column-aggregates');
   // A lone row bypasses the engine, as in Java: a lone -D stays a -D.
-  const folded = `list_reduce(_rows, lambda _acc, _row: ${struct((member) => step.get(member) ?? 'NULL')}, ${start})`;
-  return `SELECT ${[...columns, ...within].join(', ')}
-    FROM (SELECT ${passed}CASE WHEN len(_rows) = 1 THEN _rows[1] ELSE ${folded} END AS _merged FROM (${lists}))`;
+  const folded = (column: string, lone: string, aggregate: string | undefined) =>
+    `CASE WHEN count(*) = 1 THEN ${lone} ELSE CAST(${(usesAggregates && aggregate) || reduced(column)} AS ${types.get(column)}) END`;
+  const columns = table.schema.fields.map((field) => {
+    const column = columnOf(table, field);
+    // Keys come from the grouping where they can, so that a filter on them passes below the merge.
+    if (table.shape.keyFields.includes(field)) return isFloating(field.type) ? `first(${column})` : column;
+    return folded(column, loneValue(column, field.type), columnAggregate(table, rules, field, mayRetract));
+  });
+  const age = sortKey([
+    ...rules.sequenceFields.map((field) => [columnOf(table, field), rules.descending] as const),
+    ...arrival.map((column) => [column, false] as const),
+  ]);
+  const results = [...columns, 'max(_seq)', folded('_kind', 'first(_kind)', mayRetract ? undefined : '0'), ...within];
+  return `SELECT * FROM (SELECT ${results.join(', ')} FROM (SELECT *, ${age} AS _age FROM (${sql}))
+    GROUP BY ${[...within, ...keyTerms(table)].join(', ')}) AS _folded(${[valueColumns(table), '_seq', '_kind', ...within].join(', ')})`;
 }
 
 /**
@@ -69,7 +100,7 @@ function foldRows(table: Table, rules: MergeRules, { sql, within, arrival }: Row
  */
 export function applyMergeEngine(table: Table, versions: RowVersions): string {
   const rules = mergeRulesOf(table.schema, table.options);
-  return (rules.engine === 'deduplicate' || rules.engine === 'first-row' ? pickRows : foldRows)(table, rules, versions);
+  return (foldsRows(rules) ? foldRows : pickRows)(table, rules, versions);
 }
 
 /** Of a key's rows above level 0, keeps only the one at the lowest level. */
@@ -80,21 +111,31 @@ export function withoutSuperseded(table: Table, sql: string, within: readonly st
 
 const STORED_ARRIVAL = ['_seq', '_rank'];
 
-/** The rows read from files that deduplicate drops for another row of their key, with all their columns. */
+/** The rows read from files that deduplicate or first-row drops for another row of their key, with all their columns. */
 export function losingRows(table: Table, sql: string, within: readonly string[]): string {
-  const window = pickWindow(table, mergeRulesOf(table.schema, table.options), { sql, within, arrival: STORED_ARRIVAL });
+  const window = pickWindow(table, mergeRulesOf(table.schema, table.options), { within, arrival: STORED_ARRIVAL });
   return `SELECT * FROM (${sql}) QUALIFY row_number() OVER (${window}) > 1`;
 }
 
+/** The rows whose key another row has too. */
+export function sharedRows(table: Table, sql: string, within: readonly string[]): string {
+  return `SELECT * FROM (${sql}) QUALIFY count(*) OVER (PARTITION BY ${[...within, ...keyTerms(table)].join(', ')}) > 1`;
+}
+
+/** After a lookup, a row above level 0 already includes every older one. */
+function wouldCountTwice(table: Table, { engine, sequenceFields }: MergeRules): boolean {
+  return table.shape.needsLookup && engine !== 'first-row' && (engine !== 'deduplicate' || sequenceFields.length > 0);
+}
+
+/** Whether merging stored rows does nothing but drop the `losingRows`. */
+export function keepsOneRow(table: Table, mayRetract: boolean): boolean {
+  const rules = mergeRulesOf(table.schema, table.options);
+  return !foldsRows(rules) && !wouldCountTwice(table, rules) && !(rules.ignoreDelete && mayRetract);
+}
+
 /** Merges rows read from files, which also have _level and _rank. */
-export function mergeStoredRows(table: Table, sql: string, within: readonly string[]): string {
-  const { engine, sequenceFields } = mergeRulesOf(table.schema, table.options);
-  // After a lookup, a row above level 0 already includes every older one.
-  const wouldCountTwice =
-    table.shape.needsLookup && engine !== 'first-row' && (engine !== 'deduplicate' || sequenceFields.length > 0);
-  return applyMergeEngine(table, {
-    sql: wouldCountTwice ? withoutSuperseded(table, sql, within) : sql,
-    within,
-    arrival: STORED_ARRIVAL,
-  });
+export function mergeStoredRows(table: Table, sql: string, within: readonly string[], mayRetract = true): string {
+  const isSuperseded = wouldCountTwice(table, mergeRulesOf(table.schema, table.options));
+  const rows = isSuperseded ? withoutSuperseded(table, sql, within) : sql;
+  return applyMergeEngine(table, { sql: rows, within, arrival: STORED_ARRIVAL, mayRetract });
 }

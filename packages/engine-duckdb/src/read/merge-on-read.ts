@@ -1,9 +1,10 @@
 import {
   ALWAYS,
   bucketId,
+  holdsRetractions,
   largestDisjointFiles,
   listedValues,
-  mergeRulesOf,
+  newerRowsReplace,
   overlappingFiles,
   type PlannedFile,
   type Predicate,
@@ -12,7 +13,7 @@ import {
   type Table,
   takesFastPath,
 } from '@lochan/core/internal';
-import { losingRows, mergeStoredRows } from '../merge-engines/merge-rows.js';
+import { losingRows, mergeStoredRows, sharedRows } from '../merge-engines/merge-rows.js';
 import { sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
 import { predicateSql } from './predicate-sql.js';
 import { type FileScan, scanFiles } from './scan-files.js';
@@ -51,21 +52,29 @@ export function versionLabels(files: readonly PlannedFile[]): NonNullable<FileSc
   return { _level: ({ file }) => file.level, _rank: (planned) => required(ranks.get(planned)) };
 }
 
+export type Split = Readonly<Record<'bulk' | 'rest', readonly PlannedFile[]>>;
+
 /** Splits a section into the files that hold most of it and share no key, and the rest. */
-function splitSection(table: Table, section: readonly PlannedFile[]): Record<'bulk' | 'rest', readonly PlannedFile[]> {
+export function splitSection(table: Table, section: readonly PlannedFile[]): Split {
   const bulk = largestDisjointFiles(table, section);
   return { bulk, rest: section.filter((planned) => !bulk.includes(planned)) };
 }
 
 /** Whether any row in `rest` simply replaces the bulk's row of its key, which then need not be merged. */
-function isReplacedOutright(table: Table, splits: readonly ReturnType<typeof splitSection>[]): boolean {
-  const { engine, sequenceFields, ignoreDelete } = mergeRulesOf(table.schema, table.options);
-  if (engine !== 'deduplicate' || sequenceFields.length > 0 || ignoreDelete) return false;
-  return splits.every(({ bulk, rest }) =>
-    rest.every((newer) =>
-      overlappingFiles(table, bulk, [newer]).every((older) => older.file.maxSequence < newer.file.minSequence),
-    ),
-  );
+function isReplacedOutright(table: Table, splits: readonly Split[]): boolean {
+  const isNewer = ({ bulk }: Split, newer: PlannedFile) => {
+    const notOlder = bulk.filter(({ file }) => file.maxSequence >= newer.file.minSequence);
+    return notOlder.length === 0 || overlappingFiles(table, notOlder, [newer]).length === 0;
+  };
+  const restWins =
+    newerRowsReplace(table) && splits.every((split) => split.rest.every((newer) => isNewer(split, newer)));
+  return restWins && takesFastPath('replace-outright');
+}
+
+/** Whether no two files of one section's rest can share a key. */
+function isRestDistinct(table: Table, splits: readonly Split[]): boolean {
+  const isDistinct = ({ rest }: Split) => rest.length <= 1 || largestDisjointFiles(table, rest).length === rest.length;
+  return splits.every(isDistinct) && takesFastPath('distinct-rest');
 }
 
 export interface SectionMerge {
@@ -74,14 +83,13 @@ export interface SectionMerge {
   readonly labels?: FileScan['labels'];
 }
 
-/** Scans of the sections' files, from which a merge is put together. */
+/** Scans of some of these files, and merges of their rows. */
 function sectionScans(
   table: Table,
-  sections: Sections,
+  files: readonly PlannedFile[],
   { keyPredicate = ALWAYS, labels = {} }: SectionMerge,
   own: FileScan = {},
 ) {
-  const files = sections.flat();
   // A key has one bucket in its partition, unless keys move between partitions.
   const groupOf = numberByKey<PlannedFile>((planned) =>
     table.shape.bucketMode === 'cross-partition' ? bucketId(planned) : planned.partition,
@@ -91,22 +99,14 @@ function sectionScans(
   const request = { ...own, labels: { ...setApart, ...versionLabels(files), ...own.labels } };
   const scan = async (some: readonly PlannedFile[]) =>
     `SELECT * FROM (${await scanFiles(table, some, request)}) WHERE ${predicateSql(table, keyPredicate)}`;
-  async function split() {
-    const splits = sections.map((section) => splitSection(table, section));
-    const [bulk, rest] = await Promise.all([
-      scan(splits.flatMap((one) => one.bulk)),
-      scan(splits.flatMap((one) => one.rest)),
-    ]);
-    const bulkRows = (join: string) =>
-      `SELECT * FROM (${bulk}) AS _bulk ${join} JOIN (${rest}) AS _rest ON ${sameKey(table, '_bulk', '_rest', within)}`;
-    return {
-      rest,
-      bulkAlone: bulkRows('ANTI'),
-      bulkShared: bulkRows('SEMI'),
-      restWins: isReplacedOutright(table, splits) && takesFastPath('replace-outright'),
-    };
-  }
-  return { within, all: () => scan(files), split };
+  const join = (rows: string, kind: 'SEMI' | 'ANTI', keys: string) =>
+    `SELECT * FROM (${rows}) AS _bulk ${kind} JOIN (${keys}) AS _rest ON ${sameKey(table, '_bulk', '_rest', within)}`;
+  const project = (sql: string) =>
+    `SELECT ${[valueColumns(table), '_seq', '_kind', ...Object.keys(labels)].join(', ')} FROM (${sql})`;
+  const merge = (sql: string) => project(mergeStoredRows(table, sql, within, files.some(holdsRetractions)));
+  const scanSplits = (splits: readonly Split[]) =>
+    Promise.all([scan(splits.flatMap(({ bulk }) => bulk)), scan(splits.flatMap(({ rest }) => rest))]);
+  return { within, scan, scanSplits, join, project, merge };
 }
 
 /** Whether the predicate lists every key that it passes. */
@@ -119,31 +119,53 @@ function listsKeys({ shape }: Table, keyPredicate = ALWAYS): boolean {
  * Rows of each section's bulk go through the merge only if another file has their key.
  */
 export async function mergeSections(table: Table, sections: Sections, merge: SectionMerge = {}): Promise<string> {
-  const { within, all, split } = sectionScans(table, sections, merge);
-  const project = (sql: string) =>
-    `SELECT ${[valueColumns(table), '_seq', '_kind', ...Object.keys(merge.labels ?? {})].join(', ')} FROM (${sql})`;
-  const isSmall =
-    listsKeys(table, merge.keyPredicate) || sumOf(sections.flat(), ({ file }) => file.rowCount) < FEW_ROWS;
-  if (!takesFastPath('split-merge', !isSmall)) {
-    return project(mergeStoredRows(table, await all(), within));
-  }
-  const { rest, bulkAlone, bulkShared, restWins } = await split();
-  return unionAll([
-    project(bulkAlone),
-    project(mergeStoredRows(table, restWins ? rest : unionAll([rest, bulkShared]), within)),
-  ]);
+  const files = sections.flat();
+  const isSmall = listsKeys(table, merge.keyPredicate) || sumOf(files, ({ file }) => file.rowCount) < FEW_ROWS;
+  const scans = sectionScans(table, files, merge);
+  if (!takesFastPath('split-merge', !isSmall)) return scans.merge(await scans.scan(files));
+  const splits = sections.map((section) => splitSection(table, section));
+  const [bulk, rest] = await scans.scanSplits(splits);
+  const alone = scans.project(scans.join(bulk, 'ANTI', rest));
+  if (!isReplacedOutright(table, splits))
+    return unionAll([alone, scans.merge(unionAll([rest, scans.join(bulk, 'SEMI', rest)]))]);
+  return unionAll([alone, isRestDistinct(table, splits) ? scans.project(rest) : scans.merge(rest)]);
 }
 
-/** The _file and _pos of the rows that deduplicate drops from the sections. */
-export async function supersededRowsSql(
+/** Like `mergeSections`, but every row goes through the merge. */
+export async function mergeAllRows(table: Table, files: readonly PlannedFile[], scan: FileScan): Promise<string> {
+  const scans = sectionScans(table, files, scan, scan);
+  return scans.merge(await scans.scan(files));
+}
+
+/** Like `mergeSections`, but for only so many keys that `rowCount` rows are left, if the sections have that many. */
+export async function mergeSomeKeys(table: Table, sections: Sections, rowCount: number): Promise<string> {
+  const files = sections.flat();
+  const keyCount = rowCount + sumOf(files, ({ file }) => file.deleteRowCount ?? file.rowCount);
+  const sample = files.filter(({ deletions }) => !deletions).sort((a, b) => b.file.rowCount - a.file.rowCount)[0];
+  if (!sample || sample.file.rowCount < keyCount || keyCount > FEW_ROWS) return mergeSections(table, sections);
+  const scans = sectionScans(table, files, {});
+  return scans.merge(
+    scans.join(await scans.scan(files), 'SEMI', `FROM (${await scans.scan([sample])}) LIMIT ${keyCount}`),
+  );
+}
+
+/** `replaced` rows lose to another row of their key. `shared` rows have a key that another row has too. */
+export type Marks = 'replaced' | 'shared';
+
+/** The _file and _pos of the rows that are to be marked on account of the files in `rest`. */
+export async function markedRowsSql(
   table: Table,
-  sections: Sections,
+  splits: readonly Split[],
+  marks: Marks,
   numberOf: (file: PlannedFile) => number,
 ): Promise<string> {
-  const { within, split } = sectionScans(table, sections, {}, { labels: { _file: numberOf }, positions: true });
-  const { rest, bulkShared, restWins } = await split();
-  const losers = restWins
-    ? [bulkShared, losingRows(table, rest, within)]
-    : [losingRows(table, unionAll([rest, bulkShared]), within)];
-  return unionAll(losers.map((sql) => `SELECT _file, _pos FROM (${sql})`));
+  const files = splits.flatMap(({ bulk, rest }) => [...bulk, ...rest]);
+  const { within, scanSplits, join } = sectionScans(table, files, {}, { labels: { _file: numberOf }, positions: true });
+  const [bulk, rest] = await scanSplits(splits);
+  const positions = (sql: string) => `SELECT _file, _pos FROM (${sql})`;
+  const bulkShared = join(bulk, 'SEMI', rest);
+  if (marks === 'shared') return positions(sharedRows(table, unionAll([rest, bulkShared]), within));
+  if (!isReplacedOutright(table, splits)) return positions(losingRows(table, unionAll([rest, bulkShared]), within));
+  const amongRest = isRestDistinct(table, splits) ? [] : [losingRows(table, rest, within)];
+  return unionAll([bulkShared, ...amongRest].map(positions));
 }

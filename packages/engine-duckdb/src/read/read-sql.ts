@@ -1,9 +1,11 @@
 import {
+  narrowPlan,
   type Predicate,
   plannedFiles,
   planScan,
   planWithFallback,
   ROW_KINDS,
+  type RowDemand,
   type ScanPlan,
   type ScanRequest,
   sumOf,
@@ -13,9 +15,9 @@ import {
 import { IS_ADDITION, unionAll } from '../merge-engines/row-columns.js';
 import { quoteName, quoteText } from '../sql-text/quote.js';
 import { shownValue } from '../sql-text/shown-value.js';
+import type { ReadCaches } from './resolve-sections.js';
 import { packRowFile, rowIdentityNames } from './row-identity.js';
 import { scanPlanSql } from './scan-plan-sql.js';
-import type { SupersededRows } from './superseded-rows.js';
 
 export interface ReadRequest {
   /** Lets files be skipped. The query must still apply its own filter. */
@@ -25,8 +27,9 @@ export interface ReadRequest {
   readonly rowKinds?: boolean;
   /** Reads every written row of the branch itself, and adds the columns of `rowIdentityNames`. */
   readonly forChange?: boolean;
-  /** The engine's memory of earlier merges, which spares later ones. */
-  readonly superseded?: SupersededRows;
+  readonly caches?: ReadCaches;
+  /** Lets rows be left out or blank that the query cannot tell from the table's. Only without a predicate. */
+  readonly demand?: RowDemand;
 }
 
 /** A query that needs nothing but a DuckDB connection. Files that it names in the local cache must be held meanwhile. */
@@ -64,20 +67,26 @@ async function rowsForChange(plan: ScanPlan): Promise<string> {
 async function visibleRows(
   table: Table,
   plans: readonly ScanPlan[],
-  { rowKinds, superseded }: ReadRequest,
+  { rowKinds, caches, demand }: ReadRequest,
 ): Promise<string> {
-  const rows = unionAll(await Promise.all(plans.map((plan) => scanPlanSql(plan, { withKinds: rowKinds, superseded }))));
+  const rows = unionAll(
+    await Promise.all(plans.map((plan) => scanPlanSql(plan, { withKinds: rowKinds, caches, demand }))),
+  );
   return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds);
 }
 
 /** The query for a view's rows. */
 export async function readSql(view: TableView, request: ReadRequest = {}): Promise<TableQuery> {
   const { predicate, levels, forChange } = request;
-  const plans = forChange
+  const demand = request.rowKinds || forChange ? undefined : request.demand;
+  const whole = forChange
     ? [await planScan(view, { predicate, levels: 'all' })]
     : await planWithFallback(view, { predicate, levels });
+  const plans = demand ? whole.map((plan) => narrowPlan(plan, demand)) : whole;
   return {
-    sql: await (forChange ? rowsForChange(plans[0] as ScanPlan) : visibleRows(view.table, plans, request)),
+    sql: await (forChange
+      ? rowsForChange(plans[0] as ScanPlan)
+      : visibleRows(view.table, plans, { ...request, demand })),
     filesRead: sumOf(plans, (plan) => plannedFiles(plan).length),
     totalFiles: sumOf(plans, (plan) => plan.totalFiles),
   };

@@ -9,7 +9,6 @@ import {
   required,
   SEQUENCE_FIELD,
   type Table,
-  takesFastPath,
   valueStatsOf,
 } from '@lochan/core/internal';
 import { exactColumn, openedType, USUAL_LAYOUT } from '../files/exact-column.js';
@@ -19,7 +18,7 @@ import { datumSql } from '../sql-text/datums.js';
 import { quoteName, quoteReadPath, quoteText } from '../sql-text/quote.js';
 import { evolveColumn } from './evolution/evolve-column.js';
 import { perFile } from './per-file.js';
-import { isMasked, MAX_MASKED_ROWS, type MaskUse, notMasked } from './row-mask.js';
+import { isMasked, type MaskUse, notMasked } from './row-mask.js';
 
 export interface FileScan extends MaskUse {
   /** Further columns by name, each with its SQL for the rows of one file. */
@@ -28,26 +27,33 @@ export interface FileScan extends MaskUse {
   readonly positions?: boolean;
   /** Gives the rows file by file, in the order listed, even where that takes more scans. */
   readonly ordered?: boolean;
+  /** ORDER BY and LIMIT clauses for each of the scans that it takes. */
+  readonly ending?: string;
 }
 
 interface Source extends OpenedFile {
   readonly planned: PlannedFile;
 }
 
-/** A masked file this large gets a scan of its own, which spares each row the look-up of its file's place in the mask. */
-const OWN_MASK_ROWS = 1_000_000;
 const VIRTUAL_COLUMNS = ['file_row_number', 'file_index'];
 
+const keyedFields = new WeakMap<PlannedFile['schema'], readonly Field[]>();
+
+/** The same array for all files of a schema, so that what is derived from it can be remembered. */
 function storedFields(table: Table, { schema }: PlannedFile): readonly Field[] {
-  return table.shape.isKeyed ? [SEQUENCE_FIELD, KIND_FIELD, ...schema.fields] : schema.fields;
+  if (!table.shape.isKeyed) return schema.fields;
+  const fields = keyedFields.get(schema) ?? [SEQUENCE_FIELD, KIND_FIELD, ...schema.fields];
+  keyedFields.set(schema, fields);
+  return fields;
 }
 
 /** A migrated file lacks its partition columns. Where statistics show them, reading them lets filters skip row groups. */
 function holdsPartitionColumns(table: Table, { file, schema }: PlannedFile): boolean {
+  if (table.shape.isKeyed) return true;
   return table.partitioning.fields.every(({ id }) => {
     const stored = schema.fields.find((field) => field.id === id);
     const stats = stored && valueStatsOf(file, schema, stored);
-    return table.shape.isKeyed || (stats?.nullCount === 0 && stats.min !== null);
+    return stats?.nullCount === 0 && stats.min !== null;
   });
 }
 
@@ -87,21 +93,22 @@ async function scanSameLayout(table: Table, sources: readonly Source[], scan: Fi
   if (scan.positions) columns.push('file_row_number AS _pos');
   const paths = sources.map(({ localPath }) => quoteReadPath(localPath)).join(', ');
   const filter = isMasked(first) ? ` WHERE ${await notMasked(table, files, scan)}` : '';
-  return `SELECT ${columns.join(', ')} FROM read_parquet([${paths}], hive_partitioning = false${clause}) AS _source${filter}`;
+  return `SELECT ${columns.join(', ')} FROM read_parquet([${paths}], hive_partitioning = false${clause}) AS _source${filter}${scan.ending ?? ''}`;
 }
 
-function emptyScanSql(table: Table, scan: FileScan): string {
+/** Rows of NULLs in the columns of a scan, for a query that only counts them. */
+export function blankRowsSql(table: Table, rowCount: number, scan: FileScan = {}): string {
   const fields = table.schema.fields.map((field, i) => `${datumSql(null, field.type)} AS c${i}`);
   const system = table.shape.isKeyed ? ['CAST(NULL AS BIGINT) AS _seq', 'CAST(NULL AS TINYINT) AS _kind'] : [];
   const further = [...Object.keys(scan.labels ?? {}), ...(scan.positions ? ['_pos'] : [])].map(
     (name) => `NULL AS ${name}`,
   );
-  return `SELECT ${[...fields, ...system, ...further].join(', ')} WHERE false`;
+  return `SELECT ${[...fields, ...system, ...further].join(', ')} ${rowCount === 0 ? 'WHERE false' : `FROM range(${rowCount})`}`;
 }
 
 /** The stored rows of the files, less those that deletion vectors mark, in the table's current columns. */
 export async function scanFiles(table: Table, files: readonly PlannedFile[], scan: FileScan = {}): Promise<string> {
-  if (files.length === 0) return emptyScanSql(table, scan);
+  if (files.length === 0) return blankRowsSql(table, 0, scan);
   const open = async (planned: PlannedFile): Promise<Source> => {
     const [path, fields] = [table.paths.dataFile(planned), storedFields(table, planned)];
     return {
@@ -115,15 +122,10 @@ export async function scanFiles(table: Table, files: readonly PlannedFile[], sca
       })),
     };
   };
-  let maskedRows = 0;
   let previous = '';
   let stretch = 0;
   const alike = groupBy(await Promise.all(files.map(open)), ({ planned, layout }) => {
-    if (isMasked(planned)) maskedRows += planned.file.rowCount;
-    const hasOwnMask = isMasked(planned) && takesFastPath('own-mask', planned.file.rowCount >= OWN_MASK_ROWS);
-    const sharedMask = hasOwnMask ? planned.file.fileName : Math.floor(maskedRows / MAX_MASKED_ROWS);
-    const mask = isMasked(planned) ? sharedMask : '';
-    const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${mask}/${layout}`;
+    const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${isMasked(planned)}/${layout}`;
     if (kind !== previous) stretch++;
     previous = kind;
     return scan.ordered ? stretch : kind;

@@ -26,7 +26,9 @@ async function writeRouted(
   const { table } = context.view;
   const order = keyTerms(table);
   const merge = (sql: string) =>
-    rows.mayRepeat ? applyMergeEngine(table, { sql, within: ['_part', '_bucket'], arrival: ['_order'] }) : sql;
+    rows.mayRepeat
+      ? applyMergeEngine(table, { sql, within: ['_part', '_bucket'], arrival: ['_order'], mayRetract: rows.mayRetract })
+      : sql;
   const layers: FileEntry[][] = [];
   for (const sql of await layersOf(context.workspace, table, rows)) {
     // A file has one row for each key, so all its rows can share one sequence number.

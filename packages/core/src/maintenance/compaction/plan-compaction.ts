@@ -1,7 +1,7 @@
 import type { Clustering, RewriteTask } from '../../engine.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
 import { overlappingFiles, sectionsOf } from '../../scan/key-ranges.js';
-import type { PlannedFile } from '../../scan/scan-plan.js';
+import { holdsRetractions, type PlannedFile } from '../../scan/scan-plan.js';
 import { canPrefoldFiles, keepsRetractions } from '../../schema/fold-order.js';
 import { mergeRulesOf } from '../../schema/merge-rules.js';
 import type { Table } from '../../table/table.js';
@@ -45,7 +45,7 @@ function dueRunCount(table: Table, runs: readonly SortedRun<PlannedFile>[]): num
   const count = runsToMerge(table, runs);
   // A lookup brings in the older rows.
   if (count === 0 || table.shape.needsLookup) return count;
-  const retracts = runs.slice(0, count).some((run) => run.files.some(({ file }) => file.deleteRowCount !== 0));
+  const retracts = runs.slice(0, count).some((run) => run.files.some(holdsRetractions));
   return canPrefoldFiles(table.schema, mergeRulesOf(table.schema, table.options), retracts) ? count : runs.length;
 }
 
