@@ -32,6 +32,15 @@ export const WRITE_PATHS: Record<string, readonly [setup: string, statement: str
     keyed(`'bucket' = '1', ${VECTORS}, 'changelog-producer' = 'lookup'`),
     UPSERT,
   ],
+  'a first write whose changelog is a copy': [
+    `CREATE TABLE t (${COLUMNS}, PRIMARY KEY (k)) WITH ('bucket' = '1', 'changelog-producer' = 'lookup')`,
+    UPSERT,
+  ],
+  'an upsert whose file moves up, with deletion vectors': [
+    `CREATE TABLE t (${COLUMNS}, PRIMARY KEY (k)) WITH ('bucket' = '1', ${VECTORS});
+      INSERT INTO t SELECT k, 'a', k FROM range(-500, 5) r(k)`,
+    UPSERT,
+  ],
   'an upsert in ORC that compacts and expires': [
     keyed(`'bucket' = '1', 'file.format' = 'orc', 'num-sorted-run.compaction-trigger' = '3', ${KEEP_ONE}`),
     UPSERT,

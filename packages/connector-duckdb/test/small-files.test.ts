@@ -62,6 +62,9 @@ test.each([
   ['no key and buckets', 'PARTITIONED BY (maybe)', `'bucket' = '2', 'bucket-key' = 'ts6', 'file.compression' = 'gzip'`],
   ['dynamic buckets', '', `'primary-key' = 'long', 'dynamic-bucket.target-row-num' = '4', 'file.compression' = 'lz4'`],
   ['thin files', 'PARTITIONED BY (flag)', `'primary-key' = 'flag,d38', 'bucket' = '2', 'data-file.thin-mode' = 'true'`],
+  ['narrow keys', '', `'primary-key' = 'tiny,small,d18,ts6', 'bucket' = '50'`],
+  ['a BIGINT key', '', `'primary-key' = 'big', 'bucket' = '50'`],
+  ['an INT key', '', `'primary-key' = 'n', 'bucket' = '50'`],
   ['a key of many columns', '', `'primary-key' = 'short,flag,bytes,d4,day,clock,ts0,zoned', 'bucket' = '2'`],
 ])('every way stores the same few rows in a table with %s', (_, partitioning, options) =>
   expectAlike(
@@ -97,6 +100,15 @@ test.each([
     ['copied', 'held'],
   ),
 );
+
+test('timestamps that a double cannot hold find the same buckets either way', () =>
+  expectAlike(
+    `(a TIMESTAMP(6), b TIMESTAMP(3)) WITH ('primary-key' = 'a,b', 'bucket' = '1000')`,
+    (table) =>
+      `INSERT INTO ${table} VALUES ${['0001-01-01', '1684-07-28', '1684-07-29', '1969-12-31', '2255-06-04', '2255-06-06', '9999-12-31']
+        .map((day) => `('${day} 23:59:59.999001', '${day} 00:00:00.001')`)}`,
+    ['copied', 'held'],
+  ));
 
 test('values that are too large for JavaScript are written by DuckDB', async () => {
   const { sql, root } = await scratchLake();

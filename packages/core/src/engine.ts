@@ -29,6 +29,10 @@ export interface RewriteTask extends BucketAddress {
   /** Files above the output level in which to look up the keys of level 0. They stay, and are not rewritten. */
   readonly older: readonly PlannedFile[];
   readonly changelog: 'none' | 'lookup' | 'full-compaction';
+  /** Whether an input's row always replaces the older rows of its key, whatever their values. */
+  readonly supersedesOlder?: boolean;
+  /** The inputs already are the merged rows, and move up as they are. Only the changelog and the deletions are wanted. */
+  readonly keepsInputs?: boolean;
   readonly clustering?: Clustering;
   /** The merged rows to leave out of the new data files. */
   readonly expiry?: RecordExpiry;

@@ -139,7 +139,7 @@ export { scannedPartitions, withScannedPartitions } from './scan/scanned-partiti
 export { readSystemTable, systemTableFields } from './scan/system-tables/read-system-table.js';
 export { EMPTY_ROW, encodeRow } from './schema/binary-row/binary-row.js';
 export { BinaryRowWriter } from './schema/binary-row/binary-row-writer.js';
-export { fixedBucket } from './schema/binary-row/murmur-hash.js';
+export { fixedBucket, murmurHash } from './schema/binary-row/murmur-hash.js';
 export { canPrefoldAdditions, fieldsHarmedByPrefold, foldsRows } from './schema/fold-order.js';
 export {
   type Aggregate,
@@ -217,12 +217,7 @@ export {
   TINYINT,
 } from './schema/types/data-type.js';
 export { compareDatums, compareRows, type Datum } from './schema/types/datum.js';
-export {
-  mapTextFields,
-  mapTextTypes,
-  textTypesIn,
-  undeclared,
-} from './schema/types/declared-type.js';
+export { mapTextFields, mapTextTypes, textTypesIn, undeclared } from './schema/types/declared-type.js';
 export { JsonNumber, parseExactJson } from './schema/types/exact-json.js';
 export { castText, decimalText } from './schema/types/java-text.js';
 export { parseTimeMillis } from './schema/types/parse-datum.js';
@@ -264,7 +259,7 @@ export { BucketAssigner } from './table/index/bucket-assigner.js';
 export { changeDeletions, type NewDeletions, readDeletions } from './table/index/deletion-vectors.js';
 export { splitSuffixes, withBranchSuffix } from './table/name-suffixes.js';
 export { displayNameOf, listBranchNames, Table, type TableLocation } from './table/table.js';
-export { MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';
+export { fileFormatOf, MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';
 export { LATEST, snapshotAt, snapshotIdOf, type TableVersion, versionInOptions } from './table/table-version.js';
 export { latestViewOf, pinView, type TableView, viewOfSnapshot, viewUnderLaterSchema } from './table/table-view.js';
 export { createBranch } from './versions/branch/create-branch.js';

@@ -1,5 +1,12 @@
 import { rmSync, statSync } from 'node:fs';
-import { type FileEntry, formatAtLevel, type OptionMap, type Table, takesFastPath } from '@lochan/core/internal';
+import {
+  type FileEntry,
+  fileFormatOf,
+  formatAtLevel,
+  type OptionMap,
+  type Table,
+  takesFastPath,
+} from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { canEncodeFields } from '../files/encoder/parquet-encoder.js';
@@ -89,6 +96,23 @@ export class FileWriter {
           entries.push(await this.#files.storeBytes(address, target, bytes, summary));
       }
       return entries;
+    });
+  }
+
+  /** Copies data files of the table's current schema, byte for byte. */
+  copyFiles(entries: readonly FileEntry[], target: FileTarget): Promise<FileEntry[]> {
+    const { storage, paths } = this.table;
+    return this.#files.storing(async () => {
+      const copies: FileEntry[] = [];
+      for (const entry of entries) {
+        const { partition, bucket, file } = entry;
+        const copy = await this.#files.place({ partition, bucket }, target, fileFormatOf(file.fileName));
+        await storage.download(paths.dataFile(entry), copy.localPath);
+        // Only the index files beside it and its place outside the table are not copied.
+        const summary = { ...file, extraFiles: [], externalPath: null };
+        copies.push(await this.#files.store(copy, summary));
+      }
+      return copies;
     });
   }
 

@@ -2,12 +2,6 @@ import { type BinaryRowWriter, type PartitionKey, required, type Table } from '@
 import type { RowCallback } from '../connection/row-callbacks.js';
 import { rowEncoder } from './row-encoder.js';
 
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  let i = 0;
-  while (i < a.length && a[i] === b[i]) i++;
-  return i === a.length && i === b.length;
-}
-
 /** Numbers the partitions that a write meets, so that its rows can carry a small _part. */
 export class PartitionNumbers {
   readonly #keys: PartitionKey[] = [];
@@ -31,7 +25,7 @@ export class PartitionNumbers {
   #numberOfRow(row: BinaryRowWriter): number {
     const hash = row.hash();
     const seen = this.#byHash.get(hash);
-    if (seen && sameBytes(seen.bytes, row.bytes)) return seen.number;
+    if (seen && row.equals(seen.bytes)) return seen.number;
     const bytes = Buffer.from(row.bytes);
     const number = this.numberOf(
       this.table.partitioning.types.length.toString(16).padStart(8, '0') + bytes.toString('hex'),

@@ -1,14 +1,24 @@
 import type { DuckDBDataChunk } from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
-import { BinaryRowWriter, type DataType, isBinary, isText } from '@lochan/core/internal';
+import {
+  BinaryRowWriter,
+  type DataType,
+  isBinary,
+  isFineTimestamp,
+  isText,
+  isTimestamp,
+  murmurHash,
+  takesFastPath,
+} from '@lochan/core/internal';
 import { vectorBytes, vectorWords } from '../connection/row-callbacks.js';
+import { readTextVector } from '../files/columnar/read-vector.js';
 import { datumOf } from '../sql-text/datums.js';
 
 type FieldEncoder = (row: number) => void;
 
-/** DuckDB's string: a 4-byte length, then up to 12 bytes in place, or a 4-byte prefix and a pointer. */
-const STRING_WIDTH = 16;
-const MAX_INLINE_LENGTH = 12;
+const WORD = 2 ** 32;
+/** Microseconds whose high word is below this are exact as a double: some 285 years around 1970. */
+const MAX_EXACT_HIGH_WORD = 2 ** 21;
 
 function valueEncoder(
   writer: BinaryRowWriter,
@@ -21,25 +31,33 @@ function valueEncoder(
     const words = vectorWords(chunk, column, 4);
     return (row) => writer.writeSlot(field, words[row] as number, 0);
   }
-  if (type.kind === 'BIGINT') {
+  const isNarrowDecimal = type.kind === 'DECIMAL' && type.precision > 9 && type.precision <= 18;
+  if (type.kind === 'BIGINT' || isNarrowDecimal) {
     const words = vectorWords(chunk, column, 8);
     return (row) => writer.writeSlot(field, words[row * 2] as number, words[row * 2 + 1] as number);
   }
+  if (type.kind === 'BOOLEAN' || type.kind === 'TINYINT' || type.kind === 'SMALLINT') {
+    const isShort = type.kind === 'SMALLINT';
+    const bytes = vectorBytes(chunk, column, isShort ? 2 : 1);
+    const values = isShort ? new Uint16Array(bytes.buffer, bytes.byteOffset, chunk.rowCount) : bytes;
+    return (row) => writer.writeSlot(field, values[row] as number, 0);
+  }
   if (isText(type) || isBinary(type)) {
-    const bytes = vectorBytes(chunk, column, STRING_WIDTH);
-    const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+    const { offsets, bytes } = readTextVector(chunk, column);
     return (row) => {
-      const [start, length] = [row * STRING_WIDTH, words[row * 4] as number];
-      if (length <= MAX_INLINE_LENGTH) writer.writeBytes(field, bytes, start + 4, length);
-      else
-        writer.writeBytes(
-          field,
-          bindings.get_data_from_pointer(bytes.buffer as ArrayBuffer, bytes.byteOffset + start + 8, length),
-        );
+      const start = offsets[row] as number;
+      writer.writeBytes(field, bytes, start, (offsets[row + 1] as number) - start);
     };
   }
   const vector = chunk.getColumnVector(column);
-  return (row) => writer.write(field, type, datumOf(vector.getItem(row), type));
+  const fromDatum: FieldEncoder = (row) => writer.write(field, type, datumOf(vector.getItem(row), type));
+  if (!isTimestamp(type) || isFineTimestamp(type)) return fromDatum;
+  const words = vectorWords(chunk, column, 8);
+  return (row) => {
+    const high = words[row * 2 + 1] as number;
+    if (Math.abs(high) >= MAX_EXACT_HIGH_WORD) fromDatum(row);
+    else writer.writeMicros(field, type, high * WORD + ((words[row * 2] as number) >>> 0));
+  };
 }
 
 function fieldEncoder(
@@ -69,8 +87,25 @@ export function rowEncoder(types: readonly DataType[], chunk: DuckDBDataChunk): 
   };
 }
 
+/** The BinaryRow of one integer is two zero words of header, and the value's one or two words. */
+function hashIntegers(words: Int32Array, hashes: Int32Array): void {
+  const isWide = words.length > hashes.length;
+  const encoded = new Int32Array(4);
+  for (let row = 0; row < hashes.length; row++) {
+    encoded[2] = words[isWide ? 2 * row : row] as number;
+    if (isWide) encoded[3] = words[2 * row + 1] as number;
+    hashes[row] = murmurHash(encoded, 4);
+  }
+}
+
 /** Fills in the bucket hash of each row of a callback's chunk. */
 export function hashRows(types: readonly DataType[], chunk: DuckDBDataChunk, hashes: Int32Array): void {
+  const [type, second] = types;
+  const isInteger = type?.kind === 'BIGINT' || type?.kind === 'INT';
+  if (isInteger && !second && !type.nullable && takesFastPath('integer-hash')) {
+    hashIntegers(vectorWords(chunk, 1, type.kind === 'BIGINT' ? 8 : 4), hashes);
+    return;
+  }
   const encode = rowEncoder(types, chunk);
   for (let row = 0; row < hashes.length; row++) hashes[row] = encode(row).hash();
 }

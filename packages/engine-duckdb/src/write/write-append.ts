@@ -13,7 +13,7 @@ import type { TempTable } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
 import { scanFiles } from '../read/scan-files.js';
 import { quoteText } from '../sql-text/quote.js';
-import { countByBucket, writeBucketed } from './write-buckets.js';
+import { countFixedBuckets, writeBucketed } from './write-buckets.js';
 import {
   assignSequenceNumbers,
   existingFilesIn,
@@ -26,10 +26,11 @@ import {
 
 /** Writes staged rows to a table without a key, in their order within each bucket. */
 export async function writeAppend(context: WriteContext, staged: TempTable): Promise<Partial<FileChanges>> {
-  const existing = await existingFilesIn(context, await partitionsIn(context, staged));
+  const written = await partitionsIn(context, staged);
+  const existing = await existingFilesIn(context, written);
   const sql = `SELECT ${valueColumns(context.view.table)}, _part, ${fixedBucketSql(context)} AS _bucket, rowid AS _order
     FROM ${staged.name}`;
-  const buckets = await countByBucket(context, sql);
+  const buckets = await countFixedBuckets(context, sql, written, staged.rowCount);
   const files = await writeBucketed(context, { sql, buckets, order: ['_order'], isOrdered: true }, NEW_DATA);
   return { added: numberAppended(files, existing) };
 }

@@ -1,7 +1,7 @@
 // Three ways lead from rows that know their buckets to files. Many small buckets are sorted by one query and encoded in
 // JavaScript. A few large ones are each sorted and written by a query of their own. Many large ones are sorted into a
 // temporary table first, since scanning all rows once for each would cost more.
-import { type FileEntry, takesFastPath } from '@lochan/core/internal';
+import { type FileEntry, type PartitionKey, takesFastPath } from '@lochan/core/internal';
 import { ascending, valueColumns } from '../merge-engines/row-columns.js';
 import { type BucketRows, canEncode } from './file-writer.js';
 import type { FileTarget } from './new-files.js';
@@ -40,6 +40,19 @@ export async function countByBucket({ workspace }: WriteContext, sql: string): P
     bucket: Number(bucket),
     rowCount: Number(count),
   }));
+}
+
+/** Like `countByBucket` for staged rows in fixed buckets, without a query where they can only be in one. */
+export async function countFixedBuckets(
+  context: WriteContext,
+  sql: string,
+  written: readonly PartitionKey[],
+  rowCount: number,
+): Promise<BucketCount[]> {
+  const [only, another] = written;
+  if (only === undefined || another !== undefined || context.view.table.options.get('bucket') > 1)
+    return countByBucket(context, sql);
+  return [{ part: context.partitions.numberOf(only), bucket: 0, rowCount }];
 }
 
 function rowsIn({ sql, buckets }: BucketedRows, wanted: readonly BucketCount[]): string {

@@ -6,7 +6,7 @@ import { routeAcrossPartitions } from './cross-partition.js';
 import { DynamicBuckets } from './dynamic-buckets.js';
 import { type LayeredRows, layersOf } from './layers.js';
 import { mayRepeatKeys, type StagedRows } from './repeated-keys.js';
-import { type BucketCount, countByBucket, writeBucketed } from './write-buckets.js';
+import { type BucketCount, countByBucket, countFixedBuckets, writeBucketed } from './write-buckets.js';
 import {
   existingFilesIn,
   fixedBucketSql,
@@ -63,7 +63,7 @@ export async function writeKeyed(
     writeRouted(context, { sql: inBucket(bucket), mayRepeat, mayRetract }, buckets, sequence);
   if (table.shape.bucketMode !== 'dynamic') {
     const bucket = fixedBucketSql(context);
-    return write(bucket, await countByBucket(context, inBucket(bucket)));
+    return write(bucket, await countFixedBuckets(context, inBucket(bucket), written, staged.rowCount));
   }
   const dynamic = await DynamicBuckets.load(context, written);
   return withCallbacks(async (expose) => {

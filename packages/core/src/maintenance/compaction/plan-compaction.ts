@@ -1,3 +1,4 @@
+import { takesFastPath } from '../../base/fast-path.js';
 import type { Clustering, RewriteTask } from '../../engine.js';
 import type { FileEntry } from '../../metadata/manifest/entries.js';
 import { overlappingFiles, sectionsOf } from '../../scan/key-ranges.js';
@@ -49,6 +50,13 @@ function dueRunCount(table: Table, runs: readonly SortedRun<PlannedFile>[]): num
   return canPrefoldFiles(table.schema, mergeRulesOf(table.schema, table.options), retracts) ? count : runs.length;
 }
 
+/** Whether the new rows among the inputs win against every row of the older files, by their sequence numbers alone. */
+function supersedes(table: Table, inputs: readonly PlannedFile[], older: readonly PlannedFile[]): boolean {
+  const { engine, sequenceFields, ignoreDelete } = mergeRulesOf(table.schema, table.options);
+  if (engine !== 'deduplicate' || sequenceFields.length > 0 || ignoreDelete) return false;
+  return inputs.every(({ file }) => file.level > 0 || older.every((old) => old.file.maxSequence < file.minSequence));
+}
+
 /** Plans one bucket of a primary-key table. Large files that overlap no other move up without being rewritten. */
 export function planKeyedBucket(
   table: Table,
@@ -75,15 +83,16 @@ export function planKeyedBucket(
     return overlappingFiles(table, olderFiles, level0);
   };
 
-  const canMove = (entry: PlannedFile) => {
+  const feedsChangelog = ({ file: { level } }: PlannedFile) =>
+    changelog === 'lookup' ? level === 0 : changelog === 'full-compaction' && level !== outputLevel;
+  const canStayAsItIs = (entry: PlannedFile) => {
     const { level, deleteRowCount, fileName } = entry.file;
-    const feedsChangelog =
-      changelog === 'lookup' ? level === 0 : changelog === 'full-compaction' && level !== outputLevel;
     const keepsFormat = level === outputLevel || fileFormatOf(fileName) === formatAtLevel(table, outputLevel);
     const isClean = !entry.deletions && !(dropsRetractions && deleteRowCount !== 0);
-    if (expiry && mayHoldExpiredRows(table, entry, expiry)) return false;
-    return !rewritesAll && isClean && keepsFormat && !feedsChangelog && olderFor([entry]).length === 0;
+    return !rewritesAll && isClean && keepsFormat && !(expiry && mayHoldExpiredRows(table, entry, expiry));
   };
+  const canMove = (entry: PlannedFile) =>
+    canStayAsItIs(entry) && !feedsChangelog(entry) && olderFor([entry]).length === 0;
   const groups: PlannedFile[][] = [[]];
   const picked = runs.slice(0, count).flatMap((run) => run.files);
   for (const section of sectionsOf(table, picked)) {
@@ -94,21 +103,32 @@ export function planKeyedBucket(
   }
   const moves = (group: readonly PlannedFile[]) => group.length <= 1 && group.every(canMove);
   const { partition, bucket } = first;
+  const taskOf = (inputs: readonly PlannedFile[]): RewriteTask => {
+    const older = olderFor(inputs);
+    const supersedesOlder = supersedes(table, inputs, older);
+    const keepsInputs =
+      (older.length === 0 || supersedesOlder) &&
+      inputs.every((entry) => entry.file.level === 0 && entry.file.deleteRowCount === 0 && canStayAsItIs(entry)) &&
+      sectionsOf(table, inputs).length === inputs.length &&
+      (older.length > 0 || changelog !== 'none') &&
+      takesFastPath('keep-lookup-inputs', inputs.filter(({ file }) => isSmallFile(table, file.fileSize)).length <= 1);
+    return {
+      partition,
+      bucket,
+      inputs,
+      outputLevel,
+      dropsRetractions,
+      older,
+      changelog,
+      expiry,
+      supersedesOlder,
+      keepsInputs,
+    };
+  };
+  const rewrites = groups.filter((group) => !moves(group)).map(taskOf);
   return {
-    rewrites: groups
-      .filter((group) => !moves(group))
-      .map((inputs) => ({
-        partition,
-        bucket,
-        inputs,
-        outputLevel,
-        dropsRetractions,
-        older: olderFor(inputs),
-        changelog,
-        expiry,
-      })),
-    upgrades: groups
-      .filter(moves)
+    rewrites,
+    upgrades: [...groups.filter(moves), ...rewrites.filter((task) => task.keepsInputs).map((task) => task.inputs)]
       .flat()
       .filter(({ file }) => file.level !== outputLevel)
       .map((entry) => ({ entry, level: outputLevel })),

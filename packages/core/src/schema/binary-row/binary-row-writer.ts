@@ -151,6 +151,17 @@ export class BinaryRowWriter {
     if (reserved > 0) this.writeSlot(field, Number(nanos), offset);
   }
 
+  /** Writes a timestamp without a bigint. Its microseconds since 1970 must be a safe integer. */
+  writeMicros(field: number, type: DataType, micros: number): void {
+    const withinMilli = ((micros % 1000) + 1000) % 1000;
+    const millis = Math.round((micros - withinMilli) / 1000);
+    const reserved = reservedBytes(type);
+    const offset = reserved === 0 ? this.#header + field * 8 : this.#grow(reserved);
+    this.#words[offset >> 2] = millis;
+    this.#words[(offset >> 2) + 1] = Math.floor(millis / 2 ** 32);
+    if (reserved > 0) this.writeSlot(field, withinMilli * 1000, offset);
+  }
+
   writeRow(types: readonly DataType[], values: readonly Datum[]): this {
     this.reset();
     for (const [field, type] of types.entries()) this.write(field, type, values[field] ?? null);
@@ -160,6 +171,13 @@ export class BinaryRowWriter {
   /** The hash from which Paimon takes a row's bucket. */
   hash(): number {
     return murmurHash(this.#words, this.#size >> 2);
+  }
+
+  /** Whether the row has exactly these bytes. */
+  equals(bytes: Uint8Array): boolean {
+    let i = 0;
+    while (i < this.#size && bytes[i] === this.#bytes[i]) i++;
+    return i === this.#size && i === bytes.length;
   }
 
   /** The row's bytes, valid until the next write. */

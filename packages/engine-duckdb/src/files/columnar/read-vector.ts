@@ -2,6 +2,7 @@ import { type DuckDBDataChunk, type DuckDBType, DuckDBVector, DuckDBTypeId as Id
 import duckdb from '@duckdb/node-bindings';
 import { type Column, columnFromDatums, type FixedColumn, int32View, STRING, takeRows } from '@lochan/core/internal';
 import { readStrings } from './read-strings.js';
+import { slotsOfRange } from './shred.js';
 
 type Values = FixedColumn['values'];
 type ValuesClass = { new (buffer: ArrayBuffer): Values; readonly BYTES_PER_ELEMENT: number };
@@ -165,4 +166,10 @@ export function readChunk(chunk: DuckDBDataChunk, types: readonly DuckDBType[]):
   return types.map((type, index) => {
     return read({ vector: duckdb.data_chunk_get_vector(chunk.chunk, index), size, rows, isWhole: true }, type);
   });
+}
+
+/** Copies one VARCHAR or BLOB vector of a chunk that has rows. A NULL is empty. */
+export function readTextVector(chunk: DuckDBDataChunk, index: number): { offsets: Int32Array; bytes: Uint8Array } {
+  const [vector, size] = [duckdb.data_chunk_get_vector(chunk.chunk, index), chunk.rowCount];
+  return readStrings(vector, size, markNulls({ vector, size, rows: slotsOfRange(0, size).rows, isWhole: true }).rows);
 }
