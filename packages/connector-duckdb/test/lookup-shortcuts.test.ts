@@ -12,7 +12,11 @@ test.each([
   [LOOKUP, '+I', SHORTCUTS],
   [`${LOOKUP}, ${VECTORS}`, '+U', ['keep-lookup-inputs', 'replace-without-lookup']],
   [`${LOOKUP}, 'sequence.field' = 'v'`, '+I', ['keep-lookup-inputs', 'copied-changelog']],
-  [`${LOOKUP}, 'merge-engine' = 'partial-update', 'ignore-delete' = 'true'`, '+I', ['keep-lookup-inputs', 'copied-changelog']],
+  [
+    `${LOOKUP}, 'merge-engine' = 'partial-update', 'ignore-delete' = 'true'`,
+    '+I',
+    ['keep-lookup-inputs', 'copied-changelog'],
+  ],
   [`'changelog-producer' = 'full-compaction'`, '+I', SHORTCUTS],
 ])('under %s, after a load of %s rows', async (options, kind, taken) => {
   const { sql, findings } = await scratchLake();

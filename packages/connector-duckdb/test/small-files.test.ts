@@ -9,6 +9,7 @@ const WAYS = {
   copied: { 'held-rows': false, 'encoded-buckets': false },
   sorted: { 'held-rows': false, 'encoded-buckets': false, 'few-buckets': false },
   streamed: { 'held-rows': false, 'encoded-buckets': true },
+  direct: { 'changes-in-place': true, 'repeated-hashes': true },
   held: { 'held-rows': true },
 };
 
@@ -69,7 +70,7 @@ test.each([
 ])('every way stores the same few rows in a table with %s', (_, partitioning, options) =>
   expectAlike(
     `(${COLUMNS}) ${partitioning} WITH (${options}, 'write-only' = 'true')`,
-    (table) => `INSERT INTO ${table} ${values([37, 0, 8, 20, 9, 41])}; INSERT INTO ${table} ${values([20])}`,
+    (table) => `INSERT INTO ${table} ${values([37, 0, 8, 20, 9])}; INSERT INTO ${table} ${values([20])}`,
     ['copied', 'streamed', 'held'],
   ),
 );
@@ -101,12 +102,31 @@ test.each([
   ),
 );
 
+test.each([[`'bucket' = '2'`], [`'dynamic-bucket.target-row-num' = '3'`]])(
+  'changed rows are stored alike whether staged again, held or left in place, under %s',
+  (options) =>
+    expectAlike(
+      `(p INT, k INT, v INT) PARTITIONED BY (p) WITH ('primary-key' = 'p,k', 'write-only' = 'true', ${options})`,
+      (table) => `INSERT INTO ${table} SELECT k % 2, k % 8, k FROM range(11) r(k);
+        MERGE INTO ${table} t USING (VALUES (1), (2), (3), (20)) s(k) ON t.k = s.k WHEN MATCHED AND t.k = 1 THEN DELETE
+          WHEN MATCHED THEN UPDATE SET v = v + 1 WHEN NOT MATCHED THEN INSERT VALUES (0, s.k, 0)`,
+      ['copied', 'direct', 'held'],
+    ),
+);
+
 test('timestamps that a double cannot hold find the same buckets either way', () =>
   expectAlike(
     `(a TIMESTAMP(6), b TIMESTAMP(3)) WITH ('primary-key' = 'a,b', 'bucket' = '1000')`,
     (table) =>
-      `INSERT INTO ${table} VALUES ${['0001-01-01', '1684-07-28', '1684-07-29', '1969-12-31', '2255-06-04', '2255-06-06', '9999-12-31']
-        .map((day) => `('${day} 23:59:59.999001', '${day} 00:00:00.001')`)}`,
+      `INSERT INTO ${table} VALUES ${[
+        '0001-01-01',
+        '1684-07-28',
+        '1684-07-29',
+        '1969-12-31',
+        '2255-06-04',
+        '2255-06-06',
+        '9999-12-31',
+      ].map((day) => `('${day} 23:59:59.999001', '${day} 00:00:00.001')`)}`,
     ['copied', 'held'],
   ));
 

@@ -1,4 +1,4 @@
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBMaterializedResult, DuckDBValue } from '@duckdb/node-api';
 import { duckDbError } from './duckdb-error.js';
 
 /** A temporary table. Its `rowid` numbers the rows from 0, in the order of insertion. */
@@ -17,6 +17,11 @@ export class Workspace {
   readonly #tables = new Set<string>();
 
   constructor(readonly connection: DuckDBConnection) {}
+
+  /** Runs a query whose result is to be read chunk by chunk. */
+  run(sql: string): Promise<DuckDBMaterializedResult> {
+    return this.connection.run(sql).catch((error) => Promise.reject(duckDbError(error)));
+  }
 
   async rows(sql: string): Promise<DuckDBValue[][]> {
     try {

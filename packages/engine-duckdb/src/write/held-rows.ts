@@ -10,7 +10,6 @@ import {
   type Table,
   TINYINT,
 } from '@lochan/core/internal';
-import { duckDbError } from '../connection/duckdb-error.js';
 import type { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
 import { datumOf, datumSql } from '../sql-text/datums.js';
@@ -42,11 +41,9 @@ export function canHoldRows(table: Table): boolean {
 }
 
 /** Runs a query of a few rows in the engine's columns with _kind. Undefined if their values are too large to hold. */
-export async function fetchRows({ connection }: Workspace, table: Table, sql: string): Promise<HeldRow[] | undefined> {
+export async function fetchRows(workspace: Workspace, table: Table, sql: string): Promise<HeldRow[] | undefined> {
   const types = [...table.schema.fields.map(({ type }) => type), TINYINT];
-  const result = await connection
-    .run(`SELECT ${valueColumns(table)}, _kind, ${variableBytesSql(table)} FROM (${sql})`)
-    .catch((error) => Promise.reject(duckDbError(error)));
+  const result = await workspace.run(`SELECT ${valueColumns(table)}, _kind, ${variableBytesSql(table)} FROM (${sql})`);
   const rows: HeldRow[] = [];
   for (let i = 0, bytes = 0; i < result.chunkCount; i++) {
     const chunk = result.getChunk(i);

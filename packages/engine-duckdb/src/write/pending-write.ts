@@ -14,11 +14,18 @@ import { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
 import { checkStructMembers } from './check-members.js';
 import { commitOperations } from './commit-operations.js';
+import { MAX_HELD_ROWS } from './held-rows.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
 import { refuseDroppingHiddenRows } from './overwrite.js';
 import { PartitionNumbers } from './partition-numbers.js';
-import { type ChangeCounts, changedRows, countChanges, rowsForKeyedChanges } from './row-changes.js';
+import {
+  type ChangeCounts,
+  changedRows,
+  changesAsStagedRows,
+  countChanges,
+  rowsForKeyedChanges,
+} from './row-changes.js';
 import { checkedInputSql } from './stage-rows.js';
 import { isHeld, Stager } from './stager.js';
 import { foldsBySequence } from './statement-layers.js';
@@ -141,14 +148,18 @@ export class PendingWrite {
     const { table } = this;
     await this.view();
     await checkStructMembers(this.#workspace.connection, table, rows.sql);
-    const rowChanges = await this.#workspace.createTempTable(changedRows(table, rows.sql));
+    const rowChanges = await this.#stager.stage(changedRows(table, rows.sql));
     this.markRead();
     const counts = await countChanges(this.#workspace, table, rowChanges);
     if (rowChanges.rowCount === 0) return counts;
     const added = table.shape.isKeyed
       ? rowsForKeyedChanges(table, rowChanges, counts)
       : `SELECT ${valueColumns(table)}, CAST(0 AS TINYINT) AS _kind FROM ${rowChanges.name} WHERE _action <> 'delete'`;
-    const staged = await this.#stager.keep(added, rowChanges.rowCount);
+    const inPlace = changesAsStagedRows(table, rowChanges);
+    const staged =
+      inPlace && takesFastPath('changes-in-place', rowChanges.rowCount > MAX_HELD_ROWS)
+        ? inPlace
+        : await this.#stager.keep(added, rowChanges.rowCount);
     this.#operations.push({ staged, rowChanges, mayRetract: true, deletes: counts.deleted > 0 });
     await this.view();
     return counts;

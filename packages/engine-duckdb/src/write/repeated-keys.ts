@@ -1,12 +1,16 @@
+// Most writes repeat no key, and can skip the merge. Grouping millions of rows by key to learn that would spill to disk.
+// So 32-bit hashes of the keys are searched for repeats in JavaScript, and only the rows with those hashes are grouped.
 import { type Table, takesFastPath } from '@lochan/core/internal';
+import { vectorWords } from '../connection/row-callbacks.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { keyTerms } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
 
-/** Up to this, merging rows that need no merge costs less than finding that out. */
-const FEW_ROWS = 2048;
-const MAX_HASHES = 32_000_000;
-const MAX_REPEATS = 200_000;
+/** Up to this, grouping all rows costs less than looking at their hashes first. */
+const FEW_ROWS = 16_384;
+/** More rows are searched in several passes, each over a share of the hashes. */
+const HASHES_PER_PASS = 16_000_000;
+const MAX_REPEATS_PER_PASS = 200_000;
 /** The hashes that share their highest byte are told apart by a bitmap that fits the processor's cache. */
 const LOW_BITS = 24;
 const LOW_MASK = (1 << LOW_BITS) - 1;
@@ -41,45 +45,36 @@ function addRepeats(group: Int32Array, seen: Int32Array, repeats: Set<number>): 
   for (let i = 0; i < group.length; i++) seen[((group[i] as number) & LOW_MASK) >> 5] = 0;
 }
 
-/** Collects the bucket hashes of staged rows. Only rows whose hash repeats can have a duplicate key. */
-export class RepeatedHashes {
-  readonly #chunks: Int32Array[] = [];
-  #count = 0;
-
-  /** Keeps the array itself. */
-  add(hashes: Int32Array): void {
-    this.#count += hashes.length;
-    if (this.#count <= MAX_HASHES) this.#chunks.push(hashes);
-    else this.#chunks.length = 0;
+/** The values that an INTEGER query gives more than once. Undefined if they are many. */
+async function repeatedValues(workspace: Workspace, sql: string): Promise<number[] | undefined> {
+  const result = await workspace.run(sql);
+  const chunks = Array.from({ length: result.chunkCount }, (_, i) => vectorWords(result.getChunk(i), 0, 4));
+  const seen = new Int32Array(1 << (LOW_BITS - 5));
+  const repeats = new Set<number>();
+  for (const group of byHighestByte(chunks, result.rowCount)) {
+    addRepeats(group, seen, repeats);
+    if (repeats.size > MAX_REPEATS_PER_PASS) return undefined;
   }
-
-  /** The hashes that came more than once. Undefined if the rows were not hashed, or were too many to keep track of. */
-  list(): number[] | undefined {
-    if (this.#chunks.length === 0) return undefined;
-    const seen = new Int32Array(1 << (LOW_BITS - 5));
-    const repeats = new Set<number>();
-    for (const group of byHighestByte(this.#chunks, this.#count)) {
-      addRepeats(group, seen, repeats);
-      if (repeats.size > MAX_REPEATS) return undefined;
-    }
-    return [...repeats];
-  }
+  return [...repeats];
 }
 
-/** Rows in the engine's columns, with _kind, _part and _hash. */
-export interface StagedRows extends TempTable {
-  readonly hashes: RepeatedHashes;
-}
-
-/** False only if no two staged rows have the same key. */
-export async function mayRepeatKeys(workspace: Workspace, table: Table, staged: StagedRows): Promise<boolean> {
+/** False only if no two of the staged rows, which have _part, have the same key. */
+export async function mayRepeatKeys(workspace: Workspace, table: Table, staged: TempTable): Promise<boolean> {
   if (!takesFastPath('distinct-keys')) return true;
   if (staged.rowCount <= 1) return false;
-  const suspects = staged.hashes.list();
-  if (suspects?.length === 0) return false;
-  if (!takesFastPath('probe-repeated-keys', staged.rowCount > FEW_ROWS)) return true;
-  const where = suspects ? `WHERE _hash IN (SELECT unnest(CAST(${quoteText(`[${suspects}]`)} AS INTEGER[])))` : '';
-  return workspace.hasRows(
-    `SELECT 1 FROM ${staged.name} ${where} GROUP BY _part, ${keyTerms(table).join(', ')} HAVING count(*) > 1`,
-  );
+  const key = ['_part', ...keyTerms(table)].join(', ');
+  const repeatsWhere = (condition: string) =>
+    workspace.hasRows(`SELECT 1 FROM ${staged.name} WHERE ${condition} GROUP BY ${key} HAVING count(*) > 1`);
+  if (!takesFastPath('repeated-hashes', staged.rowCount > FEW_ROWS)) return repeatsWhere('true');
+  const passes = Math.ceil(staged.rowCount / HASHES_PER_PASS);
+  const hash = `CAST(CAST(hash(${key}) >> 32 AS BIGINT) - 2147483648 AS INTEGER)`;
+  for (let pass = 0; pass < passes; pass++) {
+    // The share goes by other bits than those compared, so that chance repeats stay rare however many rows there are.
+    const inPass = passes === 1 ? 'true' : `hash(${key}) % ${passes} = ${pass}`;
+    const suspects = await repeatedValues(workspace, `SELECT ${hash} FROM ${staged.name} WHERE ${inPass}`);
+    if (!suspects) return true;
+    const isSuspect = `${hash} IN (SELECT unnest(CAST(${quoteText(`[${suspects}]`)} AS INTEGER[])))`;
+    if (suspects.length > 0 && (await repeatsWhere(`${inPass} AND ${isSuspect}`))) return true;
+  }
+  return false;
 }

@@ -74,6 +74,15 @@ export async function countChanges(workspace: Workspace, table: Table, changes: 
   return { inserted, updated, deleted };
 }
 
+const KIND_OF_ACTION = "CASE _action WHEN 'insert' THEN 0 WHEN 'update' THEN 2 ELSE 3 END";
+
+/** Staged changes as the staged rows of a primary-key table, without a copy. Undefined if a change takes two rows. */
+export function changesAsStagedRows(table: Table, changes: TempTable): TempTable | undefined {
+  if (!table.shape.isKeyed || mergeRulesOf(table.schema, table.options).removeOnDelete) return undefined;
+  const columns = `${valueColumns(table)}, CAST(${KIND_OF_ACTION} AS TINYINT) AS _kind, _part, _hash, rowid`;
+  return { name: `(SELECT ${columns} FROM ${changes.name})`, rowCount: changes.rowCount };
+}
+
 /** The rows that a primary-key table takes for these changes, in order, with _kind. */
 export function rowsForKeyedChanges(table: Table, changes: TempTable, counts: ChangeCounts): string {
   const { removeOnDelete, ignoreDelete } = mergeRulesOf(table.schema, table.options);
@@ -85,7 +94,7 @@ export function rowsForKeyedChanges(table: Table, changes: TempTable, counts: Ch
   if (counts.deleted > 0 && refusal) throw new LochanError('not_supported', refusal);
   const rows = (kind: string, where = '') =>
     `SELECT ${valueColumns(table)}, CAST(${kind} AS TINYINT) AS _kind FROM ${changes.name} ${where}`;
-  const stated = rows("CASE _action WHEN 'insert' THEN 0 WHEN 'update' THEN 2 ELSE 3 END");
+  const stated = rows(KIND_OF_ACTION);
   // An engine that folds rows can only be made to store a given one by removing what it has.
   return removeOnDelete && counts.updated > 0 ? unionAll([rows('3', "WHERE _action = 'update'"), stated]) : stated;
 }

@@ -1,25 +1,16 @@
 import { type Field, type Table, takesFastPath } from '@lochan/core/internal';
-import { type RowCallback, withCallbacks } from '../connection/row-callbacks.js';
+import { withCallbacks } from '../connection/row-callbacks.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import { columnOf } from '../merge-engines/row-columns.js';
 import { canHoldRows, fetchRows, type HeldRows, heldRowsSql, MAX_HELD_ROWS, needNoMerge } from './held-rows.js';
 import type { PartitionNumbers } from './partition-numbers.js';
-import { RepeatedHashes, type StagedRows } from './repeated-keys.js';
 import { hashRows } from './row-encoder.js';
 
 /** The rows of an uncommitted write: in a temporary table, or if they are few in memory. */
-export type KeptRows = StagedRows | HeldRows;
+export type KeptRows = TempTable | HeldRows;
 
-export function isHeld(rows: KeptRows | TempTable): rows is HeldRows {
+export function isHeld(rows: KeptRows): rows is HeldRows {
   return 'rows' in rows;
-}
-
-function hashCallback(fields: readonly Field[], watcher: RepeatedHashes | undefined): RowCallback {
-  const types = fields.map((field) => field.type);
-  return (chunk, results) => {
-    hashRows(types, chunk, results);
-    watcher?.add(results);
-  };
 }
 
 /** Keeps the rows of a write until it ends. Its queries give the engine's columns with _kind. */
@@ -46,19 +37,17 @@ export class Stager {
   }
 
   /** Puts a query's rows in a temporary table, with _part (partition number) and _hash (bucket hash). */
-  stage(sql: string, earlier?: StagedRows): Promise<StagedRows> {
+  stage(sql: string, earlier?: TempTable): Promise<TempTable> {
     const { table, partitions } = this;
-    const { partitionFields, bucketFields, bucketMode, isKeyed } = table.shape;
-    const hashes = earlier?.hashes ?? new RepeatedHashes();
+    const { partitionFields, bucketFields, bucketMode } = table.shape;
+    const types = bucketFields.map((field) => field.type);
     const columns = (fields: readonly Field[]) => fields.map((field) => columnOf(table, field));
     const isHashed = bucketMode === 'dynamic' || (bucketMode === 'fixed' && table.options.get('bucket') > 1);
-    return withCallbacks(async (expose) => {
+    return withCallbacks((expose) => {
       const part = partitionFields.length > 0 ? expose(partitions.callback)(columns(partitionFields)) : '0';
-      const hash = isHashed
-        ? expose(hashCallback(bucketFields, isKeyed ? hashes : undefined))(columns(bucketFields))
-        : '0';
+      const hash = isHashed ? expose((chunk, hashes) => hashRows(types, chunk, hashes))(columns(bucketFields)) : '0';
       const routed = `SELECT *, ${part} AS _part, ${hash} AS _hash FROM (${sql})`;
-      return { ...(await this.workspace.append(earlier, routed)), hashes };
+      return this.workspace.append(earlier, routed);
     });
   }
 }

@@ -2,10 +2,10 @@
 // of rows with the sequence values 1 and 3, the folded one counts as 3, though a stored row with 2 lies between them.
 // So rows of different statements are written as separate commits would write them, each key's in layers of files.
 import { mergeRulesOf, type Table } from '@lochan/core/internal';
-import type { Workspace } from '../connection/workspace.js';
+import type { TempTable, Workspace } from '../connection/workspace.js';
 import { keyTerms } from '../merge-engines/row-columns.js';
 import { quoteText } from '../sql-text/quote.js';
-import { mayRepeatKeys, RepeatedHashes, type StagedRows } from './repeated-keys.js';
+import { mayRepeatKeys } from './repeated-keys.js';
 
 /** A key's further rows share the last layer. After so many commits, a compaction would have folded them too. */
 const MAX_LAYERS = 16;
@@ -22,9 +22,9 @@ export function foldsBySequence({ shape, schema, options }: Table): boolean {
 export async function statementLayers(
   workspace: Workspace,
   table: Table,
-  staged: StagedRows,
+  staged: TempTable,
   statementSizes: readonly number[],
-): Promise<StagedRows[]> {
+): Promise<TempTable[]> {
   if (statementSizes.length < 2 || !(await mayRepeatKeys(workspace, table, staged))) return [staged];
   let rowCount = 0;
   const ends = new Set(statementSizes.map((size) => (rowCount += size)));
@@ -36,10 +36,10 @@ export async function statementLayers(
   );
   const count = await workspace.count(`SELECT max(_layer) FROM ${name}`);
   if (count === 1) return [staged];
-  const layers: StagedRows[] = [];
+  const layers: TempTable[] = [];
   for (let layer = 1; layer <= count; layer++) {
     const rows = `FROM ${staged.name} WHERE rowid IN (SELECT _row FROM ${name} WHERE _layer = ${layer}) ORDER BY rowid ASC`;
-    layers.push({ ...(await workspace.createTempTable(rows)), hashes: new RepeatedHashes() });
+    layers.push(await workspace.createTempTable(rows));
   }
   return layers;
 }

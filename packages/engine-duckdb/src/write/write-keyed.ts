@@ -1,11 +1,12 @@
 import { type FileChanges, type FileEntry, liveFiles } from '@lochan/core/internal';
 import { withCallbacks } from '../connection/row-callbacks.js';
+import type { TempTable } from '../connection/workspace.js';
 import { applyMergeEngine } from '../merge-engines/merge-rows.js';
 import { keyTerms, valueColumns } from '../merge-engines/row-columns.js';
 import { routeAcrossPartitions } from './cross-partition.js';
 import { DynamicBuckets } from './dynamic-buckets.js';
 import { type LayeredRows, layersOf } from './layers.js';
-import { mayRepeatKeys, type StagedRows } from './repeated-keys.js';
+import { mayRepeatKeys } from './repeated-keys.js';
 import { type BucketCount, countByBucket, countFixedBuckets, writeBucketed } from './write-buckets.js';
 import {
   existingFilesIn,
@@ -44,7 +45,7 @@ async function writeRouted(
 /** Writes staged rows to level 0 of a primary-key table. */
 export async function writeKeyed(
   context: WriteContext,
-  staged: StagedRows,
+  staged: TempTable,
   mayRetract: boolean,
 ): Promise<Partial<FileChanges>> {
   const { view, workspace, sequenceGap } = context;
@@ -66,10 +67,9 @@ export async function writeKeyed(
     return write(bucket, await countFixedBuckets(context, inBucket(bucket), written, staged.rowCount));
   }
   const dynamic = await DynamicBuckets.load(context, written);
-  return withCallbacks(async (expose) => {
-    const assigned = expose(dynamic.callback(staged.rowCount))(['rowid', '_part', '_hash']);
-    const buckets = await countByBucket(context, inBucket(assigned));
-    const [only, another] = new Set(buckets.map(({ bucket }) => bucket));
-    return dynamic.withIndexFiles(() => write(another === undefined ? `${only}` : assigned, buckets));
-  });
+  const { buckets, callback } = await dynamic.assignStaged(workspace, staged);
+  const [only, another] = new Set(buckets.map(({ bucket }) => bucket));
+  return withCallbacks((expose) =>
+    dynamic.withIndexFiles(() => write(another === undefined ? `${only}` : expose(callback)(['rowid']), buckets)),
+  );
 }
