@@ -1,4 +1,5 @@
 import type { Description, Inspector, ResultColumn } from '@lochan/connector-duckdb/internal';
+import { type SizedType, STRING } from '@lochan/core/internal';
 import { type Fragment, is, joinFragments, parseStatement, type Statement, stringToken } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import { Parameters } from '../parameters/parameters.js';
@@ -27,6 +28,15 @@ function declaredTypeOf({ value }: Column): ColumnType | undefined {
   if (!label) return undefined;
   const type = { type: pgType(label, isArray), modifier: length === undefined ? -1 : length + 4 };
   return label === 'bpchar' && length !== undefined ? { ...type, padTo: length } : type;
+}
+
+/** The lake's type for the text in a column of CREATE TABLE AS, if it is more than STRING. */
+function textTypeOf({ value }: Column): SizedType | undefined {
+  if (value.isDuckDbs || value.type.native) return undefined;
+  const { name, label, length } = leafOf(value.type);
+  if (name === 'json' || name === 'jsonb' || name === 'uuid') return { ...STRING, declared: name };
+  if (length === undefined) return undefined;
+  return label === 'bpchar' ? { kind: 'CHAR', length, nullable: true, declared: label } : { ...STRING, length };
 }
 
 /** Gives one prepared statement Postgres's meanings, anew for each run, since its tables may have changed. */
@@ -70,7 +80,8 @@ export class StatementTranslator {
     if (tokens === statement.source.tokens) return statement;
     const source = { ...statement.source, tokens };
     client.shared.guard.check(source);
-    return parseStatement(source);
+    const parsed = parseStatement(source);
+    return parsed.kind === 'create-table' ? { ...parsed, textTypes: this.columns?.map(textTypeOf) } : parsed;
   }
 
   async describe(inspector: Inspector, lookups = new Lookups(inspector)): Promise<Description> {

@@ -62,7 +62,7 @@ function paddedWriter(write: ValueWriter, length: number): ValueWriter {
   };
 }
 
-/** The writer of DuckDB's text that is sent as jsonb, uuid or char(n). Undefined where the usual writer is right. */
+/** The writer of DuckDB's text that is sent as json, jsonb, uuid or char(n). Undefined where the usual writer is right. */
 export function declaredWriter(
   vector: RawVector,
   type: DuckDBType,
@@ -70,6 +70,7 @@ export function declaredWriter(
   format: Format,
 ): ValueWriter | undefined {
   if (type.typeId !== DuckDBTypeId.VARCHAR) return undefined;
+  if (sent.type.scalar === 'json') return stringWriter(vector);
   if (sent.type.scalar === 'jsonb') return jsonbWriter(stringWriter(vector), format);
   if (sent.type.scalar === 'uuid' && format === 'binary') return binaryUuidWriter(stringWriter(vector));
   return sent.padTo === undefined ? undefined : paddedWriter(stringWriter(vector), sent.padTo);

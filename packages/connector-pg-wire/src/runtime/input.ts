@@ -1,8 +1,10 @@
 // Postgres's input functions: each gives the text from which DuckDB casts the value that Postgres would read.
+
 import { hasCode } from '@lochan/core/internal';
-import { checkedJson, jsonbText } from '@lochan/engine-duckdb/internal';
+import { checkedJson, isValidAs, jsonbText } from '@lochan/engine-duckdb/internal';
 import { type Nested, parseArray } from '../decode/nested-text.js';
 import { convertScalar } from '../decode/text-input.js';
+import { hyphenated } from '../types/pg-type.js';
 import { readTemporal, type TemporalName } from './datetime-input.js';
 import { decimalText, parseDecimal, specialNumber } from './decimal.js';
 import { invalidInput, outOfRange, unsupported } from './errors.js';
@@ -23,9 +25,8 @@ function readInteger(text: string, type: keyof typeof INTEGERS): string {
 }
 
 function readUuid(text: string): string {
-  const hex = text.replace(/^\{(.*)\}$/, '$1').replaceAll('-', '');
-  if (!/^[\da-f]{32}$/i.test(hex)) throw invalidInput('uuid', text);
-  return hex.toLowerCase().replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  if (!isValidAs(text, 'uuid')) throw invalidInput('uuid', text);
+  return hyphenated(text.replace(/[{}-]/g, '').toLowerCase());
 }
 
 /** A spelling that Postgres lacks is left to DuckDB, which has some of its own. */

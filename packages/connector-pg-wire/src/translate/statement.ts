@@ -46,7 +46,7 @@ function withTextColumns({ sql: tokens, columns }: Rows): Rows {
   };
 }
 
-/** A lake column of JSON or UUIDs is text in DuckDB. As DuckDB's own type, it is known for what it is in the copy. */
+/** A lake column of JSON or UUIDs is text in DuckDB. As DuckDB's own type, it is known for what it is in a temporary copy. */
 const asStoredColumn: Finish = (value, index) => {
   if (value.isDuckDbs || value.type.storage !== 'VARCHAR') return asColumn(value, index);
   return plainCast(value, { name: value.type.name });
@@ -71,9 +71,13 @@ function translateParts(
       return rows.columns;
     }
     case 'create-table':
-    case 'create-view':
-      if (statement.query) replace(statement.query, scope.rows(query(statement.query), asStoredColumn).sql);
-      return undefined;
+    case 'create-view': {
+      if (!statement.query) return undefined;
+      const isLakeTable = statement.kind === 'create-table' && !statement.temporary;
+      const rows = scope.rows(query(statement.query), isLakeTable ? asColumn : asStoredColumn);
+      replace(statement.query, rows.sql);
+      return isLakeTable ? rows.columns : undefined;
+    }
     case 'call':
       for (const { value } of statement.arguments) replace(value, translateAlone(environment, value).sql);
       return undefined;

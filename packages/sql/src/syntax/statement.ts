@@ -1,4 +1,4 @@
-import type { OptionMap } from '@lochan/core/internal';
+import type { OptionMap, SizedType } from '@lochan/core/internal';
 import type { StatementSource } from '../lexer/script.js';
 import type { Fragment } from '../lexer/token.js';
 import type {
@@ -70,6 +70,8 @@ interface Bodies {
         }
       | undefined;
     query: Fragment | undefined;
+    /** For each column of the query, the type to give its text, where the caller knows more than DuckDB does. */
+    textTypes?: readonly (SizedType | undefined)[];
   };
   'create-view': {
     name: QualifiedName;

@@ -67,7 +67,11 @@ async function definitionOf(
   for (const column of statement.columns) fields.push(await fieldOf(context, column));
   const queried = rows ? await columnsOf(context, rows) : undefined;
   if (queried && fields.length === 0)
-    fields.push(...queried.map((column, at) => fieldOfResult(context, column, rows?.origins?.[at])));
+    fields.push(
+      ...queried.map((column, at) =>
+        fieldOfResult(context, column, statement.textTypes?.[at] ?? rows?.origins?.[at]?.type),
+      ),
+    );
   if (queried && queried.length !== fields.length) {
     throw new LochanError(
       'invalid_statement',

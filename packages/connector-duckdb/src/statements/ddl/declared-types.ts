@@ -28,11 +28,15 @@ function declaredTypeOf(type: DuckDBType): SizedType['declared'] {
 }
 
 /**
- * The column that CREATE TABLE AS makes of a result column. `origin` is the lake column that it repeats, if any, whose
- * declared type it keeps; for a Postgres client, its length too.
+ * The column that CREATE TABLE AS makes of a result column. `origin` is the type that it is known to have, such as that
+ * of the lake column which it repeats. It keeps that declared type, and for a Postgres client that length too.
  */
-export function fieldOfResult({ session }: StatementContext, column: ResultColumn, origin: Field | undefined): Field {
-  const originals = origin ? textTypesIn(origin.type) : [];
+export function fieldOfResult(
+  { session }: StatementContext,
+  column: ResultColumn,
+  origin: DataType | undefined,
+): Field {
+  const originals = origin ? textTypesIn(origin) : [];
   const declared = declaredTypeOf(column.type);
   const type = mapTextTypes(paimonType(column.type, column.name), (text) => {
     const original = originals.shift();
