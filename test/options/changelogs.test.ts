@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { failure } from '../streams/stream-lake.js';
+import { failure, hint, NOW } from '../streams/stream-lake.js';
 import { tableWith } from './options-lake.js';
 
 const KEYED = 'k INT PRIMARY KEY, v INT';
@@ -134,3 +134,20 @@ test.each([
   expect((await it.changes(FROM_START)).map(([kind]) => kind)).toEqual(kinds);
   expect(await it.sql('FROM t')).toEqual([]);
 });
+
+test.each([
+  ['lookup', true],
+  ['input', false],
+])(
+  'a streaming INSERT needs replaced rows, which a kept changelog of the producer %s has: %s',
+  async (producer, has) => {
+    const it = await tableWith(KEYED, { ...KEPT, bucket: 1, 'changelog-producer': producer });
+    await insertEach(it, 1, 2);
+    await it.sql('UPDATE t SET v = 9 WHERE k = 1');
+    await it.sql(`CREATE TABLE u (${KEYED})`);
+    const source = hint({ ...NOW, ...FROM_START, streaming: true });
+    const copy = it.sql(`INSERT INTO u SELECT * FROM t ${source} WHERE v < 5`).then(() => it.sql('FROM u'));
+    if (has) expect(await copy).toEqual([[2, 2]]);
+    else await expect(copy).rejects.toMatchObject(failure('snapshot_expired', 'lacks the replaced rows'));
+  },
+);

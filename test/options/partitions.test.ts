@@ -31,9 +31,12 @@ test('scan.partitions chooses the partitions of queries, ranges and streams', as
       expect((await it.changes({ ...only, ...start })).map(([, k]) => k).sort(), partitions).toEqual(keys);
   }
   expect(await it.sql('SELECT count(*) FROM t')).toEqual([[4]]);
+  await expect(it.changes({ 'scan.partitions': 'dt=a', 'arctic.read.mode': 'log' })).rejects.toMatchObject(
+    failure('not_supported', 'scan.partitions'),
+  );
   for (const bad of ['k=1', 'dt', 'h=max_pt()', 'dt=a,h=max_pt()', 'dt=a,h=x'])
     await expect(it.hinted('k', { 'scan.partitions': bad }), bad).rejects.toMatchObject({
-      kind: expect.not.stringMatching(/bug|internal/),
+      kind: 'bad-input',
     });
 });
 

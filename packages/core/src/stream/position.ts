@@ -51,6 +51,14 @@ export function expiredError(table: Table, id: number, cause?: unknown): LochanE
   );
 }
 
+/** The error for a stream that needs the rows which a commit replaced, and finds only its long-lived changelog. */
+export function lacksOldRowsError(table: Table, id: number): LochanError {
+  return new LochanError(
+    'snapshot_expired',
+    `Snapshot ${id} of ${table.displayName} has expired, and its kept changelog lacks the replaced rows that this stream needs. ${START_ANEW} Under changelog-producer = lookup, changelogs have those rows.`,
+  );
+}
+
 /** Fails unless the table's history still leads on from the position without a gap. */
 export async function checkPosition(table: Table, { snapshot: next, seen, full }: StreamPosition): Promise<void> {
   const [id, name] = seen ?? [next - 1, undefined];

@@ -1,6 +1,5 @@
 import { LochanError } from '../base/error/lochan-error.js';
 import type { FileEntry } from '../metadata/manifest/entries.js';
-import type { PartitionFilter } from '../metadata/partition/partitioning.js';
 import type { Snapshot } from '../metadata/snapshot/snapshot.js';
 import { changelogOf, deltaOf } from '../scan/change-files.js';
 import { contentId } from '../scan/diff-plan.js';
@@ -57,17 +56,6 @@ export function streamNotices(table: Table, source: ChangeSource, needsOldRows: 
       if (options.get(key)) notices.push(`${displayName} sets ${key}, so the stream does not retract those rows.`);
   }
   return notices;
-}
-
-/** The part without the files of other partitions, or undefined if none is left. */
-export function partWithin(part: StreamPart, partitions: PartitionFilter | undefined): StreamPart | undefined {
-  if (!partitions) return part;
-  const within = <P extends StreamPart>(whole: P): P => ({
-    ...whole,
-    files: whole.files.filter(({ partition }) => partitions(partition)),
-  });
-  const narrowed = within(part);
-  return narrowed.files.length > 0 ? narrowed : undefined;
 }
 
 /** The snapshot's files in groups that share no key, without those whose changelog is still to come. */

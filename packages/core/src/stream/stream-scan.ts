@@ -10,6 +10,7 @@ import {
   checkPosition,
   expiredError,
   findCommit,
+  lacksOldRowsError,
   parsePosition,
   type StreamPosition,
   snapshotIdentityOf,
@@ -20,12 +21,12 @@ import {
   changeParts,
   changeSourceOf,
   fullParts,
-  partWithin,
   type StreamPart,
   storedSourceOf,
   streamNotices,
 } from './stream-parts.js';
-import { type BatchVolume, Trigger } from './trigger.js';
+import { type Step, stepOf } from './stream-steps.js';
+import { Trigger } from './trigger.js';
 
 export interface StreamRequest {
   /** A position that an earlier stream gave. It comes before the consumer's, and the scan mode. */
@@ -44,17 +45,6 @@ export interface StreamBatch {
   readonly parts: readonly StreamPart[];
   readonly from: StreamPosition;
   readonly to: StreamPosition;
-}
-
-interface Step extends BatchVolume {
-  readonly part: StreamPart | undefined;
-  readonly to: StreamPosition;
-}
-
-function stepOf(part: StreamPart | undefined, to: StreamPosition): Step {
-  const files = (part?.files ?? []).map(({ file }) => file);
-  const sum = (key: 'fileSize' | 'rowCount') => files.reduce((total, file) => total + file[key], 0);
-  return { part, to, files: files.length, bytes: sum('fileSize'), rows: sum('rowCount') };
 }
 
 /** Plans a stream of a table's files, batch by batch. It reads no rows. */
@@ -170,7 +160,8 @@ export class StreamScan {
   async #sourceFor({ id }: Snapshot): Promise<ChangeSource> {
     const { table, source, request, start } = this;
     if (source !== 'comparison' || (await table.snapshots.exists(id))) return source;
-    if (request.needsOldRows || (id === start.snapshot && start.rows)) throw expiredError(table, id);
+    if (id === start.snapshot && start.rows) throw expiredError(table, id);
+    if (request.needsOldRows) throw lacksOldRowsError(table, id);
     if (!this.#hasReadAsWritten)
       request.notify(
         `Snapshot ${id} of ${table.displayName} has expired. Up to the earliest snapshot, changes are the rows as written: a late row may be among them, and a moved key's -D may follow its +I.`,
@@ -195,10 +186,10 @@ export class StreamScan {
       );
     }
     const seen = snapshotIdentityOf(snapshot);
-    const left = (parts?.slice(done) ?? []).map((part) => partWithin(part, this.partitions));
+    const left = parts?.slice(done) ?? [];
     this.#found = { snapshot: snapshot.id + 1, seen };
     for (const [i, part] of left.slice(0, -1).entries())
-      this.#waiting.push(stepOf(part, { snapshot: snapshot.id, full, parts: done + i + 1, seen }));
-    this.#waiting.push(stepOf(left.at(-1), this.#found));
+      this.#waiting.push(stepOf(part, { snapshot: snapshot.id, full, parts: done + i + 1, seen }, this.partitions));
+    this.#waiting.push(stepOf(left.at(-1), this.#found, this.partitions));
   }
 }

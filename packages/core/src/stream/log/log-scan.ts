@@ -44,6 +44,8 @@ export class LogScan {
 
   static async open(table: Table, request: StreamRequest): Promise<LogScan> {
     const { options } = table;
+    if (options.get('scan.partitions') !== undefined)
+      throw new LochanError('not_supported', 'A stream of the log cannot take scan.partitions. Filter it with WHERE.');
     const trigger = new Trigger(options);
     const log = await TableLog.open(table, request);
     try {
