@@ -1,6 +1,7 @@
-import { bucketId, groupBy, latestViewOf, liveFiles } from '@lochan/core/internal';
+import { bucketId, groupBy, LochanError, latestViewOf, liveFiles } from '@lochan/core/internal';
 import { expect, test } from 'vitest';
 import { sortedRunsOf } from '../../packages/core/src/maintenance/compaction/pick-runs.js';
+import { withFastPaths } from '../support/fast-paths.js';
 import { filesBelow } from '../support/files-below.js';
 import { scratchLake } from '../support/scratch-lake.js';
 import { isThorough, scaled, timeout } from './scale.js';
@@ -29,4 +30,48 @@ test.each([
   expect(most.files).toBeLessThan(150);
   expect(await sql('SELECT count(*), max(v) FROM t')).toEqual([[rows, COMMITS - 1]]);
   expect(await findings()).toEqual([]);
+});
+
+test.each([true, false])('small commits after a load, which is moved up rather than rewritten: %s', async (lifts) => {
+  const { sql, findings } = await scratchLake();
+  await sql(`CREATE TABLE t WITH ('primary-key' = 'k') AS SELECT k, md5(k::STRING) AS v FROM range(3000) r(k)`);
+  const [[loaded]] = await sql('SELECT file_path FROM t$files');
+  await withFastPaths({ 'lift-oldest-run': lifts }, () =>
+    sql(
+      `INSERT INTO t VALUES (1, 'a'); DELETE FROM t WHERE k = 2; INSERT INTO t VALUES (1, 'b'); INSERT INTO t VALUES (3, 'c')`,
+    ),
+  );
+  expect(await sql('SELECT level, file_path = ? FROM t$files ORDER BY level', [loaded])).toEqual(
+    lifts
+      ? [
+          [4, false],
+          [5, true],
+        ]
+      : [[5, false]],
+  );
+  expect(await sql('SELECT count(*), list(v ORDER BY k) FILTER (k BETWEEN 1 AND 3) FROM t')).toEqual([
+    [2999, ['b', 'c']],
+  ]);
+  expect(await findings()).toEqual([]);
+});
+
+test('a snapshot waits for its data file, which is synced beside its manifests', async () => {
+  const { sql, lake, open } = await scratchLake();
+  await sql('CREATE TABLE t (k INT)');
+  const { storage } = lake.warehouse;
+  const writeNew = storage.writeNew.bind(storage);
+  const manifests = [];
+  let lastManifestBegun: () => void;
+  const allBegun = new Promise<void>((resolve) => (lastManifestBegun = resolve));
+  storage.writeNew = async (path, bytes) => {
+    const write = writeNew(path, bytes);
+    if (path.includes('/manifest/') && manifests.push(write) === 3) lastManifestBegun();
+    await write;
+    if (!path.endsWith('.parquet')) return;
+    await allBegun;
+    await Promise.all(manifests);
+    throw new LochanError('io_error', 'The sync failed.');
+  };
+  await expect(sql('INSERT INTO t VALUES (1)')).rejects.toThrow('The sync failed.');
+  expect(await (await open('t')).snapshots.ids()).toEqual([]);
 });

@@ -71,3 +71,14 @@ test('a file that is too large is cut between its row groups', async () => {
   expect(await valuesOf(session, 'SELECT count(*)::INT FROM t WHERE s = md5(k::STRING)')).toEqual([[60000]]);
   expect(readdirSync(join(warehouse, 'default.db/t/bucket-0'))).toHaveLength(files.length);
 });
+
+test('a column of few distinct values keeps the sign of each zero', async () => {
+  const { sql } = await scratchLake();
+  await sql(
+    `CREATE TABLE t AS SELECT k, z, [z::FLOAT] AS zs FROM (SELECT k, (k % 2 - 0.5) * 0::DOUBLE AS z FROM range(3000) r(k))`,
+  );
+  expect(await sql('SELECT k % 2, signbit(z), signbit(zs[1]), count(*) FROM t GROUP BY ALL ORDER BY 1')).toEqual([
+    [0, true, true, 1500],
+    [1, false, false, 1500],
+  ]);
+});

@@ -19,6 +19,8 @@ export interface CommitRequest extends CommitLabels {
   /** The snapshot that the changes were prepared on. Commits made since are checked for conflicts. */
   readonly base: Snapshot | undefined;
   readonly changes: FileChanges;
+  /** Resolves once the new files are durable, if they are not yet. The manifests are written meanwhile. */
+  readonly filesSynced?: Promise<void>;
   /** Partitions of which every other file goes, whenever it was committed. */
   readonly replaces?: PartitionFilter;
   /** Partitions whose rows the changes depend on. A change of their rows since `base` is a conflict. */

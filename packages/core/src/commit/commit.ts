@@ -61,6 +61,7 @@ async function tryCommit(
   const statistics = request.statistics === undefined ? [] : [table.paths.statisticsFile(request.statistics)];
   let isPublished = false;
   try {
+    await request.filesSynced;
     await withCommitLease(table.location, async (lease) => {
       await Promise.all([
         assertSchemaRemains(table, draft.snapshot),

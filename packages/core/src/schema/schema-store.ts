@@ -1,3 +1,4 @@
+import { BoundedCache } from '../base/collection/bounded-cache.js';
 import { LochanError } from '../base/error/lochan-error.js';
 import {
   arrayAt,
@@ -16,6 +17,9 @@ import type { TableSchema } from './table-schema.js';
 import { fieldFromJson, fieldToJson } from './types/type-json.js';
 
 const FORMAT_VERSION = 3;
+
+/** By their text. Each statement and each commit reads its table's. */
+const parsedSchemas = new BoundedCache<TableSchema>(4 << 20, (_, text) => text.length);
 
 function schemaFromJson(json: JsonObject): TableSchema {
   const version = optionalAt(json, 'version', numberAt) ?? 1;
@@ -73,7 +77,7 @@ export class SchemaStore {
   }
 
   async #read(id: number): Promise<TableSchema | undefined> {
-    const stored = await readJson(this.storage, this.path(id), schemaFromJson);
+    const stored = await readJson(this.storage, this.path(id), schemaFromJson, parsedSchemas);
     return (
       stored &&
       resolveDeclaredTypes(stored, async () => this.#loaded.get(id - 1) ?? (id > 0 ? this.#read(id - 1) : undefined))

@@ -1,4 +1,5 @@
 import { isSafeNumber, parse, stringify } from 'lossless-json';
+import type { BoundedCache } from '../base/collection/bounded-cache.js';
 import { damagedFile, decodingFile } from '../base/error/damaged-file.js';
 import { hasCode } from '../base/error/lochan-error.js';
 import type { Storage } from './storage.js';
@@ -30,21 +31,28 @@ export async function readIfPresent(storage: Storage, path: string, length?: num
   }
 }
 
-/** Reads and converts a JSON file; undefined if it is missing. Errors of `convert` become `file_damaged`. */
+/**
+ * Reads and converts a JSON file; undefined if it is missing. Errors of `convert` become `file_damaged`. The file is
+ * always read: `converted` is keyed on its whole text, and so cannot be stale.
+ */
 export async function readJson<T>(
   storage: Storage,
   path: string,
   convert: (json: JsonObject) => T,
+  converted?: BoundedCache<T>,
 ): Promise<T | undefined> {
   const bytes = await readIfPresent(storage, path, MAX_JSON_BYTES + 1);
   if (bytes === undefined) return undefined;
   if (bytes.length === 0) throw damagedFile(path, 'it is empty');
   if (bytes.length > MAX_JSON_BYTES) throw damagedFile(path, `it is larger than ${MAX_JSON_BYTES} bytes`);
-  return decodingFile(path, () => {
-    const json = parse(new TextDecoder().decode(bytes), undefined, parseNumber);
-    if (!isJsonObject(json)) throw new Error('it holds no JSON object');
-    return convert(json);
-  });
+  const text = new TextDecoder().decode(bytes);
+  const decode = () =>
+    decodingFile(path, () => {
+      const json = parse(text, undefined, parseNumber);
+      if (!isJsonObject(json)) throw new Error('it holds no JSON object');
+      return convert(json);
+    });
+  return converted ? converted.load(text, async () => decode()) : decode();
 }
 
 /** The string under `key`. Like the other `...At` readers, it throws if the key is missing or of another type. */

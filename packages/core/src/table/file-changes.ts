@@ -1,6 +1,6 @@
 import { entryId, type FileEntry, type IndexEntry } from '../metadata/manifest/entries.js';
 
-/** What one commit does to a table's files. The files that it adds are already durable. */
+/** What one commit does to a table's files. The files that it adds are durable before it is published. */
 export interface FileChanges {
   readonly added: readonly FileEntry[];
   readonly removed: readonly FileEntry[];

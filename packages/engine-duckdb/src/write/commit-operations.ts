@@ -33,7 +33,7 @@ function anyOf(filters: readonly PartitionFilter[]): PartitionFilter | undefined
 async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Promise<FinishedWrite | undefined> {
   const { operations, files, labels } = request;
   const { table } = files;
-  const changes = (await files.write(operations, sequenceGap)).pending ?? NO_CHANGES;
+  const changes = (await files.write(operations, { sequenceGap, isForCommit: true })).pending ?? NO_CHANGES;
   if (isEmptyChange(changes) && !labels.identity) return undefined;
   const replaces = anyOf(operations.flatMap((operation) => operation.replaces ?? []));
   const takesRowsOut =
@@ -41,7 +41,15 @@ async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Pro
   const reads = table.shape.bucketMode === 'cross-partition' ? EVERY_PARTITION : anyOf(request.reads);
   const kind = takesRowsOut ? 'OVERWRITE' : 'APPEND';
   const published = replaces ? asOverwrite(table, changes, replaces) : changes;
-  const snapshot = await commit(table, { ...labels, kind, base: files.base, changes: published, replaces, reads });
+  const snapshot = await commit(table, {
+    ...labels,
+    kind,
+    base: files.base,
+    changes: published,
+    filesSynced: files.synced,
+    replaces,
+    reads,
+  });
   await files.releasePublished(published);
   const leftLingeringDeletes = operations.some(({ deletes }) => deletes) && deletesLinger(table);
   const purgedRows = table.shape.isKeyed && !replaces && changes.removed.length > 0;

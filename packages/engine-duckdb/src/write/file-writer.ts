@@ -54,8 +54,10 @@ export class FileWriter {
     private readonly workspace: Workspace,
     private readonly table: Table,
     private readonly partitions: PartitionNumbers,
+    /** With it, a file may be incomplete until `synced` has resolved. */
+    { defersSync = false } = {},
   ) {
-    this.#files = new NewFiles(table);
+    this.#files = new NewFiles(table, defersSync);
   }
 
   /** Writes many buckets from a temporary table, whose rows also have _part and _bucket and are sorted by them. */
@@ -114,6 +116,10 @@ export class FileWriter {
       }
       return copies;
     });
+  }
+
+  synced(): Promise<void> {
+    return this.#files.synced();
   }
 
   /** Deletes every file that this writer wrote. */

@@ -44,7 +44,10 @@ export class NewFiles {
   readonly #scratchPaths: string[] = [];
   readonly #uploads: Promise<void>[] = [];
 
-  constructor(private readonly table: Table) {}
+  constructor(
+    private readonly table: Table,
+    private readonly defersSync: boolean,
+  ) {}
 
   /** Names a file that is to be written at its `localPath`, and then given to `store`. */
   async place(address: BucketAddress, target: FileTarget, format: string): Promise<NewFile> {
@@ -65,13 +68,18 @@ export class NewFiles {
     return { address, target, fileName, path };
   }
 
-  /** Runs an action that calls `store`, and waits until those files are durable. */
+  /** Runs an action that calls `store`, and unless that is deferred waits until those files are durable. */
   async storing<T>(action: () => Promise<T>): Promise<T> {
     try {
       return await action();
     } finally {
-      await allFinished(this.#uploads);
+      if (!this.defersSync) await this.synced();
     }
+  }
+
+  /** Resolves when every file stored so far is durable. */
+  async synced(): Promise<void> {
+    await allFinished(this.#uploads);
   }
 
   async store(written: NewFile, summary: RowsSummary): Promise<FileEntry> {
@@ -119,7 +127,8 @@ export class NewFiles {
     return { ...address, totalBuckets: target.totalBuckets ?? table.options.get('bucket'), file };
   }
 
-  discard(): Promise<void> {
+  async discard(): Promise<void> {
+    await Promise.allSettled(this.#uploads);
     for (const path of this.#scratchPaths.splice(0)) rmSync(path, { force: true });
     return discardFiles(this.table, this.#paths.splice(0));
   }

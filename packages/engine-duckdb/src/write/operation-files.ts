@@ -5,16 +5,18 @@ import {
   type Snapshot,
   type Table,
   type TableView,
+  takesFastPath,
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
 import { pinCache } from '../files/local-cache.js';
 import { FileWriter } from './file-writer.js';
-import { type Operation, withChanges, writeOperationFiles } from './operation.js';
+import { type Operation, readsOwnFiles, withChanges, writeOperationFiles } from './operation.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 
 /** The unpublished files of the first operations of a write, each written on top of those before it. */
 export class OperationFiles {
   readonly #steps: FileChanges[] = [];
+  #synced = Promise.resolve();
 
   constructor(
     readonly table: Table,
@@ -29,13 +31,23 @@ export class OperationFiles {
     return this.#steps.length;
   }
 
-  /** Writes the files of the operations that have none yet, and returns the table's view with all of them applied. */
-  async write(operations: readonly Operation[], sequenceGap = 0n): Promise<TableView> {
+  /** Resolves when all the files are durable. */
+  get synced(): Promise<void> {
+    return this.#synced;
+  }
+
+  /**
+   * Writes the files of the operations that have none yet, and returns the table's view with all of them applied. With
+   * `isForCommit` the files must not be read or published until they are `synced`.
+   */
+  async write(operations: readonly Operation[], { sequenceGap = 0n, isForCommit = false } = {}): Promise<TableView> {
     const { table, partitions } = this;
     const base = { table, snapshot: this.base };
     for (const operation of operations.slice(this.count)) {
       await this.workspace.scoped(async (workspace) => {
-        const writer = new FileWriter(workspace, table, partitions);
+        const defersSync =
+          isForCommit && operations.length === 1 && !readsOwnFiles(table, operation) && takesFastPath('deferred-sync');
+        const writer = new FileWriter(workspace, table, partitions, { defersSync });
         const view = withChanges(base, ...this.#steps);
         const earlierDeletes = operations
           .slice(0, this.count)
@@ -45,6 +57,8 @@ export class OperationFiles {
           this.#steps.push(
             await writeOperationFiles({ workspace, view, partitions, writer, sequenceGap, earlierDeletes }, operation),
           );
+          this.#synced = writer.synced();
+          this.#synced.catch(() => undefined);
         } catch (error) {
           await writer.discard();
           throw error;
@@ -57,7 +71,8 @@ export class OperationFiles {
   }
 
   /** Deletes the files of the operations from this one on. */
-  discardFrom(first: number): Promise<void> {
+  async discardFrom(first: number): Promise<void> {
+    await Promise.allSettled([this.#synced]);
     return discardFiles(this.table, this.#take(first));
   }
 

@@ -1,10 +1,13 @@
 import {
   combineChanges,
   type FileChanges,
+  foldsRows,
   liveFiles,
   liveIndexes,
+  mergeRulesOf,
   NO_CHANGES,
   type PartitionFilter,
+  type Table,
   type TableView,
 } from '@lochan/core/internal';
 import type { TempTable } from '../connection/workspace.js';
@@ -46,6 +49,11 @@ async function emptyPartitions(view: TableView, partitions: PartitionFilter): Pr
     removed: await liveFiles(view, { partitions }),
     removedIndexes: indexes.filter(({ partition }) => partitions(partition)),
   };
+}
+
+/** Whether `writeOperationFiles` may read files that it has written, as it does to check folds and changes. */
+export function readsOwnFiles({ shape, schema, options }: Table, { rowChanges }: Operation): boolean {
+  return rowChanges !== undefined || (shape.isKeyed && foldsRows(mergeRulesOf(schema, options)));
 }
 
 function writeRows(context: WriteContext, rows: KeptRows, mayRetract: boolean): Promise<Partial<FileChanges>> {

@@ -5,7 +5,7 @@ export class BoundedCache<V> {
 
   constructor(
     private readonly capacity: number,
-    private readonly weigh: (value: V) => number = () => 1,
+    private readonly weigh: (value: V, key: string) => number = () => 1,
   ) {}
 
   get(key: string): V | undefined {
@@ -18,7 +18,7 @@ export class BoundedCache<V> {
 
   set(key: string, value: V): V {
     this.delete(key);
-    const weight = this.weigh(value);
+    const weight = this.weigh(value, key);
     this.#entries.set(key, { value, weight });
     this.#weight += weight;
     for (const oldest of this.#entries.keys()) {

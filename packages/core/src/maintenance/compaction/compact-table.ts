@@ -14,6 +14,7 @@ import { combineChanges, type FileChanges } from '../../table/file-changes.js';
 import { changeDeletions } from '../../table/index/deletion-vectors.js';
 import type { Table } from '../../table/table.js';
 import { latestViewOf, type TableView } from '../../table/table-view.js';
+import { planDueCompaction } from './lift-oldest-run.js';
 import { type BucketCompaction, planAppendBucket, planKeyedBucket, type Thoroughness } from './plan-compaction.js';
 
 export interface CompactionRequest extends Thoroughness {
@@ -36,11 +37,10 @@ async function planBuckets(view: TableView, request: CompactionRequest): Promise
   const { table } = view;
   const { full, scope, buckets, clustering } = request;
   const files = (await liveFiles(view, scope)).filter((entry) => buckets?.has(bucketId(entry)) ?? true);
-  return [...groupBy(await planFiles(table, files, view), bucketId).values()].map((bucket) =>
-    table.shape.isKeyed
-      ? planKeyedBucket(table, bucket, full, request)
-      : planAppendBucket(table, bucket, full || !!clustering, clustering, request),
-  );
+  return [...groupBy(await planFiles(table, files, view), bucketId).values()].map((bucket) => {
+    if (!table.shape.isKeyed) return planAppendBucket(table, bucket, full || !!clustering, clustering, request);
+    return full ? planKeyedBucket(table, bucket, true, request) : planDueCompaction(table, bucket);
+  });
 }
 
 /** One compaction attempt on the latest snapshot. Undefined if there is nothing to do; may fail with `conflict`. */

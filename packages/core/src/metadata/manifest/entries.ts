@@ -107,10 +107,13 @@ export function entryId(entry: FileEntry): string {
 /** Merges entries in commit order: an add and its later delete cancel. Unmatched deletes stay. */
 export function mergeManifestEntries(manifests: readonly (readonly ManifestEntry[])[]): ManifestEntry[] {
   const entries = manifests.flat();
-  if (entries.every((entry) => entry.kind === 'add')) return entries;
-  const net = new Map<string, ManifestEntry>();
+  const deleted = new Set(entries.filter(({ kind }) => kind === 'delete').map(({ file }) => file.fileName));
+  if (deleted.size === 0) return entries;
+  const net = new Map<string | number, ManifestEntry>();
+  let serial = 0;
   for (const entry of entries) {
-    const id = entryId(entry);
+    // Building an id is most of the work, and a file that no delete names needs none.
+    const id = deleted.has(entry.file.fileName) ? entryId(entry) : serial++;
     if (entry.kind === 'delete' && net.get(id)?.kind === 'add') net.delete(id);
     else net.set(id, entry);
   }

@@ -1,3 +1,4 @@
+import { BoundedCache } from '../../base/collection/bounded-cache.js';
 import { mapConcurrently } from '../../base/collection/map-concurrently.js';
 import { hasCode, LochanError } from '../../base/error/lochan-error.js';
 import { readIfPresent, readJson } from '../../storage/json-file.js';
@@ -9,7 +10,10 @@ type Hint = 'LATEST' | 'EARLIEST';
 
 const MAX_HINT_BYTES = 32;
 
-/** The snapshot files of one branch, or its long-lived changelogs. Ids are reused after a rollback, so nothing here is cached. */
+/** By their text. A commit reads the latest one several times. */
+const parsedSnapshots = new BoundedCache<Snapshot>(1 << 20, (_, text) => text.length);
+
+/** The snapshot files of one branch, or its long-lived changelogs. Ids are reused after a rollback, so nothing is cached by id. */
 export class SnapshotStore {
   readonly directory: string;
 
@@ -34,7 +38,7 @@ export class SnapshotStore {
   }
 
   find(id: number): Promise<Snapshot | undefined> {
-    return readJson(this.storage, this.path(id), snapshotFromJson);
+    return readJson(this.storage, this.path(id), snapshotFromJson, parsedSnapshots);
   }
 
   async get(id: number): Promise<Snapshot> {

@@ -4,7 +4,9 @@ import {
   containsType,
   type Field,
   isFineTimestamp,
+  isFloating,
   isTimestamp,
+  messageOf,
   type OptionMap,
   type ScalarType,
 } from '@lochan/core/internal';
@@ -37,9 +39,22 @@ export function storedValue(value: string, type: ScalarType): string | undefined
   return type.precision > 3 ? undefined : floorDivide(finiteMicros(value), 1000);
 }
 
-function copyStatement({ query, fields }: ParquetRequest, options: ParquetWriteOptions, path: string): string {
+const NEGATIVE_ZERO_FOUND = 'Lochan met a negative zero';
+
+function refusingNegativeZero(value: string, type: ScalarType): string | undefined {
+  if (!isFloating(type)) return storedValue(value, type);
+  return `CASE WHEN ${value} = 0 AND signbit(${value}) THEN error('${NEGATIVE_ZERO_FOUND}') ELSE ${value} END`;
+}
+
+function copyStatement(
+  { query, fields }: ParquetRequest,
+  options: ParquetWriteOptions,
+  path: string,
+  usesDictionaries: boolean,
+): string {
+  const stored = usesDictionaries ? refusingNegativeZero : storedValue;
   const columns = fields.map(({ type }, index) => {
-    return `${mapLeaves(`CAST(c${index} AS ${exactType(type)})`, type, storedValue)} AS c${index}`;
+    return `${mapLeaves(`CAST(c${index} AS ${exactType(type)})`, type, stored)} AS c${index}`;
   });
   const settings = [
     'FORMAT parquet',
@@ -48,6 +63,7 @@ function copyStatement({ query, fields }: ParquetRequest, options: ParquetWriteO
     `COMPRESSION ${options.codec}`,
     ...(options.codec === 'zstd' ? [`COMPRESSION_LEVEL ${options.zstdLevel}`] : []),
     `ROW_GROUP_SIZE ${options.rowsPerGroup}`,
+    ...(usesDictionaries ? [] : ['DICTIONARY_SIZE_LIMIT 0']),
     'WRITE_BLOOM_FILTER false',
     'PRESERVE_ORDER true',
     'USE_TMP_FILE false',
@@ -55,10 +71,20 @@ function copyStatement({ query, fields }: ParquetRequest, options: ParquetWriteO
   return `COPY (SELECT ${columns.join(', ')} FROM (${query})) TO ${quoteText(path)} (${settings.join(', ')})`;
 }
 
+/** DuckDB's dictionaries take -0.0 and 0.0 for one value, so a file that has a -0.0 is begun again without them. */
+async function copy(connection: DuckDBConnection, request: ParquetRequest, options: ParquetWriteOptions, path: string) {
+  try {
+    await connection.run(copyStatement(request, options, path, true));
+  } catch (error) {
+    if (!messageOf(error).includes(NEGATIVE_ZERO_FOUND)) throw error;
+    await connection.run(copyStatement(request, options, path, false));
+  }
+}
+
 async function writeWithInt96(connection: DuckDBConnection, request: ParquetRequest, options: ParquetWriteOptions) {
   const draft = `${request.localPath}.draft`;
   try {
-    await connection.run(copyStatement(request, options, draft));
+    await copy(connection, request, options, draft);
     const { metadata } = readFooter(draft);
     applyPaimonSchema(metadata, request.fields);
     const leaves = typedLeaves(schemaTree(metadata), request.fields);
@@ -79,7 +105,7 @@ export async function writeParquet(connection: DuckDBConnection, request: Parque
   if (request.fields.some((field) => containsType(field.type, isFineTimestamp))) {
     return writeWithInt96(connection, request, options);
   }
-  await connection.run(copyStatement(request, options, request.localPath));
+  await copy(connection, request, options, request.localPath);
   const footer = readFooter(request.localPath);
   applyPaimonSchema(footer.metadata, request.fields);
   writeFooter(request.localPath, footer);
