@@ -13,7 +13,7 @@ test("of the honoured options, only the log's broker and topic are refused whate
 
 test('an honoured option takes a path only where its text is a column, a delimiter or a time', () => {
   const taking = HONOURED.filter(([key, { type }]) => type.parse('../x') !== undefined && !pathOrHostRisk(key, '../x'));
-  const isData = /key$|^partition$|field|sequence-group|update-columns|timestamp/;
+  const isData = /key$|^partition$|^scan\.partitions$|field|sequence-group|update-columns|timestamp/;
   expect(taking.map(([key]) => key).filter((key) => !isData.test(key))).toEqual([]);
   expect(taking.length).toBeGreaterThan(10);
 });
