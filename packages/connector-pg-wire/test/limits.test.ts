@@ -75,10 +75,11 @@ describe('memory', () => {
     "length(lpad('a', 2000000000, 'b'))",
     "length(rpad('a', 2000000000, 'b'))",
     'len(list_resize([1], 100000000))',
+    'cardinality(array_fill(1, ARRAY[10000000]))',
   ])('%s is refused', async (value) => {
     await expect((await served.connect()).query(`SELECT ${value}`)).rejects.toMatchObject({
       code: '53200',
-      message: expect.stringMatching(/memory limit of this server\.$/),
+      message: expect.stringMatching(/fit in the memory limit of this server\.$/),
     });
   });
 

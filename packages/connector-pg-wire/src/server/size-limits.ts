@@ -33,6 +33,9 @@ function macros(limit: number): Record<string, string[]> {
   const text = (length: string) => check(`(${length}) * ${BYTES_PER_CHARACTER}`, limit, 'A string');
   const steps = `coalesce((TRY_CAST(stop AS DOUBLE) - TRY_CAST(start AS DOUBLE)) / nullif(TRY_CAST(step AS DOUBLE), 0),
     (epoch(TRY_CAST(stop AS TIMESTAMP)) - epoch(TRY_CAST(start AS TIMESTAMP))) / nullif(epoch(TRY_CAST(step AS INTERVAL)), 0))`;
+  // `repeat` takes a list too, whose text has about three characters for each item.
+  const perCharacter = `CASE WHEN typeof(s) LIKE '%]' THEN ${BYTES_PER_ITEM} / 3 ELSE ${BYTES_PER_CHARACTER} END`;
+  const repeated = check(`n::DOUBLE * strlen(s::VARCHAR) * ${perCharacter}`, limit, 'A value');
   const series = (name: string) => [
     `(stop) AS system.main.${name}(${checkedCount('stop', list('stop::DOUBLE'))})`,
     `(start, stop) AS system.main.${name}(start, ${checkedCount('stop', list('stop::DOUBLE - start::DOUBLE'))})`,
@@ -52,7 +55,7 @@ function macros(limit: number): Record<string, string[]> {
     rpad: pad('rpad'),
     list_resize: resize('list_resize'),
     array_resize: resize('array_resize'),
-    repeat: [`(s, n) AS system.main.repeat(s, ${checkedCount('n', text('n::DOUBLE * strlen(s::VARCHAR)'))})`],
+    repeat: [`(s, n) AS system.main.repeat(s, ${checkedCount('n', repeated)})`],
   };
 }
 
