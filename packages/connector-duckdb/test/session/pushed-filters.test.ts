@@ -107,6 +107,8 @@ const PLACES = [...Object.keys(LAYOUTS).map((layout) => [layout, 'parquet']), ['
 const CASES = TYPES.flatMap(([type, stored, family], at) =>
   PLACES.filter(([layout], place) => isThorough || layout === 'key' || place === at % PLACES.length)
     .filter(([layout]) => layout !== 'partition' || type !== 'BYTES')
+    // Paimon's Avro files hold no nanoseconds.
+    .filter(([, format]) => format !== 'avro' || !type.endsWith('(9)'))
     .map(([layout, format]) => ({ type, stored, family, layout, format })),
 );
 
