@@ -1,6 +1,6 @@
 import type { Table } from '@lochan/core/internal';
 import type { TempTable, Workspace } from '@lochan/engine-duckdb/internal';
-import { arrivingValue, datumSql, evolveColumn, unionAll } from '@lochan/engine-duckdb/internal';
+import { arrivingValue, datumSql, evolveColumn, quoteName, unionAll } from '@lochan/engine-duckdb/internal';
 
 /** The rows that a writer has taken since its last checkpoint. DuckDB spills them if they outgrow its memory. */
 export class RowBuffer {
@@ -32,8 +32,10 @@ export class RowBuffer {
       });
       return `SELECT ${columns.join(', ')}, _kind FROM ${rows.name} AS _held`;
     });
-    const values = table.schema.fields.map(({ type }, i) => `${arrivingValue(`c${i}`, type)} AS x${i}`);
-    return `SELECT ${[...values, ...(withKind ? ['_kind'] : [])].join(', ')} FROM (${unionAll(evolved)})`;
+    const values = table.schema.fields.map(
+      ({ name, type }, i) => `${arrivingValue(`_rows.c${i}`, type)} AS ${quoteName(name)}`,
+    );
+    return `SELECT ${[...values, ...(withKind ? ['_rows._kind AS "lochan:kind"'] : [])].join(', ')} FROM (${unionAll(evolved)}) AS _rows`;
   }
 
   clear(): Promise<void> {
