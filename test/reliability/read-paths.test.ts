@@ -153,3 +153,25 @@ test('another engine finds the cached bitmaps and rows, and believes no damaged 
     }
   }
 });
+
+test.each([
+  ['deduplicate', UNCOMPACTED, 'DELETE FROM t WHERE k % 7 = 1 OR p = 3'],
+  ['sums in Avro', `${UNCOMPACTED}, ${SUMS}, 'file.format' = 'avro'`, upsert(2, 3)],
+])(
+  'small buckets compacted together get the files that they get one by one, under %s',
+  SLOW,
+  async (_, options, write) => {
+    async function compacted(together) {
+      const { rows, findings } = await scratchLake();
+      await rows(`${create(options)}; ${upsert(0, 1)}; ${upsert(1, 4)}; ${write}`);
+      const before = await rows(QUERIES[0]);
+      await withFastPaths({ 'batched-rewrites': together }, () => rows(`CALL sys.compact('default.t')`));
+      expect(await rows(QUERIES[0])).toEqual(before);
+      expect(await findings()).toEqual([]);
+      return rows(
+        'SELECT partition, bucket, level, record_count, min_key, max_key, max_sequence_number FROM `t$files` ORDER BY ALL',
+      );
+    }
+    expect(await compacted(true)).toEqual(await compacted(false));
+  },
+);

@@ -41,8 +41,8 @@ test.each([
   const digest = (from) => rows(`SELECT count(*) AS count, sum(hash(p, k, v::BIGINT))::STRING AS hash FROM ${from}`);
   const model = `(SELECT p, k, ${merged} AS v FROM written GROUP BY p, k)`;
   const expected = await digest(model);
-  // The first reading makes the masks, and the second finds them.
-  for (let reading = 0; reading < 2; reading++) expect(await digest('t')).toEqual(expected);
+  // The second reading makes the masks, and the third finds them.
+  for (let reading = 0; reading < 3; reading++) expect(await digest('t')).toEqual(expected);
   expect(await digest('t WHERE v < 10')).toEqual(await digest(`${model} WHERE v < 10`));
   expect(await digest(`t WHERE k = 'a rather long key 77'`)).toEqual(
     await digest(`${model} WHERE k = 'a rather long key 77'`),

@@ -92,8 +92,8 @@ export interface FileMeasures {
 
 /** The contract for work on rows. Core plans from metadata; an engine reads, merges and writes the data files. */
 export interface Engine {
-  /** Writes durable files and commits nothing. After a failure it leaves no file behind. */
-  rewrite(table: Table, task: RewriteTask): Promise<RewriteResult>;
+  /** Writes durable files and commits nothing. A result may cover several tasks. A failure leaves no file behind. */
+  rewrite(table: Table, tasks: readonly RewriteTask[]): Promise<RewriteResult[]>;
   /** Commits on the target's snapshot, or fails with `conflict` if its rows have changed since. */
   mergeRows(merge: RowMerge): Promise<RowMergeOutcome>;
   /** A sentence about a value in the view's rows that the field's new type would not keep; undefined if there is none. */

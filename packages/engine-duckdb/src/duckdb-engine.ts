@@ -22,8 +22,7 @@ import {
 } from '@lochan/core/internal';
 import { BackgroundMaintenance } from './background-maintenance.js';
 import { mergeBranchRows } from './branch-merge/merge-branch-rows.js';
-import { rewriteAppend } from './compaction/rewrite-append.js';
-import { rewriteKeyed } from './compaction/rewrite-keyed.js';
+import { rewriteAll } from './compaction/rewrite-all.js';
 import { registerRowCallbacks } from './connection/row-callbacks.js';
 import { Workspace } from './connection/workspace.js';
 import { describeDataFile } from './files/describe-data-file.js';
@@ -34,9 +33,7 @@ import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
 import { SupersededRows } from './read/superseded-rows.js';
 import { quoteText } from './sql-text/quote.js';
-import { FileWriter } from './write/file-writer.js';
 import { registerJsonInput } from './write/json-input.js';
-import { PartitionNumbers } from './write/partition-numbers.js';
 import type { PostCommitMaintenance } from './write/pending-write.js';
 
 /** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
@@ -77,18 +74,8 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
     }
   }
 
-  rewrite(table: Table, task: RewriteTask): Promise<RewriteResult> {
-    return this.withWorkspace(async (workspace) => {
-      const partitions = new PartitionNumbers(table);
-      partitions.numberOf(task.partition);
-      const writer = new FileWriter(workspace, table, partitions);
-      try {
-        return await (table.shape.isKeyed ? rewriteKeyed : rewriteAppend)({ table, task, workspace, writer });
-      } catch (error) {
-        await writer.discard();
-        throw error;
-      }
-    });
+  rewrite(table: Table, tasks: readonly RewriteTask[]): Promise<RewriteResult[]> {
+    return rewriteAll((action) => this.withWorkspace(action), table, tasks);
   }
 
   mergeRows(merge: RowMerge): Promise<RowMergeOutcome> {

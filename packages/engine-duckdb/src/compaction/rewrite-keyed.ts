@@ -7,13 +7,12 @@ import {
   sectionsOf,
   type Table,
 } from '@lochan/core/internal';
-import { ascending, IS_ADDITION, keyTerms, unionAll, valueColumns } from '../merge-engines/row-columns.js';
+import { ascending, keyTerms, unionAll, valueColumns } from '../merge-engines/row-columns.js';
 import { mergeSections } from '../read/merge-on-read.js';
 import { predicateSql } from '../read/predicate-sql.js';
 import { scanFiles } from '../read/scan-files.js';
-import { type Rewrite, rowsOfTask } from './rewrite.js';
+import { keptRows, type Rewrite, rowsOfTask, targetOf } from './rewrite.js';
 import { areInputsTheChangelog, mergeWithLookup } from './rewrite-lookup.js';
-import { unexpiredRows } from './unexpired-rows.js';
 
 async function mergeSlice(table: Table, { files, keys }: KeySlice<PlannedFile>): Promise<string> {
   const sections = sectionsOf(table, files);
@@ -31,21 +30,12 @@ async function mergeSlice(table: Table, { files, keys }: KeySlice<PlannedFile>):
 /** Rewrites files of a primary-key table as one sorted run. */
 export async function rewriteKeyed(rewrite: Rewrite): Promise<RewriteResult> {
   const { table, task, writer } = rewrite;
-  const target = { level: task.outputLevel, byCompaction: true, totalBuckets: task.inputs[0]?.totalBuckets };
   const write = (kind: 'data-file' | 'changelog-file', sql: string, thenBy: string[] = []) => {
     const order = ascending([...keyTerms(table), ...thenBy]);
     const sorted = `SELECT ${valueColumns(table)}, _seq, _kind FROM (${sql}) ORDER BY ${order}`;
-    return writer.writeBuckets([rowsOfTask(task, sorted)], { ...target, kind });
+    return writer.writeBuckets([rowsOfTask(task, sorted)], targetOf(task, kind));
   };
-  const writeData = (merged: string) =>
-    write(
-      'data-file',
-      unexpiredRows(
-        table,
-        task.dropsRetractions ? `SELECT * FROM (${merged}) WHERE ${IS_ADDITION}` : merged,
-        task.expiry,
-      ),
-    );
+  const writeData = (merged: string) => write('data-file', keptRows(table, task, merged));
   if (task.older.length === 0 && task.changelog === 'none') {
     const added: FileEntry[] = [];
     for (const slice of keySlicesOf(table, task.inputs)) {
@@ -56,7 +46,7 @@ export async function rewriteKeyed(rewrite: Rewrite): Promise<RewriteResult> {
   if (task.changelog !== 'none' && (await areInputsTheChangelog(rewrite)))
     return {
       added: [],
-      changelog: await writer.copyFiles(task.inputs, { ...target, kind: 'changelog-file' }),
+      changelog: await writer.copyFiles(task.inputs, targetOf(task, 'changelog-file')),
       replaced: [],
     };
   const { merged, changelog, replaced } = await mergeWithLookup(rewrite);

@@ -20,12 +20,19 @@ import {
   timestampAnnotation,
   unitOfPrecision,
 } from './parquet/annotations.js';
-import { columnsByRowGroup, type Footer, readFooter, writeFooter } from './parquet/footer.js';
+import {
+  columnsByRowGroup,
+  decodeMetadata,
+  type Footer,
+  readFooter,
+  readFooterBytes,
+  writeFooter,
+} from './parquet/footer.js';
 import { isHadoopLz4, unpackHadoopLz4 } from './parquet/hadoop-lz4.js';
-import { CONVERTED, ELEMENT, PHYSICAL, UNIT } from './parquet/metadata.js';
+import { CONVERTED, ELEMENT, FILE, PHYSICAL, UNIT } from './parquet/metadata.js';
 import { alignColumns, isInt96 } from './parquet/paimon-schema.js';
 import { childNamed, schemaTree, typedLeaves } from './parquet/schema-tree.js';
-import { encodeThrift, type ThriftStruct } from './parquet/thrift.js';
+import { encodeThrift, ThriftStruct } from './parquet/thrift.js';
 
 /** What it takes for DuckDB to read a Parquet file exactly. */
 interface Adaptation {
@@ -96,12 +103,31 @@ function hasHadoopLz4(metadata: ThriftStruct): boolean {
   return columnsByRowGroup(metadata).flat().some(isHadoopLz4);
 }
 
+/** The bytes with which a footer of this version and schema begins. */
+function schemaPrefix(metadata: ThriftStruct): Uint8Array {
+  const head = new ThriftStruct()
+    .setInt32(FILE.version, metadata.number(FILE.version) ?? 0)
+    .setStructs(FILE.schema, metadata.structs(FILE.schema));
+  return encodeThrift(head).slice(0, -1);
+}
+
+/** For a list of fields, the footers' beginnings that were seen last. Most files of a table have the same. */
+const knownSchemas = new WeakMap<readonly Field[], readonly { prefix: Uint8Array; adaptation: Adaptation }[]>();
+const KNOWN_SCHEMAS = 8;
+
 /** Reads a Parquet footer to tell the file's timestamp layout, and whether DuckDB needs an adapted copy of it. */
-export function adaptParquet(localPath: string, file: DataFileRef): Promise<Adaptation> {
+export function adaptParquet(localPath: string, file: DataFileRef, mayUseLz4: boolean): Promise<Adaptation> {
   return decodingFile(file.path, () => {
-    const { metadata } = readFooter(localPath, file.path);
+    const { bytes } = readFooterBytes(localPath, file.path);
+    const known = knownSchemas.get(file.fields) ?? [];
+    const same = known.find(({ prefix }) => bytes.subarray(0, prefix.length).equals(prefix));
+    if (same && !mayUseLz4) return same.adaptation;
+    const metadata = decodeMetadata(bytes, file.path);
+    const prefix = schemaPrefix(metadata);
     const { layout, needsCopy } = adaptSchema(metadata, file.fields);
-    return { layout, needsCopy: needsCopy || hasHadoopLz4(metadata) || absentFields(metadata, file.fields).length > 0 };
+    const adaptation = { layout, needsCopy: needsCopy || absentFields(metadata, file.fields).length > 0 };
+    if (!same) knownSchemas.set(file.fields, [{ prefix, adaptation }, ...known].slice(0, KNOWN_SCHEMAS));
+    return hasHadoopLz4(metadata) ? { layout, needsCopy: true } : adaptation;
   });
 }
 

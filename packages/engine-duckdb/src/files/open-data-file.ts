@@ -63,11 +63,9 @@ function summaryOf(file: DataFileRef) {
   return summary;
 }
 
-/** Whether a Parquet file that Paimon wrote might not be read right as it is. */
-function mayNeedAdapting(file: DataFileRef): boolean {
-  return (
-    summaryOf(file).isUnusual || CODEC_OPTIONS.some((name) => file.tableOptions[name]?.toLowerCase().includes('lz4'))
-  );
+/** The options of a file's schema name its codec, unless the file was migrated. */
+function mayUseLz4({ path, tableOptions }: DataFileRef): boolean {
+  return !isPaimonNamed(path) || CODEC_OPTIONS.some((name) => tableOptions[name]?.toLowerCase().includes('lz4'));
 }
 
 function copyKey(content: string, file: DataFileRef): string {
@@ -76,15 +74,15 @@ function copyKey(content: string, file: DataFileRef): string {
 
 async function openParquet(file: DataFileRef): Promise<OpenedFile> {
   const inPlace = file.storage.localPath(file.path);
-  const isImmutable = inPlace !== undefined && isPaimonNamed(file.path);
-  if (isImmutable && (!mayNeedAdapting(file) || ordinaryFiles.get(inPlace) === summaryOf(file).text))
+  const isPlain = inPlace !== undefined && !mayUseLz4(file);
+  if (isPlain && (!summaryOf(file).isUnusual || ordinaryFiles.get(inPlace) === summaryOf(file).text))
     return { localPath: inPlace, layout: USUAL_LAYOUT };
 
   const content = await contentKey(file);
   const original = async () => inPlace ?? cachedFile(content, 'parquet', (target) => download(file, target));
   const key = copyKey(content, file);
-  const { layout, needsCopy } = await adaptations.load(key, async () => adaptParquet(await original(), file));
-  if (isImmutable && !needsCopy && layout === USUAL_LAYOUT) ordinaryFiles.set(inPlace, summaryOf(file).text);
+  const { layout, needsCopy } = await adaptations.load(key, async () => adaptParquet(await original(), file, !isPlain));
+  if (isPlain && !needsCopy && layout === USUAL_LAYOUT) ordinaryFiles.set(inPlace, summaryOf(file).text);
   if (!needsCopy) return { localPath: await original(), layout };
   const localPath = await cachedFile(key, 'parquet', async (target) =>
     writeAdaptedCopy(await original(), file, target),

@@ -50,7 +50,8 @@ export async function resolveSections(plan: ScanPlan, caches?: ReadCaches, deman
   const marks = marksFor(plan, demand);
   // A filter on the key keeps a merge small, and so does a limit.
   const isSmall = plan.keyPredicate !== ALWAYS || demand?.kind === 'any';
-  const bitmaps = await caches.superseded.bitmapsOf(plan.table, plan.sections, { ...caches, marks, builds: !isSmall });
+  const builds = isSmall ? 'never' : demand ? 'now' : 'at-second-read';
+  const bitmaps = await caches.superseded.bitmapsOf(plan.table, plan.sections, { ...caches, marks, builds });
   const resolved: Resolved = { plain: [...plan.plain], shared: [], sections: [] };
   for (const [i, section] of plan.sections.entries()) {
     const own = isSmall && marks === 'shared' ? undefined : bitmaps[i];

@@ -11,6 +11,7 @@ import {
   required,
   sumOf,
   type Table,
+  takesFastPath,
 } from '@lochan/core/internal';
 import { forEachPosition } from '../connection/row-positions.js';
 import type { WithWorkspace } from '../connection/workspace.js';
@@ -23,11 +24,13 @@ type Section = readonly PlannedFile[];
 /** A section this large has a cache file of its own. The smaller ones of a read share one. */
 const OWN_FILE_ROWS = 100_000;
 const NO_MARKS: Bitmap = new Uint8Array(0);
+/** Stored for a section at its first read, so that the next read knows of it. */
+const NOTED: FileBitmaps = new Map();
 
 export interface BitmapRequest {
   readonly marks: Marks;
-  /** Whether to build the bitmaps that memory lacks. */
-  readonly builds: boolean;
+  /** When to build the bitmaps that memory lacks. Building them and scanning takes longer than one merge. */
+  readonly builds: 'never' | 'at-second-read' | 'now';
   readonly withWorkspace: WithWorkspace;
 }
 
@@ -79,7 +82,7 @@ export class SupersededRows {
     const scope = scopeOf(table, request.marks);
     const wanted = sections.map(wantedOf);
     this.#recall(scope, wanted);
-    if (request.builds && !wanted.every(isComplete))
+    if (request.builds !== 'never' && !wanted.every(isComplete))
       await this.#building.run(scope, () => this.#complete(table, scope, wanted, request));
     return wanted.map((one) => (isComplete(one) ? one.ids.map((id) => required(one.known?.get(id))) : undefined));
   }
@@ -107,10 +110,11 @@ export class SupersededRows {
     const changing = cacheFiles.filter((group) => !group.every(isComplete));
     const missing = wanted.filter((one) => !isComplete(one));
     if (missing.length === 0) return;
-    await this.#extend(table, missing, request);
-    for (const { anchor, known } of missing) this.#store.add(scope, anchor, required(known));
-    const bitmapsIn = (group: readonly Wanted[]) =>
-      new Map(group.map(({ anchor, known }) => [anchor, required(known)]));
+    const wasRead = missing.some(({ anchor }) => this.#store.get(scope, anchor).length > 0);
+    if (takesFastPath('superseded-bitmaps', wasRead || request.builds === 'now'))
+      await this.#extend(table, missing, request);
+    for (const { anchor, known = NOTED } of missing) this.#store.add(scope, anchor, known);
+    const bitmapsIn = (group: readonly Wanted[]) => new Map(group.map(({ anchor, known = NOTED }) => [anchor, known]));
     await Promise.all(changing.map((group) => this.#store.save(scope, bitmapsIn(group))));
   }
 

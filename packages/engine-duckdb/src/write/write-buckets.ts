@@ -1,7 +1,8 @@
 // Three ways lead from rows that know their buckets to files. Many small buckets are sorted by one query and encoded in
 // JavaScript. A few large ones are each sorted and written by a query of their own. Many large ones are sorted into a
 // temporary table first, since scanning all rows once for each would cost more.
-import { type FileEntry, type PartitionKey, takesFastPath } from '@lochan/core/internal';
+import { type FileEntry, type PartitionKey, type Table, takesFastPath } from '@lochan/core/internal';
+import type { Workspace } from '../connection/workspace.js';
 import { ascending, valueColumns } from '../merge-engines/row-columns.js';
 import { type BucketRows, canEncode } from './file-writer.js';
 import type { FileTarget } from './new-files.js';
@@ -63,14 +64,18 @@ function rowsIn({ sql, buckets }: BucketedRows, wanted: readonly BucketCount[]):
   return `FROM (${sql}) WHERE (CAST(_part AS BIGINT) << 32) + _bucket IN (SELECT unnest(CAST('[${ids}]' AS BIGINT[])))`;
 }
 
+/** Whether every row of the query is small enough for `writeSorted`. */
+export async function hasEncodableRows(workspace: Workspace, table: Table, sql: string): Promise<boolean> {
+  return (await workspace.count(`SELECT max(${variableBytesSql(table)}) FROM (${sql})`)) <= MAX_ENCODED_ROW_BYTES;
+}
+
 async function smallBuckets(context: WriteContext, rows: BucketedRows, target: FileTarget): Promise<BucketCount[]> {
   const { workspace, view } = context;
   if (!canEncode(view.table, target)) return [];
   const most = rows.buckets.length > FEW_BUCKETS ? SMALL_AMONG_MANY : SMALL_AMONG_FEW;
   const small = rows.buckets.filter(({ rowCount }) => takesFastPath('encoded-buckets', rowCount <= most));
   if (small.length === 0) return small;
-  const widest = await workspace.count(`SELECT max(${variableBytesSql(view.table)}) FROM (${rowsIn(rows, small)})`);
-  return widest <= MAX_ENCODED_ROW_BYTES ? small : [];
+  return (await hasEncodableRows(workspace, view.table, rowsIn(rows, small))) ? small : [];
 }
 
 /** Writes rows as the new files of their buckets. */

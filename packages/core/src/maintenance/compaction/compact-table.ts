@@ -61,7 +61,7 @@ export async function compactOnce(
     const rewrites = plans.flatMap((plan) => plan.rewrites);
     const upgrades = plans.flatMap((plan) => plan.upgrades);
     if (rewrites.length + upgrades.length === 0) return undefined;
-    for (const task of rewrites) results.push(await engine.rewrite(table, task));
+    for (const result of await engine.rewrite(table, rewrites)) results.push(result);
     const rewritten = rewrites.flatMap((task) => (task.keepsInputs ? [] : task.inputs));
     const replaced = results.flatMap((result) => result.replaced);
     steps.push(await changeDeletions(table, await liveIndexes(view), replaced, rewritten));

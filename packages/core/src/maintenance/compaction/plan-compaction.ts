@@ -76,7 +76,7 @@ export function planKeyedBucket(
   const dropsRetractions =
     isAtBottom && (keepsNoRetractions || !keepsRetractions(mergeRulesOf(table.schema, table.options), table.options));
   // Like a -D row, an expired row must stay while dropping it would bring back an older one.
-  const expiry = dropsRetractions ? recordExpiryOf(table) : undefined;
+  const expiry = isAtBottom ? recordExpiryOf(table) : undefined;
   const olderFiles = table.shape.needsLookup ? kept.flatMap((run) => run.files) : [];
   const olderFor = (inputs: readonly PlannedFile[]) => {
     const level0 = inputs.filter(({ file }) => file.level === 0);

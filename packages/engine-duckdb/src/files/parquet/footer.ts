@@ -56,14 +56,20 @@ export function decodeMetadata(bytes: Uint8Array, path: string): ThriftStruct {
   }
 }
 
-/** Reads and decodes a local Parquet file's footer. `shownPath` names the file in errors. */
-export function readFooter(localPath: string, shownPath = localPath): Footer {
+/** Reads the encoded metadata of a local Parquet file. `shownPath` names the file in errors. */
+export function readFooterBytes(localPath: string, shownPath: string): { bytes: Buffer; offset: number } {
   return withFile(localPath, 'r', (descriptor) => {
     const { size } = fstatSync(descriptor);
     const trailerLength = Math.min(size, TRAILER_LENGTH);
     const { offset, length } = locateFooter(readAt(descriptor, size - trailerLength, trailerLength), size, shownPath);
-    return { metadata: decodeMetadata(readAt(descriptor, offset, length), shownPath), offset };
+    return { bytes: readAt(descriptor, offset, length), offset };
   });
+}
+
+/** Reads and decodes a local Parquet file's footer. */
+export function readFooter(localPath: string, shownPath = localPath): Footer {
+  const { bytes, offset } = readFooterBytes(localPath, shownPath);
+  return { metadata: decodeMetadata(bytes, shownPath), offset };
 }
 
 export function encodeFooter(metadata: ThriftStruct): Uint8Array {
