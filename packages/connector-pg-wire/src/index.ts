@@ -8,7 +8,11 @@
  * - `client/`      one client's state: settings, prepared statements, portals
  * - `command/`     a statement as a `Command`, run by the lake, the catalog mirror or the connection itself
  * - `guard/`       the statements, functions and tables that a client may use
- * - `rewrite/`     Postgres's meanings in DuckDB's SQL
+ * - `syntax/`      the parse tree of queries and expressions: Postgres's grammar, with DuckDB's additions
+ * - `translate/`   from that tree to DuckDB's SQL, with names bound to typed columns. Start at `statement.ts`
+ * - `functions/`   the table of Postgres's functions and operators, and the choice among overloads
+ * - `values/`      translated expressions: types, literals, casts and comparisons
+ * - `runtime/`     what DuckDB cannot compute as Postgres does: jsonb, formats, input and regular expressions
  * - `parameters/`  the types of parameters, and their values as literals
  * - `mirror/`      pg_catalog and information_schema, answered by PGlite with an empty table for each lake table
  * - `copy/`        COPY's text, CSV and binary formats

@@ -70,8 +70,9 @@ export class LakeCommand implements Command {
     signal.throwIfAborted();
     signal.addEventListener('abort', abort);
     try {
-      const outcome = await client.session.execute(statement, [], {
-        rewrite: (inspector) => translator.bind(inspector, values),
+      const known = translator.recall();
+      const outcome = await client.session.execute(known ?? statement, [], {
+        ...(!known && { rewrite: (inspector: Inspector) => translator.bind(inspector, values) }),
         signal: lifetime.signal,
         onNotice: (notice) => client.notify([notice]),
       });

@@ -19,6 +19,17 @@ type Texts = readonly (string | null)[];
 export const plainLiteral = (text: string | null | undefined, offset?: number): Fragment =>
   typeof text === 'string' ? [stringToken(text, offset)] : NULL.sql;
 
+/** The translations of short queries that depend on no table, parameter or connection, such as a pool's `SELECT 1`. */
+const remembered = new Map<string, { readonly statement: Statement; readonly columns: Translated['columns'] }>();
+const MAX_REMEMBERED = 500;
+const LONGEST_REMEMBERED = 300;
+
+/** Tokens point into the whole script, so that is part of the key. */
+function keyOf({ kind, parameterCount, source: { script, tokens } }: Statement): string | undefined {
+  if (kind !== 'query' || parameterCount > 0 || script.length > LONGEST_REMEMBERED) return undefined;
+  return `${tokens[0]?.offset} ${tokens.length} ${script}`;
+}
+
 /** The type of a computed column, if DuckDB's type for it does not tell. */
 function declaredTypeOf({ value }: Column): ColumnType | undefined {
   if (value.isDuckDbs || value.type.native) return undefined;
@@ -44,6 +55,7 @@ export class StatementTranslator {
   readonly parameters: Parameters;
   /** Of the last translation. */
   private columns: Translated['columns'];
+  private isSelfContained = false;
 
   constructor(
     private readonly client: Client,
@@ -57,11 +69,18 @@ export class StatementTranslator {
     const { client, statement, parameters } = this;
     const withValues = (tokens: Fragment) =>
       texts ? substitute(tokens, (at, { offset }) => plainLiteral(texts[at], offset)) : tokens;
+    let isSelfContained = true;
     const environment = {
       script: statement.source.script,
-      session: client,
+      get session() {
+        isSelfContained = false;
+        return client;
+      },
       parameter: (token: Fragment[0]) => parameters.value(token, texts),
-      table: (reference: Fragment, isTarget?: boolean) => lookups.table(withValues(reference), isTarget),
+      table: (reference: Fragment, isTarget?: boolean) => {
+        isSelfContained = false;
+        return lookups.table(withValues(reference), isTarget);
+      },
       probe: (query: Fragment) => lookups.probe(query),
       hasDuckDbFunction: (name: string) => client.shared.guard.has(name),
       changeSetting: () => {},
@@ -71,6 +90,7 @@ export class StatementTranslator {
       return translateStatement(environment, statement);
     });
     this.columns = columns;
+    this.isSelfContained = isSelfContained;
     return tokens;
   }
 
@@ -102,7 +122,18 @@ export class StatementTranslator {
 
   /** The statement to run for these values. */
   async bind(inspector: Inspector, values: readonly BoundValue[]): Promise<Statement> {
-    return this.parsed(await this.bound(inspector, new Lookups(inspector), values));
+    const statement = this.parsed(await this.bound(inspector, new Lookups(inspector), values));
+    const key = this.isSelfContained && keyOf(this.statement);
+    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+    if (key) remembered.set(key, { statement, columns: this.columns });
+    return statement;
+  }
+
+  /** The statement to run, if it needs no translating any more. */
+  recall(): Statement | undefined {
+    const known = remembered.get(keyOf(this.statement) ?? '');
+    if (known) this.columns = known.columns;
+    return known?.statement;
   }
 
   /** For an INSERT of one row: the INSERT of a row for each set of values. */

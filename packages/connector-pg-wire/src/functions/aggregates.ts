@@ -18,9 +18,13 @@ import { type Call, type Definitions, SAME, type Translation } from './definitio
 const HUGE: SqlType = { name: 'numeric', storage: 'HUGEINT' };
 
 function exactSum(call: Call, value: Value): Value {
-  const { name, scale = 0, isPadded } = value.type;
+  const { name, scale = 0, isPadded, isHuge } = value.type;
   return call.apply(
-    name !== 'numeric' ? HUGE : isApproximate(value.type) ? APPROXIMATE : decimal(MAX_DIGITS, scale, isPadded),
+    name !== 'numeric'
+      ? HUGE
+      : isApproximate(value.type)
+        ? APPROXIMATE
+        : { ...decimal(MAX_DIGITS, scale, isPadded), isHuge },
     'sum',
     value,
   );
@@ -75,7 +79,7 @@ const undefinedAsNull: Translation = (call, y, x) =>
 
 export const AGGREGATES: Definitions = {
   'count(any?) int8': SAME,
-  'min max(any) $1': SAME,
+  'min max any_value(any) $1': SAME,
   'sum(int2|int4) int8': (call, value) => plainCast(exactSum(call, value), TYPES.int8),
   'sum(int8|numeric)': exactSum,
   'sum(float4) float4': (call, value) => plainCast(call.apply(TYPES.float8, 'sum', value), TYPES.float4),

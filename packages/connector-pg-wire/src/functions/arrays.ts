@@ -114,5 +114,6 @@ export const ARRAY_FUNCTIONS: Definitions = {
   ...forEach('timestamp timestamptz', (type) => ({
     [`generate_series(${type}, ${type}, interval) setof ${type}`]: series,
   })),
+  'generate_series(timestamptz, timestamptz, interval, text)': { refused: 'Set TimeZone, and leave the zone out.' },
   'generate_series(numeric, numeric, numeric?) setof': decimalSeries,
 };

@@ -1,10 +1,10 @@
 import { clockSeconds, requireZone } from '../runtime/calendar.js';
-import { readPicture } from '../runtime/date-picture.js';
 import { convert } from '../values/cast.js';
-import { INTERVAL_MONTHS, routine, SESSION_ZONE, TIME_MICROS } from '../values/routine-call.js';
+import { INTERVAL_MONTHS, routine, TIME_MICROS } from '../values/routine-call.js';
 import { TYPES } from '../values/sql-type.js';
 import { infix, integerValue, LEVEL, make, plainCast, sharing, textValue, type Value } from '../values/value.js';
 import { extract, truncate } from './date-fields.js';
+import { formatTimestamp, parseByPicture } from './date-pictures.js';
 import { checkedDivision } from './decimal-arithmetic.js';
 import { byRoutine, type Definitions, forEach, SAME, type Translation } from './definition.js';
 
@@ -69,58 +69,6 @@ function atZone(zone: Value, value: Value, counts = 'west'): Value {
     return make(fixed.type, 'CASE WHEN $1 IS NULL THEN $2 ELSE $3 END', offset, changing, fixed);
   });
 }
-
-/** The fields that `strftime` and `strptime` treat as Postgres does, in the years 1000 to 9999. */
-const SPECIFIERS = new Map(Object.entries({ YYYY: '%Y', MM: '%m', DD: '%d', HH24: '%H', MI: '%M', SS: '%S' }));
-const OUTPUT_SPECIFIERS = new Map([
-  ...SPECIFIERS,
-  ...Object.entries({
-    YY: '%y',
-    IYYY: '%G',
-    IW: '%V',
-    DDD: '%j',
-    HH12: '%I',
-    HH: '%I',
-    MS: '%g',
-    US: '%f',
-    Mon: '%b',
-    Dy: '%a',
-  }),
-]);
-
-/** A constant picture in DuckDB's terms, if they have all its fields. */
-function specifiersOf({ constant }: Value, known: ReadonlyMap<string, string>): Value | undefined {
-  const parts = readPicture(constant ?? '').map((part) => {
-    if (part.field === undefined) return part.text.replaceAll('%', '%%');
-    return part.fill || part.ordinal ? undefined : known.get(part.written);
-  });
-  return parts.length > 0 && !parts.includes(undefined) ? textValue(parts.join('')) : undefined;
-}
-
-const formatTimestamp: Translation = (_, moment, picture) =>
-  sharing([moment, picture], (value, written) => {
-    const general = routine(
-      TYPES.text,
-      'format_timestamp',
-      value,
-      written,
-      ...(value.type.name === 'timestamptz' ? [SESSION_ZONE] : []),
-    );
-    const specifiers = specifiersOf(written, OUTPUT_SPECIFIERS);
-    const template =
-      "CASE WHEN $1 BETWEEN '1001-01-01' AND '9998-01-01' THEN strftime(CAST($1 AS TIMESTAMP), $2) ELSE $3 END";
-    return specifiers ? make(TYPES.text, template, value, specifiers, general) : general;
-  });
-
-const parseByPicture: Translation = ({ name, result }, ...operands) =>
-  sharing(operands, (text, picture) => {
-    const general = routine(result, name, text, picture, SESSION_ZONE);
-    const specifiers = picture.constant?.includes('YYYY') ? specifiersOf(picture, SPECIFIERS) : undefined;
-    const parsed = plainCast(make(TYPES.timestamp, 'try_strptime($1, $2)', text, specifiers ?? picture), result);
-    return specifiers
-      ? make(result, "CASE WHEN $1 BETWEEN '1001-01-01' AND '9998-01-01' THEN $1 ELSE $2 END", parsed, general)
-      : general;
-  });
 
 const makeDate = (year: Value, month: Value, day: Value) =>
   sharing([year, month, day], (...parts) =>
@@ -196,6 +144,10 @@ export const DATE_FUNCTIONS: Definitions = {
   })),
   'timezone(text, timestamp|timestamptz|timetz)': (_, zone, value) => atZone(zone, value),
   'timezone(interval, timestamp|timestamptz|timetz)': (_, offset, value) => atOffset(value, offset),
+  'date_add(timestamptz, interval)': (_, instant, interval) => shiftInstant(instant, '+', interval),
+  'date_add(timestamptz, interval, text)': { refused: 'Use AT TIME ZONE around the sum.' },
+  // DuckDB's, which would otherwise be taken for the first.
+  'date_add(date|timestamp, interval) timestamp': SAME,
   'isfinite(date|timestamp|timestamptz) bool': SAME,
   'isfinite(interval) bool': 'CASE WHEN $1 IS NOT NULL THEN true END',
   ...forEach('hours days interval', (what) => ({ [`justify_${what}(interval) interval`]: byRoutine('justify', what) })),

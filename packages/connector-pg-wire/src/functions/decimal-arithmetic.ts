@@ -18,7 +18,8 @@ const isInexact = (...values: Value[]) => values.some(({ type }) => isApproximat
 const isPadded = (...values: Value[]) => values.some(({ type }) => type.isPadded);
 const approximate = (value: Value) => convert(value, APPROXIMATE);
 
-function exactly(type: SqlType, left: Value, operator: string, right: Value, level: number): Value {
+function exactly(result: SqlType, left: Value, operator: string, right: Value, level: number): Value {
+  const type = { ...result, isHuge: left.type.isHuge || right.type.isHuge };
   const isTooNarrow = (type.precision ?? 0) > NARROW && Math.max(precisionOf(left), precisionOf(right)) <= NARROW;
   if (!isTooNarrow) return infix(type, left, operator, right, level);
   return infix(
@@ -50,7 +51,7 @@ export function multiplyDecimals(left: Value, right: Value): Value {
       right,
       LEVEL.PRODUCT,
     );
-  const areConverted = [left, right].every((value) => value.type.isPadded && scaleOf(value) < QUOTIENT_SCALE);
+  const areConverted = [left, right].every((value) => value.type.isPadded && scaleOf(value) < QUOTIENT_SCALE - 1);
   if (!areConverted) return infix(APPROXIMATE, approximate(left), '*', approximate(right), LEVEL.PRODUCT);
   const half = decimal(MAX_DIGITS, LARGEST_PRODUCT_SCALE / 2, true);
   return multiplyDecimals(plainCast(left, half), plainCast(right, half));
@@ -78,9 +79,11 @@ export function checkedDivision(
  * guess, divided again, corrects it. That gives about 30 right digits. NULL if the divisor is zero.
  */
 export function uncheckedQuotient(dividend: Value, divisor: Value): Value {
-  if (isInexact(dividend, divisor))
+  if (isInexact(dividend, divisor) || dividend.type.isHuge)
     return infix(APPROXIMATE, approximate(dividend), '/', approximate(divisor), LEVEL.PRODUCT);
-  const type = decimal(MAX_DIGITS, Math.max(QUOTIENT_SCALE, scaleOf(dividend)), true);
+  // One decimal fewer leaves room for every bigint.
+  const mayBeBigint = scaleOf(dividend) === 0 && precisionOf(dividend) > NARROW;
+  const type = decimal(MAX_DIGITS, Math.max(QUOTIENT_SCALE - Number(mayBeBigint), scaleOf(dividend)), true);
   const guess = `CAST(CAST($1 AS DOUBLE) / CAST($2 AS DOUBLE) AS DECIMAL(38, ${scaleOf(divisor) > 12 ? 0 : 6}))`;
   const correction = `CAST(CAST($1 - ${guess} * $2 AS DOUBLE) / CAST($2 AS DOUBLE) AS DECIMAL(38, ${type.scale}))`;
   return make(type, `${guess} + ${correction}`, dividend, divisor);

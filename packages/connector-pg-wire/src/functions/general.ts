@@ -7,7 +7,7 @@ import { compare } from '../values/compare.js';
 import { displayName, TYPES } from '../values/sql-type.js';
 import { commas, integerValue, make, NULL, plainCast, sharing, textValue, type Value, words } from '../values/value.js';
 import { listOf } from './arrays.js';
-import { type Call, type Definitions, forEach, SAME, type Translation } from './definition.js';
+import { byRoutine, type Call, type Definitions, forEach, SAME, type Translation } from './definition.js';
 
 export const SERVER_VERSION = '16.4';
 export const VERSION_TEXT = `PostgreSQL ${SERVER_VERSION} (Lochan)`;
@@ -73,6 +73,7 @@ export const GENERAL_FUNCTIONS: Definitions = {
   'num_nulls num_nonnulls(any, any...)': countNulls,
   'pg_typeof(any)': (_, value) =>
     value.type.name === 'untyped' ? make(TYPES.text, 'pg_typeof($1)', value) : textValue(displayName(value.type)),
+  'pg_size_pretty(int8|numeric) text': byRoutine(),
   'pg_sleep(float8) text': SAME,
   ...forEach('bool int2 int4 int8 float4 float8 text date timestamptz', (type) => ({
     [`${type}(any) ${type}`]: ({ result }, value) => convert(value, result),

@@ -32,12 +32,33 @@ const whole: Translation = ({ name }, value) =>
     ? make(value.type, `${name}($1)`, value)
     : make(decimal(MAX_DIGITS, 0), `CAST(${name}($1) AS DECIMAL(38, 0))`, value);
 
+/** Near 1, a float has too few digits of the distance from 1, so that is taken exactly. */
+function naturalLog(value: Value): Value {
+  return sharing([value], (x) => {
+    const distance = convert(addDecimals(x, '-', convert(integerValue(1), TYPES.numeric)), APPROXIMATE);
+    return make(
+      APPROXIMATE,
+      'CASE WHEN abs($1 - 1) < 0.01 THEN 2 * atanh($2 / ($1 + 1)) ELSE ln($1) END',
+      convert(x, APPROXIMATE),
+      distance,
+    );
+  });
+}
+
 /** Small whole powers are exact. Postgres keeps 16 decimals of any whole power. */
 const decimalPower: Translation = (call, base, exponent) => {
   const count = Number(exponent.constant ?? Number.NaN);
   if (count === 2 || count === 3)
     return sharing([base], (one) => Array.from({ length: count }, () => one).reduce(multiplyDecimals));
-  const power = inFloats(POWER)(call, base, exponent);
+  const power = sharing([base, exponent], (x, y) =>
+    inFloats('CASE WHEN abs($1 - 1) < 0.01 AND abs($2) BETWEEN 1000 AND 1e15 THEN exp($2 * $3) ELSE $4 END')(
+      call,
+      x,
+      y,
+      naturalLog(x),
+      inFloats(POWER)(call, x, y),
+    ),
+  );
   return Number.isInteger(count)
     ? make(APPROXIMATE, `round($1, ${Math.max(16, base.type.scale ?? 99)})`, power)
     : power;
@@ -132,8 +153,18 @@ export const NUMBER_FUNCTIONS: Definitions = {
   'exp(numeric)': inFloats(EXP),
   'power pow(float8, float8) float8': POWER,
   'power pow(numeric, numeric)': decimalPower,
-  'ln log log10 sqrt(numeric)': (call, value) => inFloats(`${call.name}($1)`)(call, value),
-  'log(numeric, numeric)': inFloats('log($1, $2)'),
+  'ln(numeric)': (_, value) => naturalLog(value),
+  'log log10 sqrt(numeric)': (call, value) => inFloats(`${call.name}($1)`)(call, value),
+  'log(numeric, numeric)': (call, base, value) =>
+    sharing([base, value], (b, x) =>
+      inFloats('CASE WHEN least(abs($1 - 1), abs($2 - 1)) < 0.01 THEN $4 / $3 ELSE log($1, $2) END')(
+        call,
+        b,
+        x,
+        naturalLog(b),
+        naturalLog(x),
+      ),
+    ),
   'ceil ceiling floor(numeric)': whole,
   'round(float8) float8': 'CASE WHEN abs($1 - trunc($1)) = 0.5 THEN 2 * round($1 / 2) ELSE round($1) END',
   'round trunc(numeric, int4?)': ({ name }, value, places = integerValue(0)) => roundDecimal(name, value, places),

@@ -1,5 +1,6 @@
 // Regular expressions. DuckDB runs a constant pattern that RE2 understands, and a routine runs any other.
-import { type Pattern, readPattern, regExpOf, similarToRegex } from '../runtime/regex.js';
+import { type Pattern, readPattern, regExpOf } from '../runtime/regex.js';
+import { similarToRegex } from '../runtime/similar.js';
 import { not } from '../values/compare.js';
 import { routine } from '../values/routine-call.js';
 import { arrayOf, TYPES } from '../values/sql-type.js';
@@ -50,6 +51,11 @@ const substring: Translation = (_, text, pattern) => {
   return make(TYPES.text, `regexp_extract_all($1, $2, ${Math.min(native.groups, 1)})[1]`, text, sourceOf(native));
 };
 
+const similar: Translation = (_, pattern, marker = textValue('\\')) =>
+  typeof pattern.constant === 'string' && typeof marker.constant === 'string'
+    ? textValue(similarToRegex(pattern.constant, marker.constant))
+    : routine(TYPES.text, 'similar_to_escape', pattern, marker);
+
 export const PATTERN_OPERATORS: Definitions = {
   '~ ~* !~ !~*(text, text)': ({ name }, text, pattern) => {
     const test = matches(text, pattern, name.endsWith('*') ? textValue('i') : NO_FLAGS);
@@ -80,9 +86,6 @@ export const PATTERN_FUNCTIONS: Definitions = {
   'regexp_split_to_array(text, text, text?)': split,
   'regexp_split_to_table(text, text, text?) setof text': split,
   'substring(text, text)': substring,
-  'substring(text, text, text) text': byRoutine('regexp_similar_substring'),
-  'similar_to_escape(text, text?) text': (call, pattern, marker = textValue('\\')) =>
-    typeof pattern.constant === 'string' && typeof marker.constant === 'string'
-      ? textValue(similarToRegex(pattern.constant, marker.constant))
-      : routine(TYPES.text, call.name, pattern, marker),
+  'substring(text, text, text)': (call, text, pattern, marker) => substring(call, text, similar(call, pattern, marker)),
+  'similar_to_escape(text, text?)': similar,
 };

@@ -59,6 +59,15 @@ const split: Translation = (_, text, separator, asNull) => {
 /** Postgres leaves a letter alone if its capital is not one letter in every case. */
 const UPPER = "CASE WHEN contains($1, 'ß') THEN replace(upper($1), 'ẞ', 'ß') ELSE upper($1) END";
 
+/** DuckDB can fill a constant template that has only `%s`. */
+function format(template: Value, texts: readonly Value[]): Value {
+  const pieces = template.constant?.split('%s') ?? [];
+  if (pieces.length !== texts.length + 1 || pieces.some((piece) => piece.includes('%')))
+    return routine(TYPES.text, 'format', template, ...texts);
+  const parts = pieces.flatMap((piece, at) => [textValue(piece), ...texts.slice(at, at + 1)]);
+  return { sql: sql`concat(${commas(parts)})`, type: TYPES.text };
+}
+
 export const STRING_OPERATORS: Definitions = {
   '||(text, text)': (_, left, right) => concatenated([left, right]),
   '||(text, any)': (_, left, right) => concatenated([left, textOf(right)]),
@@ -143,7 +152,7 @@ export const STRING_FUNCTIONS: Definitions = {
   'format(text, any...)': ({ isVariadic }, template, ...values) =>
     isVariadic
       ? routine(TYPES.text, 'format_array', template, outputs(values[0] as Value))
-      : routine(TYPES.text, 'format', template, ...values.map(outputOf)),
+      : format(template, values.map(outputOf)),
   'quote_ident unistr(text) text': byRoutine(),
   'quote_literal quote_nullable(any)': ({ name }, value) => routine(TYPES.text, name, textOf(value)),
   'like_escape(text, text)': (_, pattern, marker) =>

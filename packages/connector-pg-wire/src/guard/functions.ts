@@ -28,8 +28,8 @@ const ENGINE_FUNCTIONS = new Set([
   'get_block_size',
 ]);
 
-/** The table that a statement makes or fills may be called `summary` or `query`, and list its columns. */
-function definesName(tokens: Fragment, at: number): boolean {
+/** Whether the name is the target of INSERT or CREATE, which looks like a call when its columns follow it. */
+function isTargetTable(tokens: Fragment, at: number): boolean {
   let start = at;
   while (is(tokens[start - 1], '.')) start -= 2;
   const isTarget = start <= 7 && is(tokens[0], 'INSERT', 'CREATE') && is(tokens[start - 1], 'INTO', 'TABLE', 'EXISTS');
@@ -68,7 +68,7 @@ export class FunctionGuard {
   check({ script, tokens }: Pick<StatementSource, 'script' | 'tokens'>): void {
     for (const [at, token] of tokens.entries()) {
       const name = is(tokens[at + 1], '(') ? lowerName(token) : undefined;
-      if (name === undefined || definesName(tokens, at)) continue;
+      if (name === undefined || isTargetTable(tokens, at)) continue;
       if (this.refused.has(name) || /^_*lochan/.test(name)) {
         const message = `The function ${name} is not allowed over the Postgres protocol. To load a file, use \\copy.`;
         throw errorAt(script, token.offset, 'permission_denied', message);

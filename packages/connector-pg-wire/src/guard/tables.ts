@@ -75,7 +75,7 @@ export class TableGuard {
   }
 }
 
-/** The rows of a plain INSERT, which may be many, and need not be parsed twice. */
+/** Whether this FROM reads only a VALUES list, as a plain INSERT does. Such a list may be too long to parse twice. */
 function isFromValues(query: Fragment, at: number): boolean {
   if (!is(query[at], 'FROM') || !is(query[at + 1], '(') || !is(query[at + 2], 'VALUES')) return false;
   const alias = closingBracket(query, at + 1) + 1;

@@ -1,5 +1,5 @@
 import { invalidArgument } from './errors.js';
-import { type Pattern, readPattern, regExpOf, similarToRegex } from './regex.js';
+import { type Pattern, readPattern, regExpOf } from './regex.js';
 import { type Routines, remembered } from './routine.js';
 
 const toTheEnd = remembered((key) => new RegExp(`(?:${key.slice(1)})$`, key.startsWith('i') ? 'dysui' : 'dysu'));
@@ -72,11 +72,6 @@ export const REGEX_ROUTINES: Routines = {
   regexp_like: (text, pattern, flags) => nth(matchesOf(text, pattern, flags)) !== undefined,
   regexp_count: (text, pattern, start, flags) => [...matchesOf(text, pattern, flags, start)].length,
   regexp_substring: substring,
-  regexp_similar_substring(text, pattern, marker) {
-    // The part before the group matches as little as it can.
-    const [head = '', ...rest] = similarToRegex(pattern, marker).split('){1,1}?(');
-    return substring(text, [rest.length > 0 ? head.replace(/(?<!\\)[*+](?!\?)/g, '$&?') : head, ...rest].join(')('));
-  },
   regexp_match(text, pattern, flags) {
     if (flags?.includes('g')) throw invalidArgument('regexp_match() does not support the "global" option');
     const match = nth(matchesOf(text, pattern, flags));

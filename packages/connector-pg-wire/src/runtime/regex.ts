@@ -174,6 +174,8 @@ const compiled = remembered((key): Pattern => {
   // A reference to a group that took no part matches nothing in Postgres, and the empty text in JavaScript.
   if (/\\[1-9]/.test(source) && /\||\)(?:[?*]|\{0)(?=.*\\[1-9])/.test(source.replace(PLAIN_CHOICES, '')))
     throw unsupported('A back reference to a group that may be skipped is not supported.');
+  if (source.includes('){1,1}') && /[*+}]\?/.test(source))
+    throw unsupported('{1,1} cannot change how much a group prefers to match.');
   const isPortable = !/\(\?<?[=!]|\\[1-9]/.test(source);
   return {
     source,
@@ -200,19 +202,4 @@ export function regExpOf(pattern: Pattern): RegExp {
   } catch (error) {
     throw invalid(String(error).split(': ').at(-1) ?? '');
   }
-}
-
-/** The regular expression for a pattern of SIMILAR TO. The part between two escaped quotes is its only group. */
-export function similarToRegex(pattern: string, marker = '\\'): string {
-  if ([...marker].length > 1) throw invalidArgument('invalid escape string');
-  let [result, isEscaped, inBracket, quotes] = ['^(?:', false, false, 0];
-  for (const character of pattern) {
-    if (isEscaped) result += character === '"' && !inBracket ? (quotes++ ? '){1,1}(?:' : '){1,1}?(') : `\\${character}`;
-    else if (character === marker) result += '';
-    else if (inBracket) result += character === '\\' ? '\\\\' : character;
-    else result += { '%': '.*', _: '.', '(': '(?:' }[character] ?? character.replace(/[\\.^$]/, '\\$&');
-    if (!isEscaped && character !== marker) inBracket = inBracket ? character !== ']' : character === '[';
-    isEscaped = !isEscaped && character === marker;
-  }
-  return `${result})$`;
 }

@@ -1,5 +1,6 @@
-// What DuckDB cannot compute as Postgres does is computed here. `pg_call('quote_ident', 'a b')` calls the routine of that
-// name, for a vector of rows at a time, on the server's own thread.
+// What DuckDB cannot compute as Postgres does is computed here, for a vector of rows at a time, on the server's own
+// thread. `pg_call('["quote_ident","a b"]')` calls the routine of that name. The arguments come as one JSON text,
+// since fetching a string from DuckDB costs more than most routines do.
 import { createContext, Script } from 'node:vm';
 import { type DuckDBConnection, DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core';
@@ -39,17 +40,16 @@ function withinTimeLimit(work: () => void): boolean {
   }
 }
 
-function evaluateAll(rows: readonly (string | null)[][]): (string | null)[] {
-  const results: (string | null)[] = [];
+/** All calls are of one routine. Those that are alike, as for the dates of a large table, are evaluated once. */
+function evaluateAll(calls: readonly string[]): Map<string, string | null> {
+  const distinct = new Set(calls);
+  const results = new Map<string, string | null>();
   const work = () => {
-    for (let row = rows[results.length]; row; row = rows[results.length]) {
-      const isRepeat = rows[results.length - 1]?.every((text, at) => text === row[at]);
-      results.push(isRepeat ? (results.at(-1) ?? null) : evaluate(row));
-    }
+    for (const call of distinct) if (!results.has(call)) results.set(call, evaluate(JSON.parse(call)));
   };
-  if (!Object.hasOwn(REGEX_ROUTINES, rows[0]?.[0] ?? '')) work();
+  if (!calls[0]?.startsWith('["regexp_')) work();
   // A vector that is slow as a whole gets a second turn, if most of it is done.
-  else if (!withinTimeLimit(work) && !(results.length * 2 > rows.length && withinTimeLimit(work)))
+  else if (!withinTimeLimit(work) && !(results.size * 2 > distinct.size && withinTimeLimit(work)))
     throw new LochanError('not_supported', 'The regular expression takes too long. Avoid repeats inside repeats.');
   return results;
 }
@@ -59,13 +59,13 @@ export function registerRoutines(connection: DuckDBConnection): void {
   const scalarFunction = DuckDBScalarFunction.create({
     name: ROUTINE_FUNCTION,
     parameterTypes: [VARCHAR],
-    varArgsType: VARCHAR,
     returnType: VARCHAR,
     specialHandling: true,
     mainFunction(info, input, output) {
       try {
-        for (const [row, result] of evaluateAll(input.getRows() as (string | null)[][]).entries())
-          output.setItem(row, result);
+        const calls = input.getColumnValues(0).map(String);
+        const results = evaluateAll(calls);
+        for (const [row, call] of calls.entries()) output.setItem(row, results.get(call) ?? null);
         output.flush();
       } catch (error) {
         info.setError(`lochan:${error instanceof LochanError ? error.code : 'invalid_value'}: ${messageOf(error)}`);

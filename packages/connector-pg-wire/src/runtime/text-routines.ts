@@ -1,8 +1,8 @@
 // Strings and bytes. Bytes come and go in hexadecimal.
 import { createHash } from 'node:crypto';
 import { invalidArgument, unsupported } from './errors.js';
-import { similarToRegex } from './regex.js';
 import { type Routines, textList } from './routine.js';
+import { similarToRegex } from './similar.js';
 import { decodeUnicodeEscapes } from './unicode.js';
 
 /** The key words that `quote_ident` quotes: all that are not free for any use. */

@@ -14,7 +14,16 @@ function intervalOf(parts: string): Interval {
   return { months: Number(months), days: Number(days), micros: BigInt(micros) };
 }
 
+/** Takes the first unit in which the size is below 10,240. */
+function prettySize(bytes: string): string {
+  const units = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
+  const inUnit = (at: number) => Math.round(Math.abs(Number(bytes)) / 1024 ** at);
+  const at = units.findIndex((unit, index) => inUnit(index) < 10_240 || unit === 'PB');
+  return `${at === 0 ? bytes : Math.sign(Number(bytes)) * inUnit(at)} ${units[at]}`;
+}
+
 export const VALUE_ROUTINES: Routines = {
+  pg_size_pretty: prettySize,
   input: readScalar,
   array_input(text, type, zone) {
     const items = readArray(text);

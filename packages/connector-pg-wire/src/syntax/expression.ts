@@ -26,6 +26,7 @@ const isOperator = (token: Token | undefined): boolean =>
 /** How tightly the operator at the cursor binds, or 0 if there is none. */
 function levelAt(cursor: Reader): number {
   const [token, next] = [cursor.peek(), cursor.peek(1)];
+  if (token?.text === ',' || token?.text === ')') return 0;
   // The sign of DuckDB's `LIMIT 10%`.
   if (is(token, '%') && (!next || is(next, ')', 'OFFSET'))) return 0;
   if (token?.kind === 'symbol') return LEVELS.get(token.text) ?? (isOperator(token) ? OTHER : 0);
@@ -60,8 +61,9 @@ const logic = (operator: 'AND' | 'OR' | 'NOT', offset: number, ...operands: Expr
 
 function parsePrefixed(cursor: Reader): Expression {
   const { offset } = cursor;
-  if (cursor.accept('NOT')) return logic('NOT', offset, readExpression(cursor, NOT - 1));
   const token = cursor.peek();
+  if (token?.kind !== 'symbol' && token?.kind !== 'word') return parsePrimary(cursor);
+  if (cursor.accept('NOT')) return logic('NOT', offset, readExpression(cursor, NOT - 1));
   const isPrefix = isOperator(token) && !is(token, '*', '#') && LEVELS.get(token?.text ?? '') !== COMPARISON;
   if (!isPrefix && !cursor.at('OPERATOR', '(')) return parsePrimary(cursor);
   const operator = parseOperatorName(cursor);

@@ -19,10 +19,15 @@ class Parser extends Reader {
   }
 }
 
-/** Reads all the tokens by one rule of the grammar. A syntax error points into the script. */
+/** A statement is translated for each run, and may take several rounds each time. */
+const trees = new WeakMap<Fragment, unknown>();
+
+/** Reads all the tokens by one rule of the grammar, which for the same tokens is always the same. A syntax error points into the script. */
 export function parseWhole<T>(script: string, tokens: Fragment, rule: (cursor: Reader) => T): T {
+  if (trees.has(tokens)) return trees.get(tokens) as T;
   const parser = new Parser(script, tokens);
   const tree = rule(parser);
   parser.expectEnd();
+  trees.set(tokens, tree);
   return tree;
 }

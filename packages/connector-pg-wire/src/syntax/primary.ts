@@ -96,11 +96,11 @@ function parseAtom(cursor: Reader): Expression {
   const { offset } = cursor;
   const token = cursor.peek();
   if (!token) throw cursor.expected('an expression');
+  if (token.kind === 'string') return { node: 'literal', token: cursor.next(), offset };
   const special = parseDuckDbPrimary(cursor);
   if (special) return special;
   if (token.kind === 'parameter') return { node: 'parameter', token: cursor.next(), offset };
-  if (token.kind === 'number' || token.kind === 'string' || token.kind === 'binary')
-    return { node: 'literal', token: cursor.next(), offset };
+  if (token.kind === 'number' || token.kind === 'binary') return { node: 'literal', token: cursor.next(), offset };
   if (cursor.accept('*')) return parseStar(cursor, [], offset);
   if (atQueryInBrackets(cursor))
     return { node: 'subquery', form: 'value', query: parseQueryInBrackets(cursor), offset };

@@ -5,14 +5,14 @@ import { type Call, SAME } from '../functions/definition.js';
 import { type Resolved, resolve } from '../functions/resolve.js';
 import { overloadsNamed } from '../functions/table.js';
 import { unsupported } from '../runtime/errors.js';
-import { type Expression, isToken, type SortKey, type Window } from '../syntax/tree.js';
-import { condition, convert } from '../values/cast.js';
-import { COMPARISONS, compare, sortable } from '../values/compare.js';
+import type { Expression } from '../syntax/tree.js';
+import { convert } from '../values/cast.js';
+import { COMPARISONS, compare } from '../values/compare.js';
 import { TYPES } from '../values/sql-type.js';
 import { textOf } from '../values/text-of.js';
 import { commas, integerValue, LEVEL, make, type Value, words } from '../values/value.js';
+import { type Modifiers, modifiersOf, NO_MODIFIERS, sortSql } from './call-modifiers.js';
 import { duckDbValue, enclosed, translateDuckDbForm } from './duckdb-values.js';
-import { quoted } from './names.js';
 import type { Scope } from './scope.js';
 
 /** One of the rows that a function returns. `list` holds them all. */
@@ -28,48 +28,6 @@ const PARAMETER_NAMES = new Map(
   }).map(([name, parameters]) => [name, parameters.split(' ')]),
 );
 
-export function sortSql(
-  scope: Scope,
-  keys: readonly SortKey[] = [],
-  write = (key: Expression) => sortable(scope.value(key)).sql,
-): Fragment {
-  if (keys.length === 0) return [];
-  return sql`ORDER BY ${joinFragments(keys.map(({ value, direction }) => write(value).concat(direction)))}`;
-}
-
-export function windowSql(scope: Scope, { base, partition, order, frame }: Window): Fragment {
-  const keys = partition.length > 0 ? sql`PARTITION BY ${commas(partition.map(scope.value))}` : [];
-  // An offset in quotes is an interval: no other type is written so.
-  const bounds = frame.flatMap((part): Fragment => {
-    if (isToken(part)) return [part];
-    const value = scope.value(part);
-    return value.type.name === 'unknown' && /[a-z:]/i.test(value.constant ?? '')
-      ? sql`CAST(${value.sql} AS INTERVAL)`
-      : sql`(${value.sql})`;
-  });
-  return sql`(${base ? [quoted(base)] : []} ${keys} ${sortSql(scope, order)} ${bounds})`;
-}
-
-/** What a call has besides its name and its arguments. */
-interface Modifiers {
-  readonly before: Fragment;
-  readonly inside: Fragment;
-  readonly after: Fragment;
-}
-
-const NO_MODIFIERS: Modifiers = { before: [], inside: [], after: [] };
-
-function modifiersOf(scope: Scope, { distinct, order, nulls = [], filter, over }: Expression<'call'>): Modifiers {
-  const window = over && (isToken(over) ? [quoted(over)] : windowSql(scope, over));
-  return {
-    before: distinct ? sql`DISTINCT` : [],
-    inside: sortSql(scope, order, distinct ? (key) => scope.value(key).sql : undefined).concat(nulls),
-    after: (filter ? sql`FILTER (WHERE ${condition(scope.value(filter)).sql})` : []).concat(
-      window ? sql`OVER ${window}` : [],
-    ),
-  };
-}
-
 function implement(scope: Scope, resolved: Resolved, modifiers: Modifiers, written?: Expression<'call'>): SetValue {
   const { overload, operands, result } = resolved;
   const { name, implementation, isSet } = overload;
@@ -79,7 +37,9 @@ function implement(scope: Scope, resolved: Resolved, modifiers: Modifiers, writt
     name,
     result,
     isVariadic: written?.variadic ?? false,
-    session: scope.environment.session,
+    get session() {
+      return scope.environment.session;
+    },
     isDescending: direction[0]?.value === 'DESC',
     changeSetting: (change) => scope.environment.changeSetting(change),
     apply(type, called, ...values) {

@@ -1,5 +1,5 @@
 import { LochanError } from '@lochan/core';
-import { errorAt, type Fragment, joinFragments, nameOf, sql, type Token } from '@lochan/sql/internal';
+import { errorAt, type Fragment, joinFragments, nameOf, render, sql, type Token } from '@lochan/sql/internal';
 import { listOf } from '../functions/arrays.js';
 import { unsupported } from '../runtime/errors.js';
 import type { Expression } from '../syntax/tree.js';
@@ -9,7 +9,7 @@ import { between, COMPARISONS, compare, isAmong, not, quantify, withoutModifiers
 import { declaredCast, declaredType } from '../values/declared-cast.js';
 import { numberLiteral } from '../values/literal.js';
 import { arrayOf, TYPES } from '../values/sql-type.js';
-import { commas, fieldsOf, joined, LEVEL, make, NULL, operand, type Value, words } from '../values/value.js';
+import { commas, fieldsOf, joined, LEVEL, make, NULL, operand, retyped, type Value, words } from '../values/value.js';
 import { applyOperator, translateCall } from './calls.js';
 import { duckDbValue, phraseSql, translateDuckDbForm } from './duckdb-values.js';
 import { findRelation, quoted, resolveName, wholeRow } from './names.js';
@@ -92,7 +92,7 @@ function translateQuantified(scope: Scope, { operator, left, right, all }: Expre
       ? convert(subject, withoutModifiers(type))
       : subject;
   const link = operator === '=' && !all ? sql`IN` : words(`${operator} ${all ? 'ALL' : 'ANY'}`);
-  const tested = left.node === 'row' ? sql`(${commas(fieldsOf(typed))})` : operand(typed);
+  const tested = operand(typed);
   return { sql: sql`${tested} ${link} (${rows.sql})`, type: TYPES.bool, level: LEVEL.COMPARISON };
 }
 
@@ -183,7 +183,9 @@ function translateNode(scope: Scope, node: Expression): Value {
 /** The expression in DuckDB's dialect, with its type. An error gets the place of the innermost expression. */
 export function translateExpression(scope: Scope, expression: Expression): Value {
   try {
-    return translateNode(scope, expression);
+    const value = translateNode(scope, expression);
+    const showsParts = scope.groupKeys.size > 0 && (value.exactText ?? value.jsonPath ?? value.items);
+    return showsParts && scope.groupKeys.has(render(value.sql)) ? retyped(value, value.type) : value;
   } catch (error) {
     if (!(error instanceof LochanError) || error.position) throw error;
     throw errorAt(scope.environment.script, expression.offset, error.code, error.message);

@@ -12,6 +12,9 @@ import { words } from '../values/value.js';
 import type { Column, Environment } from './scope.js';
 
 const MAX_ROUNDS = 50;
+const HUGE_DIGITS = 28;
+const FEW_TABLES = 3;
+const UNKNOWN_TABLE = new Error('A table has not been looked up yet.');
 const REMEMBERED_PROBES = 2000;
 
 /** What DuckDB says of an expression over no table is the same for every connection. */
@@ -20,7 +23,8 @@ const probed = new Map<string, readonly Column[] | null>();
 const columnOf = ({ name, type }: ResultColumn): Column => ({ name, value: { type: typeFromDuckDb(type) } });
 
 function scalarType(type: DataType): SqlType {
-  if (type.kind === 'DECIMAL') return decimal(type.precision, type.scale);
+  if (type.kind === 'DECIMAL')
+    return { ...decimal(type.precision, type.scale), isHuge: type.precision - type.scale > HUGE_DIGITS };
   const {
     type: { scalar },
     padTo,
@@ -70,6 +74,8 @@ export class Lookups implements Pick<Environment, 'table' | 'probe'> {
       const found = await this.inspector.table(reference, isTarget);
       this.tables.set(key, found && this.relationOf(found));
     });
+    // A short query is not worth translating without its table. A long one finds all its tables in one round.
+    if (this.tables.size < FEW_TABLES) throw UNKNOWN_TABLE;
     return undefined;
   }
 

@@ -3,7 +3,7 @@ import type { Body, Expression, Query, SortKey, With } from '../syntax/tree.js';
 import { convert, unify } from '../values/cast.js';
 import { ANY_DECIMAL, decimal, MAX_DIGITS, type SqlType, TYPES } from '../values/sql-type.js';
 import { commas, operand, type Value } from '../values/value.js';
-import { sortSql } from './calls.js';
+import { sortSql } from './call-modifiers.js';
 import { phraseSql } from './duckdb-values.js';
 import { aliased } from './function-rows.js';
 import type { Column, Finish, Rows, Scope } from './scope.js';

@@ -73,6 +73,8 @@ export class Scope {
   readonly commonTables = new Map<string, readonly Column[] | undefined>();
   /** A lambda's variables, and the aliases of the select list, which DuckDB lets other clauses use. */
   readonly variables = new Map<string, Pick<Value, 'type'>>();
+  /** The SQL of the keys of GROUP BY. Other expressions must use these whole, and not what they are made of. */
+  readonly groupKeys = new Set<string>();
   /** The columns that expressions have named. */
   readonly used = new Set<Column>();
 

@@ -1,11 +1,13 @@
-import { type Fragment, is, joinFragments, nameOf, nameToken, render, sql } from '@lochan/sql/internal';
-import { type Body, type Expression, isToken, type Phrase, type SortKey } from '../syntax/tree.js';
+import { type Fragment, joinFragments, nameToken, sql } from '@lochan/sql/internal';
+import type { Body, Expression, SortKey } from '../syntax/tree.js';
 import { condition } from '../values/cast.js';
 import { sortable } from '../values/compare.js';
-import { type Value, words } from '../values/value.js';
-import { type SetValue, sortSql, windowSql } from './calls.js';
-import { columnValue, quoted, type Reference } from './names.js';
-import { type Finish, type Rows, type Scope, sameName } from './scope.js';
+import type { Value } from '../values/value.js';
+import { sortSql, windowSql } from './call-modifiers.js';
+import type { SetValue } from './calls.js';
+import { groupSql, noteGroupKeys, outputFor, withSetsInFrom } from './grouping.js';
+import { quoted } from './names.js';
+import type { Finish, Rows, Scope } from './scope.js';
 import { finishSelectList, type Output, translateSelectList } from './select-list.js';
 import { sourcesSql } from './sources.js';
 
@@ -16,65 +18,12 @@ export interface OpenRows {
   finish(finish: Finish): Rows;
 }
 
-/** The output that a number or a bare name stands for in ORDER BY, DISTINCT ON or GROUP BY. */
-function outputFor(outputs: readonly Output[], key: Expression): Output | undefined {
-  if (key.node === 'literal') return key.token.kind === 'number' ? outputs[Number(key.token.text) - 1] : undefined;
-  const [only, more] = key.node === 'name' ? key.parts : [];
-  return only && !more ? outputs.find(({ name }) => sameName(name, nameOf(only))) : undefined;
-}
-
 function keySql(scope: Scope, outputs: readonly Output[], key: Expression): Fragment {
   const output = outputFor(outputs, key);
   const value = output?.value ?? scope.value(key);
   if (!value.isDuckDbs && value.type.name === 'jsonb') return sortable(value).sql;
   if (key.node === 'literal') return [key.token];
   return output ? [nameToken(output.name, key.offset)] : value.sql;
-}
-
-/** Postgres lets a query use all columns of a table whose primary key it groups by. DuckDB wants them grouped too. */
-function groupSql(scope: Scope, outputs: readonly Output[], group: Phrase): Fragment {
-  const used = new Set(scope.used);
-  const keys: Reference[] = [];
-  const tokens = group.flatMap((part) => {
-    if (isToken(part)) return part;
-    const value: Reference = scope.value(part);
-    keys.push(value.column?.origin ? value : (outputFor(outputs, part)?.value ?? value));
-    return part.node === 'literal' ? part.token : value.sql;
-  });
-  if (group.some((part) => isToken(part) && !is(part, ','))) return tokens;
-  const dependent = scope.relations.flatMap((relation) => {
-    const [grouped, others] = [true, false].map((wanted) =>
-      relation.columns?.filter((column) => keys.some((key) => key.column === column) === wanted),
-    );
-    const { primaryKey = [] } = relation;
-    if (primaryKey.length === 0 || !primaryKey.every((name) => grouped?.some((column) => column.name === name)))
-      return [];
-    return (others ?? []).filter((column) => used.has(column)).map((column) => columnValue({ column, relation }).sql);
-  });
-  return joinFragments([tokens, ...dependent]);
-}
-
-const returnsSet = ({ sql: tokens }: Value): boolean =>
-  tokens.some((token) => is(token, 'UNNEST')) && !tokens.some((token) => is(token, 'SELECT'));
-
-/** DuckDB groups by no set, as in `SELECT unnest(tags), count(*) ... GROUP BY 1`. So such keys move to the FROM clause. */
-function withSetsInFrom(scope: Scope, written: readonly Output[], group: Phrase) {
-  const moved = new Map<Output, Fragment>();
-  const candidates = written.filter(({ value }) => returnsSet(value));
-  const grouping = group.map((part): Phrase[0] => {
-    if (isToken(part) || candidates.length === 0) return part;
-    const text = render(scope.value(part).sql);
-    const output = candidates.find((one) => one === outputFor(written, part) || render(one.value.sql) === text);
-    if (!output) return part;
-    moved.set(output, words(`pg_key${written.indexOf(output)}`));
-    return { node: 'duckdb', phrase: moved.get(output) ?? [], offset: part.offset };
-  });
-  const outputs = written.map((output) => {
-    const name = moved.get(output);
-    return name ? { ...output, value: { sql: name, type: output.value.type } } : output;
-  });
-  const keys = [...moved].map(([{ value }, name]) => sql`${value.sql} AS ${name}`);
-  return { outputs, grouping, sets: keys.length > 0 ? sql`, (SELECT ${joinFragments(keys)})` : [] };
 }
 
 /** `SELECT generate_series(1, n)` reads from the table function, which does not hold all its rows at once. */
@@ -96,6 +45,7 @@ export function translateSelect(outer: Scope, body: Body<'select'>, order: reado
   const clause = (word: Fragment, test: Expression | undefined) =>
     test ? word.concat(condition(scope.value(test)).sql) : [];
   const from = body.from.length > 0 ? sql`FROM ${sourcesSql(scope, body.from)}` : [];
+  noteGroupKeys(scope, body);
   scope.used.clear();
   const written = translateSelectList(scope, body.items);
   const { outputs, grouping, sets } = withSetsInFrom(scope, written.outputs, body.group);

@@ -103,11 +103,11 @@ export function translateStatement(environment: Environment, statement: Statemen
     replacements.set(part[0], { length: part.length, by }),
   );
   if (replacements.size === 0) return { tokens: written, columns };
-  const pieces: (Token | Fragment)[] = [];
+  const pieces: Fragment[] = [];
   for (let at = 0; at < written.length; ) {
     const replacement = replacements.get(written[at]);
-    pieces.push(replacement?.by ?? (written[at] as Token));
+    pieces.push(replacement?.by ?? written.slice(at, at + 1));
     at += replacement?.length ?? 1;
   }
-  return { tokens: pieces.flat(), columns };
+  return { tokens: joinFragments(pieces, []), columns };
 }

@@ -37,7 +37,10 @@ function sliced(scope: Scope, array: Value, [step, ...rest]: readonly Step[]): V
     array,
     ...bounds,
   );
-  return rest.length > 0 ? mapItems(cut, (inner) => sliced(scope, inner, rest)) : cut;
+  if (rest.length === 0) return cut;
+  // A NULL bound further in makes all of it NULL.
+  const nested = mapItems(cut, (inner) => sliced(scope, inner, rest));
+  return make(nested.type, 'CASE WHEN list_count($1) = len($1) THEN $1 END', nested);
 }
 
 function duckDbStep(scope: Scope, subject: Value, step: Step): Value {

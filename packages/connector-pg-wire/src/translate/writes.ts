@@ -13,6 +13,7 @@ import { parseSource } from '../syntax/from.js';
 import { parseWhole } from '../syntax/parse.js';
 import { parseSelectItems, parseWith } from '../syntax/query.js';
 import { parseExpression, parseQuery, type Reader } from '../syntax/reader.js';
+import type { Expression } from '../syntax/tree.js';
 import { condition, convert } from '../values/cast.js';
 import { isInteger, type SqlType, TYPES } from '../values/sql-type.js';
 import { textOf } from '../values/text-of.js';
@@ -44,6 +45,19 @@ function assigned(value: Value, type: SqlType = TYPES.untyped): Value {
   return typed.bare && !value.takeType && (value !== typed || /^(int|numeric)/.test(typed.type.name))
     ? { sql: typed.bare, type: typed.type }
     : typed;
+}
+
+const USUAL_TIMESTAMP = /^\d{4}-\d\d-\d\d [01]\d:\d\d:[0-5]\d$/;
+
+/** A literal that `assigned` would leave as it is. Most cells of a long VALUES list are. */
+function plainCell(cell: Expression, { name }: SqlType = TYPES.untyped): Value | undefined {
+  if (cell.node !== 'literal') return undefined;
+  const { kind, value } = cell.token;
+  const isPlain =
+    kind === 'string'
+      ? name === 'text' || (name.startsWith('timestamp') && USUAL_TIMESTAMP.test(value))
+      : /^\d+(\.\d+)?$/.test(value) && name !== 'text';
+  return isPlain ? { sql: [cell.token], type: TYPES.untyped } : undefined;
 }
 
 class WriteTranslation {
@@ -127,7 +141,9 @@ class WriteTranslation {
       !query.limit &&
       query.order.length === 0
     ) {
-      const rows = query.body.rows.map((row) => row.map((cell, at) => assigned(this.outer.value(cell), types[at])));
+      const rows = query.body.rows.map((row) =>
+        row.map((cell, at) => plainCell(cell, types[at]) ?? assigned(this.outer.value(cell), types[at])),
+      );
       this.replace(tokens, sql`VALUES ${joinFragments(rows.map((row) => sql`(${commas(row)})`))}`);
     } else if (tokens && query) {
       // A column that the query sorts by must keep its type.

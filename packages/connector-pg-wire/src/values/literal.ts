@@ -1,5 +1,5 @@
 // Constants. A quoted literal is read by the input function of the type that its place gives it.
-import { type Fragment, generated, sql, stringToken } from '@lochan/sql/internal';
+import { type Fragment, sql, stringToken } from '@lochan/sql/internal';
 import type { Nested } from '../decode/nested-text.js';
 import { textConverter } from '../decode/text-input.js';
 import { outOfRange } from '../runtime/errors.js';
@@ -17,7 +17,7 @@ import {
   type SqlType,
   TYPES,
 } from './sql-type.js';
-import { LEVEL, make, NULL, plainCast, textValue, type Value } from './value.js';
+import { LEVEL, make, NULL, plainCast, textValue, type Value, words } from './value.js';
 
 const NEEDS_CLOCK = /today|tomorrow|yesterday/i;
 
@@ -44,7 +44,7 @@ export function numberLiteral(written: string, offset: number): Value {
   const text = written.replaceAll('_', '');
   if (!/^-?\d{1,19}$/.test(text) || BigInt.asIntN(64, BigInt(text)) !== BigInt(text)) {
     const value = literal(text, TYPES.numeric, offset);
-    return /e/i.test(text) ? value : { ...value, bare: generated(text, offset) };
+    return /e/i.test(text) ? value : { ...value, bare: numberTokens(text, offset) };
   }
   return literal(text, (Number(text) | 0) === Number(text) ? TYPES.int4 : TYPES.int8, offset);
 }
@@ -82,7 +82,7 @@ function scalarLiteral(text: string, wanted: SqlType, offset: number): Value {
   const type = isOpen ? numericTypeOf(read, text) : isInteger(wanted) ? TYPES[wanted.name as 'int4'] : wanted;
   const string = [stringToken(read, offset)];
   const cast = plainCast({ sql: string, type }, type);
-  if (type.name === 'bool') return { sql: generated(read, offset), type };
+  if (type.name === 'bool') return { sql: words(read), type };
   if (!isInteger(type) && !(isOpen && type !== APPROXIMATE))
     return type.name === 'numeric' ? cast : { ...cast, bare: string };
   const bare = numberTokens(read, offset);

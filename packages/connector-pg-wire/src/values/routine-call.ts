@@ -20,7 +20,9 @@ const ARGUMENT_FORMS: Readonly<Record<string, string>> = {
 function argument(value: Value | string): Value {
   if (typeof value === 'string') return textValue(value);
   const { name } = value.type;
-  return name === 'text' ? value : make(TYPES.text, ARGUMENT_FORMS[name] ?? 'CAST($1 AS VARCHAR)', value);
+  return name === 'text' && value.constant
+    ? value
+    : make(TYPES.text, ARGUMENT_FORMS[name] ?? 'CAST($1 AS VARCHAR)', value);
 }
 
 /** A list comes back as JSON, in which even an item that is JSON itself is a string. */
@@ -33,7 +35,7 @@ function shapeOf(type: SqlType): unknown {
 export function routine(type: SqlType, name: string, ...operands: (Value | string)[]): Value {
   const isFixed = operands.every((value) => typeof value === 'string' || value.isFixed);
   const text = {
-    sql: sql`${words(ROUTINE_FUNCTION)}(${commas([name, ...operands].map(argument))})`,
+    sql: sql`${words(ROUTINE_FUNCTION)}(CAST(json_array(${commas([name, ...operands].map(argument))}) AS VARCHAR))`,
     type: TYPES.text,
     isFixed,
   };

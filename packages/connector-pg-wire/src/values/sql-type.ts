@@ -37,6 +37,8 @@ export interface SqlType {
   readonly scale?: number;
   /** Whether the scale is ours, where Postgres has one for each value. The zeros at the end then mean nothing. */
   readonly isPadded?: boolean;
+  /** Whether it comes from a column that is made for numbers too large to have a quotient's decimals as well. */
+  readonly isHuge?: boolean | undefined;
   /** The kind of a text. A `bpchar` is held without the spaces that fill it to its length. */
   readonly label?: 'varchar' | 'bpchar' | 'name';
   readonly length?: number | undefined;

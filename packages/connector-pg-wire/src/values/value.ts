@@ -115,7 +115,12 @@ const compile = remembered((template) => {
   const open = tokens.findIndex((token) => is(token, '(', '['));
   const isCall =
     open <= 1 && !is(tokens[0], 'NOT', '-', '~') && closingBracket(tokens, Math.max(open, 0)) === tokens.length - 1;
-  const isAtom = isCall || (is(tokens[0], 'CASE') && is(tokens.at(-1), 'END'));
+  let cases = 0;
+  const caseEnd = tokens.findIndex((token) => {
+    cases += Number(is(token, 'CASE')) - Number(is(token, 'END'));
+    return cases === 0;
+  });
+  const isAtom = isCall || caseEnd === tokens.length - 1;
   return { tokens, uses, level: isAtom ? undefined : LEVEL.LOOSEST };
 });
 

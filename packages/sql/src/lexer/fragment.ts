@@ -18,18 +18,35 @@ export function generated(text: string, offset = NOWHERE): Fragment {
   return tokenize(text).map((token) => ({ ...token, offset }));
 }
 
+/** Many times faster than `flatMap`, and every statement is built this way. */
+function append(tokens: Token[], more: Fragment): void {
+  for (const token of more) tokens.push(token);
+}
+
 const templates = new WeakMap<TemplateStringsArray, Fragment[]>();
 
 /** Builds a fragment around others, which keep their positions: sql`CAST(${value} AS DOUBLE)`. */
 export function sql(template: TemplateStringsArray, ...parts: (Fragment | Token)[]): Fragment {
   const pieces = templates.get(template) ?? template.map((piece) => generated(piece));
   templates.set(template, pieces);
-  return pieces.flatMap((piece, index) => piece.concat(parts[index] ?? []));
+  const tokens: Token[] = [];
+  for (let index = 0; index < pieces.length; index++) {
+    append(tokens, pieces[index] as Fragment);
+    const part = parts[index];
+    if (part && 'kind' in part) tokens.push(part);
+    else if (part) append(tokens, part);
+  }
+  return tokens;
 }
 
 /** The fragments in a row, with commas or the separator between them. */
 export function joinFragments(items: readonly Fragment[], separator: Fragment = sql`,`): Fragment {
-  return items.flatMap((item, index) => (index === 0 ? item : separator.concat(item)));
+  const tokens: Token[] = [];
+  for (let index = 0; index < items.length; index++) {
+    if (index > 0) append(tokens, separator);
+    append(tokens, items[index] as Fragment);
+  }
+  return tokens;
 }
 
 /** A token in its canonical spelling, so that DuckDB cannot see other tokens than the ones that were checked. */

@@ -34,7 +34,7 @@ export class Cursor {
   }
 
   at(...sequence: string[]): boolean {
-    return sequence.every((value, ahead) => is(this.peek(ahead), value));
+    return this.peek()?.value === sequence[0] && sequence.every((value, ahead) => is(this.peek(ahead), value));
   }
 
   accept(...sequence: string[]): boolean {
