@@ -75,7 +75,14 @@ export { columnBytes, concatColumns } from './file-format/concat-columns.js';
 export type { FileFormat, SeekableFile } from './file-format/file-format.js';
 export { loadFileFormat } from './file-format/load-file-format.js';
 export { readRange } from './file-format/read-range.js';
-export { checkColumnSize, int32View, nullColumn, sliceColumn, takeRows } from './file-format/take-rows.js';
+export {
+  checkColumnSize,
+  dictionaryColumn,
+  int32View,
+  nullColumn,
+  sliceColumn,
+  takeRows,
+} from './file-format/take-rows.js';
 export {
   type FinishedWrite,
   maintainAfterWrite,

@@ -7,7 +7,7 @@
 //   compaction/     rewrites the files of a compaction task
 //   branch-merge/   row-level merges of one branch into another
 //   feeds/          change streams from files or a log store, and writes to the log store
-//   files/          data files: Parquet footers, other formats, Arrow and the local cache
+//   files/          data files: Parquet footers, other formats and their worker threads, Arrow and the local cache
 //   check/          the row-level part of the integrity check
 //   connection/     temporary tables, callbacks from SQL to JavaScript, and DuckDB's errors
 //   sql-text/       quoting, types and constants
@@ -38,6 +38,7 @@ export { IS_ADDITION, unionAll } from './merge-engines/row-columns.js';
 export { diffSql } from './read/diff-sql.js';
 export { evolveColumn } from './read/evolution/evolve-column.js';
 export { incrementalSql, storedChangesSql } from './read/incremental-sql.js';
+export { type ColumnsRead, failingColumn } from './read/project-columns.js';
 export { readSql, userColumnsSql } from './read/read-sql.js';
 export type { ReadCaches } from './read/resolve-sections.js';
 export { fieldsShownWithLessPrecision, rowIdentityNames, unpackRowFile } from './read/row-identity.js';

@@ -77,3 +77,10 @@ test('shifts legacy instants as Java does, and reads them back in any zone', asy
   expect(await readRows(orcFormat, unshifted, fields, exact)).toEqual(skipped);
   expect(await readRows(orcFormat, unshifted, fields)).toEqual([[nanosAt('2024-03-10T11:30:00Z')]]);
 });
+
+test('reads decimals of every length and sign', async () => {
+  const fields = fieldsOf({ d: 'DECIMAL(38, 2)' });
+  const edges = Array.from({ length: 120 }, (_, bits) => 1n << BigInt(bits));
+  const rows = edges.flatMap((edge) => [edge - 1n, edge, -edge, -edge - 1n]).map((value) => [value]);
+  expect(await readRows(orcFormat, await writeRows(orcFormat, fields, rows), fields)).toEqual(rows);
+});

@@ -23,6 +23,7 @@ import { checkConfinedCteName } from '../session/confinement.js';
 import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../session/state.js';
 import { bindByContext } from './bind-by-context.js';
 import { columnOrigins } from './column-origins.js';
+import { findColumnsRead, markedStandIn } from './columns-read.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
@@ -35,6 +36,8 @@ import { type Evaluate, tableSource } from './table-source.js';
 
 const MAX_TABLES = 10_000;
 const FILTER_KEYWORDS = ['WHERE', 'ON', 'HAVING', 'QUALIFY'];
+
+const aliased = (source: string) => `(SELECT * FROM (${source}) AS ${SOURCE_ALIAS})`;
 
 /** The offset that marks, in a query composed for a write, the name of the table being written. */
 export const TARGET_OFFSET = -2;
@@ -175,15 +178,25 @@ export class Planner {
     const lake = this.#lakeSources;
     const predicates = await this.#filters(query, lake);
     const texts = new Map<number, string>();
+    let finding: ReturnType<typeof findColumnsRead> | undefined;
     for (const [index, source] of lake) {
       const asked = this.#sources.size === 1 ? rowDemand(query, source.prunable) : undefined;
       const demand = asked && takesFastPath('row-demand') ? asked : undefined;
-      const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index), demand);
-      texts.set(index, `(SELECT * FROM (${text}) AS ${SOURCE_ALIAS})`);
+      const columnsRead = async () => {
+        finding ??= this.#columnsRead(query, lake);
+        return (await finding)?.(index);
+      };
+      const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index), demand, columnsRead);
+      texts.set(index, aliased(text));
       if (filesRead !== undefined && totalFiles !== undefined)
         scans.push({ table: source.label, filesRead, totalFiles });
     }
     return texts;
+  }
+
+  #columnsRead(query: Fragment, lake: ReadonlyMap<number, LakeSource>) {
+    const marked = new Map([...lake].map(([index, { fields }]) => [index, aliased(markedStandIn(fields, index))]));
+    return findColumnsRead(this.context.session.connection, render(this.#substitute(query, marked)));
   }
 
   async #filters(query: Fragment, lake: ReadonlyMap<number, LakeSource>): Promise<ReadonlyMap<number, Predicate>> {

@@ -1,5 +1,5 @@
 import type { Field, Predicate, RowDemand } from '@lochan/core/internal';
-import { quoteName, shownType } from '@lochan/engine-duckdb/internal';
+import { type ColumnsRead, quoteName, shownType } from '@lochan/engine-duckdb/internal';
 import type { Token } from '@lochan/sql';
 
 export interface SourceSql {
@@ -16,7 +16,7 @@ export interface LakeSource {
   /** The columns whose filters can skip files. */
   readonly prunable: readonly Field[];
   /** A SELECT that has every row that may pass the predicate, or at least the rows that meet the demand. */
-  read(predicate: Predicate | undefined, demand?: RowDemand): Promise<SourceSql>;
+  read(predicate: Predicate | undefined, demand?: RowDemand, columnsRead?: ColumnsRead): Promise<SourceSql>;
 }
 
 /** Wraps generated SQL in one opaque token, which later rewrites leave alone. */

@@ -75,10 +75,11 @@ function rowSource(context: StatementContext, view: TableView, variant: string |
     fields: rowKinds ? [ROW_KIND, ...fields] : fields,
     // A filter on `rowkind` means the kind, even if the table has a column of that name.
     prunable: hasFiles ? fields.filter(({ name }) => !rowKinds || name.toLowerCase() !== ROW_KIND.name) : [],
-    read: (predicate, demand) =>
+    read: (predicate, demand, columnsRead) =>
       readSql(view, {
         predicate,
         demand,
+        columnsRead,
         rowKinds,
         caches,
         ...(variant === 'ro' && { levels: 'top' }),

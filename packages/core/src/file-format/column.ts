@@ -18,6 +18,8 @@ export interface BytesColumn extends ColumnBase {
   readonly kind: 'bytes';
   readonly offsets: Int32Array;
   readonly bytes: Uint8Array;
+  /** The same rows as positions in `values`, -1 for NULL. With it, `offsets` and `bytes` are made at their first use. */
+  readonly dictionary?: { readonly values: BytesColumn; readonly entries: Int32Array };
 }
 
 /** Unscaled 128-bit two's complement numbers: the low word of row i at 2i, the high word at 2i + 1. */

@@ -1,16 +1,28 @@
 import { required } from '../base/error/lochan-error.js';
-import type { Column, FixedColumn } from './column.js';
+import type { BytesColumn, Column, FixedColumn } from './column.js';
 import { checkColumnSize, sliceColumn } from './take-rows.js';
 
 const sum = (numbers: readonly number[]) => numbers.reduce((total, n) => total + n, 0);
 
-/** The bytes that a column takes in memory. */
+function textBytes(column: BytesColumn): number {
+  if (!column.dictionary) return (column.offsets[column.length] as number) - (column.offsets[0] as number);
+  const { entries } = column.dictionary;
+  const { offsets } = column.dictionary.values;
+  let total = 0;
+  for (let i = 0; i < entries.length; i++) {
+    const entry = entries[i] as number;
+    if (entry >= 0) total += (offsets[entry + 1] as number) - (offsets[entry] as number);
+  }
+  return total;
+}
+
+/** The bytes that a column takes in memory, without a dictionary. */
 export function columnBytes(column: Column): number {
   switch (column.kind) {
     case 'fixed':
       return column.length * column.values.BYTES_PER_ELEMENT;
     case 'bytes':
-      return column.length * 4 + (column.offsets[column.length] as number) - (column.offsets[0] as number);
+      return column.length * 4 + textBytes(column);
     case 'decimal':
       return column.length * 16;
     case 'timestamp':

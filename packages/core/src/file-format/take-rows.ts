@@ -9,8 +9,35 @@ export function int32View(values: BigInt64Array | Float64Array | Float32Array | 
   return new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
 }
 
+/** Like `takeRows` on values without NULLs, but it copies no bytes until they are asked for. */
+export function dictionaryColumn(values: BytesColumn, entries: Int32Array): BytesColumn {
+  const nulls = takeNulls(undefined, entries);
+  let offsets: Int32Array | undefined;
+  let bytes: Uint8Array | undefined;
+  return {
+    kind: 'bytes',
+    length: entries.length,
+    ...(nulls && { nulls }),
+    dictionary: { values, entries },
+    get offsets() {
+      offsets ??= takeOffsets(values.offsets, entries);
+      return offsets;
+    },
+    get bytes() {
+      bytes ??= takeBytes(values, entries, this.offsets[entries.length] as number);
+      return bytes;
+    },
+  };
+}
+
 /** A new column of the given rows, in their order. The row -1 gives a NULL. */
 export function takeRows(column: Column, rows: Int32Array): Column {
+  if (column.kind === 'bytes' && column.dictionary) {
+    const { values, entries } = column.dictionary;
+    const taken = new Int32Array(rows.length).fill(-1);
+    takeWords(entries, taken, rows, 1);
+    return dictionaryColumn(values, taken);
+  }
   const nulls = takeNulls(column.nulls, rows);
   const base = nulls ? { length: rows.length, nulls } : { length: rows.length };
   switch (column.kind) {
@@ -58,6 +85,7 @@ export function nullColumn(type: DataType, length: number): Column {
 }
 
 function takeNulls(source: Uint8Array | undefined, rows: Int32Array): Uint8Array | undefined {
+  if (source === undefined && !rows.includes(-1)) return undefined;
   let nulls: Uint8Array | undefined;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i] as number;

@@ -31,6 +31,49 @@ export function describeFormatContract(format: FileFormat, codecs: readonly stri
       await fc.assert(property, { seed: SEED, numRuns: 150 });
     });
 
+    test('joins pieces into a file, of which ranges give each row once', async () => {
+      const rows = allTypeRows(60);
+      async function* pieces() {
+        for (const [start, end] of [
+          [0, 1],
+          [1, 1],
+          [1, 20],
+          [20, 21],
+          [21, 60],
+        ])
+          yield await writeRows(format, allTypeFields, rows.slice(start, end));
+      }
+      const parts = [];
+      for await (const part of format.pieces.join(pieces(), allTypeFields, {})) parts.push(part);
+      const bytes = Buffer.concat(parts);
+      for (const length of [bytes.length, 1000, 15]) {
+        const ranges = [];
+        for (let offset = 0; offset < bytes.length; offset += length)
+          ranges.push(await readRows(format, bytes, allTypeFields, {}, { offset, length }));
+        deepStrictEqual(ranges.flat(), rows);
+        if (length === 15) expect(ranges.map((some) => some.length).filter(Boolean)).toEqual([1, 19, 1, 39]);
+      }
+    });
+
+    test('gives any choice of columns as it gives them among all', async () => {
+      const property = fc.asyncProperty(arbitraryTable, fc.nat(), async ({ columns, rows }, mask) => {
+        const fields = fieldsOf(columns);
+        const chosen = <T>(all: readonly T[]) => all.filter((_, i) => (mask >> i) & 1);
+        deepStrictEqual(
+          await readRows(format, await writeRows(format, fields, rows), chosen(fields)),
+          rows.map(chosen),
+        );
+      });
+      await fc.assert(property, { seed: SEED, numRuns: 150 });
+      const rows = allTypeRows(200);
+      const bytes = await writeRows(format, allTypeFields, rows);
+      for (const [i, field] of allTypeFields.entries())
+        deepStrictEqual(
+          await readRows(format, bytes, [field]),
+          rows.map((row) => [row[i]]),
+        );
+    });
+
     test('writes a file without rows', async () => {
       expect(await readRows(format, await writeRows(format, allTypeFields, []), allTypeFields)).toEqual([]);
     });

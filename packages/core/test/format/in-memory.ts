@@ -79,9 +79,10 @@ export async function readRows(
   bytes: Uint8Array,
   fields: readonly Field[],
   options: OptionMap = {},
+  range?,
 ) {
   const rows: Row[] = [];
-  for await (const batch of format.read(fileOf(bytes), fields, options)) {
+  for await (const batch of format.read(fileOf(bytes), fields, options, range)) {
     const columns = fields.map(({ type }, i) => datumsFromColumn(type, batch.columns[i]));
     for (let row = 0; row < batch.rowCount; row++) rows.push(columns.map((column) => column[row]));
   }

@@ -13,6 +13,8 @@ export interface DataFileRef extends StoredFile {
   /** The file's columns by its own schema, with key, sequence and kind columns where wanted. */
   readonly fields: readonly Field[];
   readonly tableOptions: OptionMap;
+  /** The ids of the fields that will be read, if not all. The opened file may lack the others. */
+  readonly wanted?: ReadonlySet<number>;
 }
 
 const PAIMON_NAME = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}-\d+(\.\w+)+$/;

@@ -1,14 +1,6 @@
-import {
-  BoundedCache,
-  containsType,
-  type Field,
-  isTimestamp,
-  KEY_PREFIX,
-  LochanError,
-  loadFileFormat,
-} from '@lochan/core/internal';
+import { BoundedCache, containsType, type Field, isTimestamp, KEY_PREFIX, LochanError } from '@lochan/core/internal';
 import { adaptParquet, writeAdaptedCopy } from './adapt-parquet.js';
-import { convertToParquet } from './convert-to-parquet.js';
+import { convertedFile } from './converted-file.js';
 import { contentKey, type DataFileRef, download, formatOf, isPaimonNamed } from './data-file-ref.js';
 import { USUAL_LAYOUT } from './exact-column.js';
 import { cachedFile } from './local-cache.js';
@@ -94,11 +86,9 @@ async function openConverted(file: DataFileRef): Promise<OpenedFile> {
   const format = formatOf(file.path);
   // A format's options can change what its bytes mean, and so can the time zone under ORC's legacy timestamps.
   const options = Object.entries(file.tableOptions).filter(([name]) => name.startsWith(`${format}.`));
-  const key = [copyKey(await contentKey(file), file), options, process.env.TZ, new Date(0).getTimezoneOffset()].join(
-    '\n',
-  );
-  const convert = async (target: string) => convertToParquet(await loadFileFormat(format), file, target);
-  return { localPath: await cachedFile(key, 'parquet', convert), layout: USUAL_LAYOUT };
+  const content = await contentKey(file);
+  const key = [copyKey(content, file), options, process.env.TZ, new Date(0).getTimezoneOffset()].join('\n');
+  return { localPath: await convertedFile(file, content, key), layout: USUAL_LAYOUT };
 }
 
 /**

@@ -17,6 +17,7 @@ import {
 import { checkedFile, keepCheckedFile } from '../files/checked-cache.js';
 import { hashOfText, scratchPath } from '../files/local-cache.js';
 import { quoteReadPath, quoteText } from '../sql-text/quote.js';
+import { projectionOf } from './project-columns.js';
 import { fileIdOf } from './superseded-rows.js';
 
 /** Raise it when the same files would now give other rows. */
@@ -50,7 +51,8 @@ function keyOf(plan: ScanPlan, name: string): string {
   // The time zone decides what ORC's legacy timestamps mean.
   const zone = [process.env.TZ, new Date(0).getTimezoneOffset()];
   const meaning = JSON.stringify([VERSION, name, paths.root, schema.fields, options.raw, zone]);
-  return hashOfText(`${meaning}\n${plannedFiles(plan).map(fileIdOf).join('\n')}`);
+  const files = plannedFiles(plan).map((planned) => fileIdOf(planned) + projectionOf(planned));
+  return hashOfText(`${meaning}\n${files.join('\n')}`);
 }
 
 /** Counts the reads of each set of files, and keeps copies for those that repeat. */

@@ -15,6 +15,7 @@ import {
 import { IS_ADDITION, unionAll } from '../merge-engines/row-columns.js';
 import { quoteName, quoteText } from '../sql-text/quote.js';
 import { shownValue } from '../sql-text/shown-value.js';
+import { type ColumnsRead, failingColumn, projectPlan, wantedColumns } from './project-columns.js';
 import type { ReadCaches } from './resolve-sections.js';
 import { packRowFile, rowIdentityNames } from './row-identity.js';
 import { scanPlanSql } from './scan-plan-sql.js';
@@ -30,6 +31,8 @@ export interface ReadRequest {
   readonly caches?: ReadCaches;
   /** Lets rows be left out or blank that the query cannot tell from the table's. Only without a predicate. */
   readonly demand?: RowDemand;
+  /** Lets ORC and Avro files be decoded in part. Reading any other column is then an error. */
+  readonly columnsRead?: ColumnsRead;
 }
 
 /** A query that needs nothing but a DuckDB connection. Files that it names in the local cache must be held meanwhile. */
@@ -40,12 +43,22 @@ export interface TableQuery {
 }
 
 const ROW_KIND_TEXT = `[${ROW_KINDS.map(quoteText).join(', ')}][_kind + 1] AS rowkind`;
+const NOT_DECODED =
+  'A column of an ORC or Avro file was read that the optimized plan does not need. Run PRAGMA enable_optimizer.';
 
 /** Gives the engine's columns the names and types that users see, led by `rowkind` from _kind if asked. */
-export function userColumnsSql(table: Table, sql: string, rowKinds = false, further: readonly string[] = []): string {
-  const columns = table.schema.fields.map(
-    (field, i) => `${shownValue(`_rows.c${i}`, field.type)} AS ${quoteName(field.name)}`,
-  );
+export function userColumnsSql(
+  table: Table,
+  sql: string,
+  rowKinds = false,
+  further: readonly string[] = [],
+  wanted?: ReadonlySet<number>,
+): string {
+  const columns = table.schema.fields.map((field, i) => {
+    const value =
+      wanted?.has(field.id) === false ? failingColumn(field, NOT_DECODED) : shownValue(`_rows.c${i}`, field.type);
+    return `${value} AS ${quoteName(field.name)}`;
+  });
   return `SELECT ${[...(rowKinds ? [ROW_KIND_TEXT] : []), ...columns, ...further].join(', ')} FROM (${sql}) AS _rows`;
 }
 
@@ -66,13 +79,15 @@ async function rowsForChange(plan: ScanPlan): Promise<string> {
 
 async function visibleRows(
   table: Table,
-  plans: readonly ScanPlan[],
-  { rowKinds, caches, demand }: ReadRequest,
+  whole: readonly ScanPlan[],
+  { rowKinds, caches, demand, columnsRead }: ReadRequest,
 ): Promise<string> {
+  const wanted = await wantedColumns(whole, columnsRead);
+  const plans = wanted ? whole.map((plan) => projectPlan(plan, table, wanted)) : whole;
   const rows = unionAll(
     await Promise.all(plans.map((plan) => scanPlanSql(plan, { withKinds: rowKinds, caches, demand }))),
   );
-  return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds);
+  return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds, [], wanted);
 }
 
 /** The query for a view's rows. */

@@ -18,6 +18,7 @@ import { datumSql } from '../sql-text/datums.js';
 import { quoteName, quoteReadPath, quoteText } from '../sql-text/quote.js';
 import { evolveColumn } from './evolution/evolve-column.js';
 import { perFile } from './per-file.js';
+import { type ProjectedFile, projectionOf } from './project-columns.js';
 import { isMasked, type MaskUse, notMasked } from './row-mask.js';
 
 export interface FileScan extends MaskUse {
@@ -32,7 +33,7 @@ export interface FileScan extends MaskUse {
 }
 
 interface Source extends OpenedFile {
-  readonly planned: PlannedFile;
+  readonly planned: ProjectedFile;
 }
 
 const VIRTUAL_COLUMNS = ['file_row_number', 'file_index'];
@@ -84,7 +85,8 @@ async function scanSameLayout(table: Table, sources: readonly Source[], scan: Fi
     if (position >= 0 && !holdsPartitionColumns(table, first)) {
       return `${perFile(files.map(({ partition }) => datumSql(table.partitioning.valuesOf(partition)[position] ?? null, field.type)))} AS c${i}`;
     }
-    const stored = first.schema.fields.find(({ id }) => id === field.id);
+    const isWanted = first.wanted?.has(field.id) ?? true;
+    const stored = isWanted && first.schema.fields.find(({ id }) => id === field.id);
     return `${stored ? evolveColumn(read(stored), stored.type, field.type) : datumSql(null, field.type)} AS c${i}`;
   });
   if (table.shape.isKeyed) columns.push(`${read(SEQUENCE_FIELD)} AS _seq`, `${read(KIND_FIELD)} AS _kind`);
@@ -109,7 +111,7 @@ export function blankRowsSql(table: Table, rowCount: number, scan: FileScan = {}
 /** The stored rows of the files, less those that deletion vectors mark, in the table's current columns. */
 export async function scanFiles(table: Table, files: readonly PlannedFile[], scan: FileScan = {}): Promise<string> {
   if (files.length === 0) return blankRowsSql(table, 0, scan);
-  const open = async (planned: PlannedFile): Promise<Source> => {
+  const open = async (planned: ProjectedFile): Promise<Source> => {
     const [path, fields] = [table.paths.dataFile(planned), storedFields(table, planned)];
     return {
       planned,
@@ -119,13 +121,14 @@ export async function scanFiles(table: Table, files: readonly PlannedFile[], sca
         size: planned.file.fileSize,
         fields,
         tableOptions: planned.schema.options,
+        wanted: planned.wanted,
       })),
     };
   };
   let previous = '';
   let stretch = 0;
   const alike = groupBy(await Promise.all(files.map(open)), ({ planned, layout }) => {
-    const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${isMasked(planned)}/${layout}`;
+    const kind = `${planned.schema.id}/${holdsPartitionColumns(table, planned)}/${isMasked(planned)}/${layout}/${projectionOf(planned)}`;
     if (kind !== previous) stretch++;
     previous = kind;
     return scan.ordered ? stretch : kind;

@@ -9,6 +9,7 @@ import {
 } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
+import type { RowSlices } from '../files/columnar/query-to-batches.js';
 import { canEncodeFields } from '../files/encoder/parquet-encoder.js';
 import { asFileError } from '../files/file-error.js';
 import { scratchPath } from '../files/local-cache.js';
@@ -161,8 +162,11 @@ export class FileWriter {
 
   async #writeTempTable(held: TempTable, target: FileTarget): Promise<FileEntry[]> {
     if (held.rowCount === 0) return [];
-    const rowsOf = ({ firstRow, summary: { rowCount } }: RowRange) =>
-      `FROM ${held.name}${rowCount === held.rowCount ? '' : ` WHERE rowid BETWEEN ${firstRow} AND ${firstRow + rowCount - 1}`}`;
+    const rowsOf = ({ firstRow, summary: { rowCount } }: RowRange): RowSlices => ({
+      rowCount,
+      sql: (start, end) =>
+        `FROM ${held.name}${end - start === held.rowCount ? '' : ` WHERE rowid BETWEEN ${firstRow + start} AND ${firstRow + end - 1}`}`,
+    });
     const entries: FileEntry[] = [];
     for (const stretch of await summarizeTempTable(this.workspace, this.table, held)) {
       const fileCount = await this.#fileCount(stretch, rowsOf(stretch), target);
@@ -179,13 +183,17 @@ export class FileWriter {
   }
 
   /** How many files of the target size the rows need, estimated by writing a sample. */
-  async #fileCount({ plainBytes, summary: { rowCount } }: RowRange, rows: string, target: FileTarget): Promise<number> {
+  async #fileCount(
+    { plainBytes, summary: { rowCount } }: RowRange,
+    rows: RowSlices,
+    target: FileTarget,
+  ): Promise<number> {
     const { targetFileSize } = this.table.shape;
     if (plainBytes <= targetFileSize || rowCount === 1) return 1;
     const sampleRows = Math.min(rowCount, SAMPLE_ROWS);
     const sample = scratchPath(formatOf(this.table, target));
     try {
-      await this.#copy(`FROM (${rows}) LIMIT ${sampleRows}`, sampleRows, target, sample);
+      await this.#copy({ ...rows, rowCount: sampleRows }, sampleRows, target, sample);
       return Math.max(1, Math.ceil(((statSync(sample).size / sampleRows) * rowCount) / targetFileSize - TOLERANCE));
     } finally {
       rmSync(sample, { force: true });
@@ -202,11 +210,13 @@ export class FileWriter {
     return compression ? { ...options.raw, 'file.compression': compression } : options.raw;
   }
 
-  async #copy(rows: string, rowCount: number, target: FileTarget, localPath: string): Promise<void> {
+  async #copy(rows: string | RowSlices, rowCount: number, target: FileTarget, localPath: string): Promise<void> {
     const columns = storedColumns(this.table);
     const selected = columns.map(({ source }, i) => `_held.${source} AS c${i}`).join(', ');
+    const stored = (sql: string) => `SELECT ${selected} FROM (${sql}) AS _held`;
     await writeDataFile(this.workspace.connection, {
-      query: `SELECT ${selected} FROM (${rows}) AS _held`,
+      query: stored(typeof rows === 'string' ? rows : rows.sql(0, rowCount)),
+      slices: typeof rows === 'string' ? undefined : { rowCount, sql: (start, end) => stored(rows.sql(start, end)) },
       fields: columns.map(({ field }) => field),
       format: formatOf(this.table, target),
       tableOptions: this.#optionsOf(target),

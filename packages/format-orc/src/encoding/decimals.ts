@@ -7,11 +7,38 @@ const MAX_BYTES = 19;
 const MAX_SMALL_BYTES = 7;
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
 
+/** Decodes, from pair `i` on, the values at hand that have the wanted scale and up to 28 bits. Gives the next pair. */
+function decodeShortDecimals(stream: Stream, scales: Int32Array, scale: number, halves: Int32Array, i: number): number {
+  const { bytes } = stream;
+  let { at } = stream;
+  for (const last = bytes.length - 4; i < scales.length && at <= last && scales[i] === scale; i += 2) {
+    // All four bytes are taken and the excess is masked, since a branch for each would often be mispredicted.
+    const word =
+      (bytes[at] as number) |
+      ((bytes[at + 1] as number) << 8) |
+      ((bytes[at + 2] as number) << 16) |
+      ((bytes[at + 3] as number) << 24);
+    const ends = ~word & 0x8080_8080;
+    if (ends === 0) break;
+    const mask = ends ^ (ends - 1);
+    const own = word & mask;
+    const zigzag = (own & 0x7f) | ((own >>> 1) & 0x3f80) | ((own >>> 2) & 0x1f_c000) | ((own >>> 3) & 0xfe0_0000);
+    const sign = -(zigzag & 1);
+    halves[2 * i] = (zigzag >>> 1) ^ sign;
+    halves[2 * i + 1] = halves[2 * i + 2] = halves[2 * i + 3] = sign;
+    at += 4 - (Math.clz32(mask) >> 3);
+  }
+  stream.at = at;
+  return i;
+}
+
 /** Reads one value for each pair in `scales`, as 128-bit words at the given scale. */
 export function decodeDecimals(stream: Stream, scales: Int32Array, scale: number): BigInt64Array {
   const words = new BigInt64Array(scales.length);
   const halves = int32View(words);
   for (let i = 0; i < scales.length; i += 2) {
+    i = decodeShortDecimals(stream, scales, scale, halves, i);
+    if (i === scales.length) break;
     stream.fill(MAX_BYTES);
     const { bytes, at: start } = stream;
     while (stream.byte() >= 0x80);

@@ -37,7 +37,9 @@ export class IntegerReader {
         this.used = 0;
       }
       const end = Math.min(this.size, this.used + pairs.length - at);
-      for (let i = this.used; i < end; i++) pairs[at++] = run[i] as number;
+      if (end - this.used > 64) pairs.set(run.subarray(this.used, end), at);
+      else for (let i = this.used, to = at; i < end; i++) pairs[to++] = run[i] as number;
+      at += end - this.used;
       this.used = end;
     }
     return pairs;
@@ -120,7 +122,15 @@ export class IntegerReader {
   }
 
   private progression(count: number, stepLow: number, stepHigh: number): number {
-    for (let i = 1; i < count; i++) add(this.run, i, i - 1, stepLow, stepHigh);
+    const { run } = this;
+    let low = run[0] as number;
+    let high = run[1] as number;
+    for (let i = 2; i < 2 * count; i += 2) {
+      low = (low + stepLow) | 0;
+      high = (high + stepHigh + (low >>> 0 < stepLow >>> 0 ? 1 : 0)) | 0;
+      run[i] = low;
+      run[i + 1] = high;
+    }
     return count;
   }
 

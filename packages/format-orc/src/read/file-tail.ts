@@ -18,6 +18,7 @@ export interface FileTail {
   readonly stripes: readonly StripeLocation[];
   readonly userMetadata: ReadonlyMap<string | undefined, string | undefined>;
   readonly decompress: Decompress | undefined;
+  readonly footer: Message;
   /** Reads a range, without another request if it lies in the bytes read with the tail. */
   read(offset: number, length: number): Promise<Uint8Array>;
 }
@@ -60,7 +61,7 @@ export async function readTail(file: SeekableFile): Promise<FileTail> {
   }
   const pairs = footer.messages(FOOTER.userMetadata);
   const userMetadata = new Map(pairs.map((pair) => [pair.texts(PAIR.name)[0], pair.texts(PAIR.value)[0]]));
-  return { root: decodeTypes(footer.messages(FOOTER.types)), stripes, userMetadata, decompress, read };
+  return { root: decodeTypes(footer.messages(FOOTER.types)), stripes, userMetadata, decompress, footer, read };
 }
 
 function locate(stripe: Message): StripeLocation {

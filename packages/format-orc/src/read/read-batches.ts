@@ -1,4 +1,5 @@
 import {
+  type ByteRange,
   type ColumnBatch,
   columnAs,
   columnBytes,
@@ -26,6 +27,7 @@ export async function* readBatches(
   file: SeekableFile,
   fields: readonly Field[],
   options: OptionMap,
+  { offset, length }: ByteRange = { offset: 0, length: file.size },
 ): AsyncIterable<ColumnBatch> {
   const tail = await readTail(file);
   const rowType: DataType = { kind: 'ROW', fields, nullable: false };
@@ -35,7 +37,9 @@ export async function* readBatches(
     : undefined;
 
   for (const location of tail.stripes) {
-    if (location.rowCount === 0) continue;
+    // A stripe that claims to lie outside the file belongs to the last range, which then reports it.
+    const start = Math.min(location.offset, file.size - 1);
+    if (location.rowCount === 0 || start < offset || start >= offset + length) continue;
     const stripe = await loadStripe(tail, location, columns);
     const readRows = columnReader('', tail.root, rowType, { stripe, legacyZone });
     const storedRowBytes = (location.footerOffset - location.offset) / location.rowCount;

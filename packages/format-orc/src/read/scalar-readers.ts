@@ -1,7 +1,10 @@
 import {
   type Column,
+  columnAs,
+  columnBytes,
   concatColumns,
   copyBytes,
+  dictionaryColumn,
   FIXED_ARRAYS,
   isBinary,
   isText,
@@ -9,6 +12,7 @@ import {
   Malformed,
   type ScalarType,
   takeRows,
+  takesFastPath,
 } from '@lochan/core/internal';
 import { BitReader, ByteRunReader } from '../encoding/byte-runs.js';
 import { decodeDecimals } from '../encoding/decimals.js';
@@ -30,6 +34,8 @@ export interface ReadContext {
 }
 
 export const MAX_STEP = 65_536;
+/** A larger dictionary costs its user more than the plain values would. */
+const MAX_KEPT_DICTIONARY_BYTES = 256 << 10;
 
 /** Reads `count` values in bounded steps, so that a corrupt count fails before it exhausts memory. */
 export function readInSteps(reader: Reader, count: number): Column {
@@ -143,7 +149,8 @@ function bytesReader({ column, kind }: OrcType, stripe: Stripe): Reader {
   };
   if (size === undefined) return direct;
 
-  const dictionary = readInSteps(direct, size);
+  const dictionary = columnAs('bytes', readInSteps(direct, size));
+  const isKept = takesFastPath('dictionary-columns', columnBytes(dictionary) <= MAX_KEPT_DICTIONARY_BYTES);
   const references = stripe.integers(column, StreamKind.data, false);
   return (count) => {
     const pairs = references.read(count);
@@ -152,7 +159,7 @@ function bytesReader({ column, kind }: OrcType, stripe: Stripe): Reader {
       if ((pairs[2 * i] as number) >>> 0 >= size) throw new Malformed('a value is not in its dictionary');
       entries[i] = pairs[2 * i] as number;
     }
-    return takeRows(dictionary, entries);
+    return (isKept ? dictionaryColumn : takeRows)(dictionary, entries);
   };
 }
 

@@ -12,7 +12,7 @@ import type { WriteSettings } from './write-settings.js';
 
 export interface ColumnCounts {
   readonly values: number;
-  readonly nulls: number;
+  readonly hasNull: boolean;
 }
 
 export interface EncodedStripe {
@@ -60,10 +60,7 @@ export function encodeStripe(root: OrcType, rows: Column, settings: WriteSetting
     // The signs of the Etc zones are the reverse of their offsets.
     [STRIPE_FOOTER.writerZone]: hours === 0 ? 'UTC' : `Etc/GMT${hours > 0 ? '-' : '+'}${Math.abs(hours)}`,
   });
-  const counts = columns.map(({ nulls, values }) => ({
-    values: values.length,
-    nulls: nulls ? nulls.length - values.length : 0,
-  }));
+  const counts = columns.map(({ nulls, values }) => ({ values: values.length, hasNull: nulls !== undefined }));
   return { streams, footer: settings.compress(footer), counts };
 }
 

@@ -6,18 +6,14 @@ import {
   type Field,
   type OptionMap,
   sliceColumn,
+  sumOf,
 } from '@lochan/core/internal';
-import { WRITTEN_CHUNK_SIZE } from '../compression/chunks.js';
-import { FOOTER, MAGIC, PAIR, POSTSCRIPT, STATISTICS, STRIPE } from '../layout/messages.js';
-import { encodeMessage, encodePackedVarints } from '../layout/protobuf.js';
-import { encodeTypes, orcTypeOf } from '../layout/type-tree.js';
-import { LEGACY_ZONE_KEY } from '../time/timestamps.js';
+import { FOOTER, MAGIC, STATISTICS } from '../layout/messages.js';
+import { orcTypeOf } from '../layout/type-tree.js';
+import { readTail } from '../read/file-tail.js';
 import { encodeStripe } from './stripe-encoder.js';
+import { TailWriter } from './tail-writer.js';
 import { writeSettings } from './write-settings.js';
-
-const FORMAT_VERSION = [0, 12];
-/** The least version that readers take to be free of the faults of early Hive writers. */
-const WRITER_VERSION = 6;
 
 export async function* writeFile(
   batches: AsyncIterable<ColumnBatch>,
@@ -26,61 +22,44 @@ export async function* writeFile(
 ): AsyncIterable<Uint8Array> {
   const settings = await writeSettings(fields, options);
   const root = orcTypeOf(fields);
-  const types = encodeTypes(root);
-  const totals = types.map(() => ({ values: 0, nulls: 0 }));
-  const stripes: Uint8Array[] = [];
-  let offset = MAGIC.length;
+  const tail = new TailWriter(root, settings);
   yield Buffer.from(MAGIC);
-
   for await (const rows of groupIntoStripes(batches, settings.stripeBytes)) {
     const { streams, footer, counts } = encodeStripe(root, rows, settings);
-    const dataLength = streams.reduce((sum, stream) => sum + stream.length, 0);
-    stripes.push(
-      encodeMessage({
-        [STRIPE.offset]: offset,
-        [STRIPE.indexLength]: 0,
-        [STRIPE.dataLength]: dataLength,
-        [STRIPE.footerLength]: footer.length,
-        [STRIPE.rowCount]: rows.length,
-      }),
+    tail.addStripe(
+      sumOf(streams, (stream) => stream.length),
+      footer.length,
+      rows.length,
     );
-    totals.forEach((total, column) => {
-      total.values += counts[column]?.values ?? 0;
-      total.nulls += counts[column]?.nulls ?? 0;
-    });
-    offset += dataLength + footer.length;
+    tail.addCounts(counts);
     yield Buffer.concat([...streams, footer]);
   }
+  yield tail.finish();
+}
 
-  const { legacyZoneName } = settings;
-  const footer = settings.compress(
-    encodeMessage({
-      [FOOTER.headerLength]: MAGIC.length,
-      [FOOTER.contentLength]: offset,
-      [FOOTER.stripes]: stripes,
-      [FOOTER.types]: types,
-      [FOOTER.userMetadata]:
-        legacyZoneName && encodeMessage({ [PAIR.name]: LEGACY_ZONE_KEY, [PAIR.value]: legacyZoneName }),
-      [FOOTER.rowCount]: totals[0]?.values,
-      [FOOTER.statistics]: totals.map(({ values, nulls }) =>
-        encodeMessage({ [STATISTICS.valueCount]: values, [STATISTICS.hasNull]: Number(nulls > 0) }),
-      ),
-      // Without a row index, readers skip nothing inside the file. Paimon prunes by the statistics in its manifests.
-      [FOOTER.rowIndexStride]: 0,
-      [FOOTER.calendar]: settings.calendar,
-      [FOOTER.softwareVersion]: 'Lochan',
-    }),
-  );
-  const postscript = encodeMessage({
-    [POSTSCRIPT.footerLength]: footer.length,
-    [POSTSCRIPT.compression]: settings.codecNumber,
-    [POSTSCRIPT.chunkSize]: WRITTEN_CHUNK_SIZE,
-    [POSTSCRIPT.version]: encodePackedVarints(FORMAT_VERSION),
-    [POSTSCRIPT.metadataLength]: 0,
-    [POSTSCRIPT.writerVersion]: WRITER_VERSION,
-    [POSTSCRIPT.magic]: MAGIC,
-  });
-  yield Buffer.concat([footer, postscript, Uint8Array.of(postscript.length)]);
+/** Joins files that `writeFile` gave. A stripe holds no offset into its file, so it is copied as it is. */
+export async function* joinFiles(
+  files: AsyncIterable<Uint8Array>,
+  fields: readonly Field[],
+  options: OptionMap,
+): AsyncIterable<Uint8Array> {
+  const tail = new TailWriter(orcTypeOf(fields), await writeSettings(fields, options));
+  yield Buffer.from(MAGIC);
+  for await (const bytes of files) {
+    const read = async (offset: number, length: number) => bytes.subarray(offset, offset + length);
+    const { stripes, footer } = await readTail({ path: 'A new ORC file', size: bytes.length, read });
+    for (const { offset, footerOffset, footerLength, rowCount } of stripes) {
+      tail.addStripe(footerOffset - offset, footerLength, rowCount);
+      yield bytes.subarray(offset, footerOffset + footerLength);
+    }
+    tail.addCounts(
+      footer.messages(FOOTER.statistics).map((column) => ({
+        values: column.number(STATISTICS.valueCount),
+        hasNull: column.number(STATISTICS.hasNull) > 0,
+      })),
+    );
+  }
+  yield tail.finish();
 }
 
 /** Regroups rows into struct columns that each take about `stripeBytes` in memory. */

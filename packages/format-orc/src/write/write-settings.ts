@@ -19,17 +19,22 @@ export interface WriteSettings {
 
 const MAX_STRIPE_BYTES = 512 << 20;
 
+/** The size of a stripe's rows in memory. */
+export function stripeBytesOf(options: OptionMap): number {
+  const typed = new TableOptions(options);
+  return Math.max(1, Math.min(typed.get('file.block-size') ?? typed.get('orc.stripe.size'), MAX_STRIPE_BYTES));
+}
+
 /** Resolves the ORC writer's settings from a table's options. */
 export async function writeSettings(fields: readonly Field[], options: OptionMap): Promise<WriteSettings> {
   const typed = new TableOptions(options);
   const level = typed.get('orc.compression.zstd.level') ?? typed.get('file.compression.zstd-level');
   const codec = await compressorOf(options['orc.compress'] ?? options['file.compression'] ?? 'zstd', level);
-  const stripeBytes = typed.get('file.block-size') ?? typed.get('orc.stripe.size');
   const hasInstants = fields.some((field) => containsType(field.type, (type) => type.kind === 'TIMESTAMP_LTZ'));
   return {
     codecNumber: codec.number,
     compress: (stream) => compressStream(stream, codec.compress),
-    stripeBytes: Math.max(1, Math.min(stripeBytes, MAX_STRIPE_BYTES)),
+    stripeBytes: stripeBytesOf(options),
     dictionaryThreshold: typed.get('orc.dictionary.key.threshold'),
     // Java moves dates before 1582 unless the file names the calendar that its reader is set to.
     calendar: typed.get('orc.proleptic.gregorian') ? Calendar.proleptic : Calendar.hybrid,

@@ -55,14 +55,18 @@ export class ByteSource {
 
   /** Reads an unsigned 64-bit varint. Gives its low half, and leaves the other in `high`. */
   varint(): number {
+    const { bytes } = this;
+    let { at } = this;
     let low = 0;
     let high = 0;
     for (let shift = 0; shift < 70; shift += 7) {
-      const byte = this.byte();
+      if (at >= bytes.length) throw new Malformed('its data ends too soon');
+      const byte = bytes[at++] as number;
       const bits = byte & 0x7f;
       if (shift < 32) low |= bits << shift;
       if (shift >= 28) high |= shift === 28 ? bits >>> 4 : bits << (shift - 32);
       if (byte < 0x80) {
+        this.at = at;
         this.high = high;
         return low;
       }

@@ -108,3 +108,20 @@ export async function startContainer(
     },
   };
 }
+
+/** Joins whole containers of one schema and codec: the blocks of all follow the first one's header, and get its marker. */
+export async function* joinContainers(files: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  let sync: Buffer | undefined;
+  for await (const file of files) {
+    const reader = new FrameReader(file);
+    const header = readHeader(reader);
+    const start = sync ? reader.position : 0;
+    sync ??= header.sync;
+    while (reader.position < file.length) {
+      reader.long();
+      reader.take(reader.long());
+      reader.take(SYNC_LENGTH).set(sync);
+    }
+    yield file.subarray(start);
+  }
+}

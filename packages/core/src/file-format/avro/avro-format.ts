@@ -2,7 +2,7 @@ import { ByteSink } from '../../base/bytes/byte-sink.js';
 import { ByteSource, Malformed, toDamagedFileError } from '../../base/bytes/byte-source.js';
 import { TableOptions } from '../../schema/options/table-options.js';
 import { avroCodecName } from '../avro-container/block-codec.js';
-import { startContainer } from '../avro-container/container.js';
+import { joinContainers, startContainer } from '../avro-container/container.js';
 import type { ColumnBatch } from '../column.js';
 import { columnAs } from '../column-datums.js';
 import type { FileFormat } from '../file-format.js';
@@ -16,6 +16,7 @@ import { avroSchemaOf } from './write-schema.js';
 const BLOCK_BYTES = 256 * 1024;
 const BATCH_BYTES = 4 << 20;
 const BATCH_ROWS = 65_536;
+const PIECE_BYTES = 8 << 20;
 
 /** Reads and writes the data files of `'file.format' = 'avro'` as Java Paimon does. */
 export const avroFormat: FileFormat = {
@@ -29,7 +30,7 @@ export const avroFormat: FileFormat = {
     }
   },
 
-  async *read(file, fields) {
+  async *read(file, fields, _options, range) {
     try {
       const container = await openContainer(file);
       const decoder = recordDecoder(parseSchema(container.schema), fields);
@@ -42,8 +43,8 @@ export const avroFormat: FileFormat = {
         bytes = 0;
         return { rowCount: column.length, columns: column.members };
       };
-      for await (const block of container.blocks()) {
-        const source = new ByteSource(block.bytes);
+      for await (const block of container.blocks(range)) {
+        const source = new ByteSource(new Uint8Array(block.bytes.buffer, block.bytes.byteOffset, block.bytes.length));
         for (let i = 0; i < block.recordCount; i++) {
           const start = source.at;
           decoder.read(source);
@@ -71,10 +72,13 @@ export const avroFormat: FileFormat = {
         encode(row);
         records++;
         if (sink.length < BLOCK_BYTES) continue;
-        yield container.block(records, sink.take());
+        yield container.block(records, sink.written());
+        sink.length = 0;
         records = 0;
       }
     }
     if (records > 0) yield container.block(records, sink.take());
   },
+
+  pieces: { size: () => PIECE_BYTES, join: joinContainers },
 };

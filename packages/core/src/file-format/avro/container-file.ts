@@ -1,4 +1,5 @@
 import { decodePart, Malformed } from '../../base/bytes/byte-source.js';
+import type { ByteRange } from '../../storage/storage.js';
 import { loadBlockCodec } from '../avro-container/block-codec.js';
 import {
   type Block,
@@ -13,11 +14,12 @@ import { readRange } from '../read-range.js';
 
 export interface ContainerFile {
   readonly schema: string;
-  blocks(): AsyncIterable<Block>;
+  /** The blocks that start in the range. */
+  blocks(range?: ByteRange): AsyncIterable<Block>;
 }
 
 const AVRO_CODECS = ['null', 'deflate', 'snappy', 'zstandard', 'bzip2', 'xz'];
-const WINDOW_BYTES = 4 << 20;
+const WINDOW_BYTES = 1 << 20;
 const MAX_HEADER_BYTES = 64 << 20;
 /** A block starts with two longs. */
 const MAX_BLOCK_PREFIX = 20;
@@ -48,11 +50,24 @@ export async function openContainer(file: SeekableFile): Promise<ContainerFile> 
   const [header, headerLength] = await findHeader(WINDOW_BYTES);
   if (!AVRO_CODECS.includes(header.codecName)) throw new Malformed('it names a codec that Avro does not have');
 
+  /** A block follows the file's random marker, so it can be found from anywhere. */
+  const firstBlockFrom = async (start: number): Promise<number> => {
+    if (start <= headerLength) return headerLength;
+    for (let offset = start - SYNC_LENGTH; offset + SYNC_LENGTH < file.size; ) {
+      const { bytes } = await readerAt(offset, WINDOW_BYTES);
+      const found = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf(header.sync);
+      if (found >= 0) return offset + found + SYNC_LENGTH;
+      offset += bytes.length - SYNC_LENGTH + 1;
+    }
+    return file.size;
+  };
+
   return {
     schema: header.schema,
-    async *blocks() {
+    async *blocks(range = { offset: 0, length: file.size }) {
+      const end = Math.min(file.size, range.offset + range.length);
       const codec = await loadBlockCodec(header.codecName, file.path);
-      for (let offset = headerLength; offset < file.size; ) {
+      for (let offset = await firstBlockFrom(range.offset); offset < end; ) {
         const prefix = await readerAt(offset, MAX_BLOCK_PREFIX);
         const size = decodePart('a block', () => [prefix.long(), prefix.long()])[1] ?? 0;
         const length = prefix.position + size + SYNC_LENGTH;

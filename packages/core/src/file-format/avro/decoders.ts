@@ -1,12 +1,11 @@
-import { ByteSink } from '../../base/bytes/byte-sink.js';
-import { type ByteSource, Malformed } from '../../base/bytes/byte-source.js';
+import { Malformed } from '../../base/bytes/byte-source.js';
 import { type DataType, type Field, isScalar } from '../../schema/types/data-type.js';
 import type { Column } from '../column.js';
 import { columnAs, entryTypes } from '../column-datums.js';
 import { nullColumn } from '../take-rows.js';
 import type { AvroRecordType, AvroType } from './parse-schema.js';
 import { type Decoder, OffsetsBuilder, scalarDecoder } from './scalar-decoders.js';
-import { readChoice, readItemCount, skipValue } from './skip-value.js';
+import { readChoice, readItemCount, valueSkipper } from './skip-value.js';
 
 /** Decodes a file's records into one ROW column of the wanted fields. */
 export function recordDecoder(root: AvroType, fields: readonly Field[]): Decoder {
@@ -61,38 +60,46 @@ function nullDecoder(type: DataType): Decoder {
 }
 
 function optionalDecoder(values: Decoder, isNull: readonly boolean[]): Decoder {
-  const flags = new ByteSink();
+  let nullRows: number[] = [];
+  let length = 0;
   const pad = () => {
-    flags.byte(1);
+    nullRows.push(length++);
     values.pad();
   };
   return {
     read(source) {
       if (readChoice(source, isNull)) return pad();
-      flags.byte(0);
+      length++;
       return values.read(source);
     },
     pad,
     take() {
-      const nulls = flags.take();
-      return nulls.includes(1) ? { ...values.take(), nulls } : values.take();
+      const nulls = nullRows.length > 0 ? new Uint8Array(length) : undefined;
+      if (nulls) for (const row of nullRows) nulls[row] = 1;
+      [nullRows, length] = [[], 0];
+      return nulls ? { ...values.take(), nulls } : values.take();
     },
   };
 }
 
 function rowDecoder(stored: AvroRecordType, fields: readonly Pick<Field, 'name' | 'type'>[]): Decoder {
-  const steps: Decoder['read'][] = stored.fields.map((field) => (source: ByteSource) => skipValue(field.type, source));
+  const reads: (Decoder['read'] | undefined)[] = stored.fields.map(() => undefined);
   const positions = new Map(stored.fields.map((field, i) => [field.name, i]));
   const members = fields.map(({ name, type }) => {
-    const position = positions.get(name) ?? steps.length;
+    const position = positions.get(name) ?? reads.length;
     const member = decoder(name, stored.fields[position]?.type ?? { kind: 'null' }, type);
-    steps[position] = member.read;
+    reads[position] = member.read;
     return member;
+  });
+  const steps = reads.flatMap((read, i) => {
+    if (read || (i > 0 && !reads[i - 1])) return read ?? [];
+    const next = reads.findIndex((later, k) => k > i && later);
+    return valueSkipper(stored.fields.slice(i, next < 0 ? undefined : next).map(({ type }) => type));
   });
   let length = 0;
   return {
     read(source) {
-      for (const step of steps) step(source);
+      for (let i = 0; i < steps.length; i++) (steps[i] as Decoder['read'])(source);
       length++;
     },
     pad() {

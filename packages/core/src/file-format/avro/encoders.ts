@@ -2,7 +2,7 @@ import type { ByteSink } from '../../base/bytes/byte-sink.js';
 import { fromHalves, TWO_32 } from '../../base/bytes/byte-source.js';
 import { LochanError, required } from '../../base/error/lochan-error.js';
 import { type DataType, type Field, isText, isTimestamp, notNull } from '../../schema/types/data-type.js';
-import type { Column, DecimalColumn, FixedColumn, TimestampColumn } from '../column.js';
+import type { BytesColumn, Column, DecimalColumn, FixedColumn, TimestampColumn } from '../column.js';
 import { entryTypes } from '../column-datums.js';
 import { int32View } from '../take-rows.js';
 
@@ -16,7 +16,7 @@ export function recordEncoder(fields: readonly Field[], columns: readonly Column
 
 function inTurn(encoders: readonly Encoder[]): Encoder {
   return (row) => {
-    for (const encode of encoders) encode(row);
+    for (let i = 0; i < encoders.length; i++) (encoders[i] as Encoder)(row);
   };
 }
 
@@ -48,12 +48,7 @@ function valueEncoder(name: string, type: DataType, column: Column, sink: ByteSi
         ? microsEncoder(name, column, sink)
         : longEncoder(column.millis, sink);
     case 'bytes':
-      return (row) => {
-        const start = column.offsets[row] as number;
-        const end = column.offsets[row + 1] as number;
-        sink.zigzag(end - start);
-        sink.append(column.bytes, start, end);
-      };
+      return bytesEncoder(column, sink);
     case 'row':
       return recordEncoder(required(type.kind === 'ROW' ? type.fields : null), column.members, sink);
     case 'list': {
@@ -75,6 +70,15 @@ function itemsEncoder(offsets: Int32Array, encodeItem: Encoder, sink: ByteSink):
     if (end > start) sink.zigzag(end - start);
     for (let item = start; item < end; item++) encodeItem(item);
     sink.byte(0);
+  };
+}
+
+function bytesEncoder({ offsets, bytes }: BytesColumn, sink: ByteSink): Encoder {
+  return (row) => {
+    const start = offsets[row] as number;
+    const end = offsets[row + 1] as number;
+    sink.zigzag(end - start);
+    sink.append(bytes, start, end);
   };
 }
 

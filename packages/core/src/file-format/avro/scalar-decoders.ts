@@ -115,9 +115,14 @@ function decimalDecoder({ size }: AvroScalar): Decoder {
     read(source) {
       const { bytes } = source;
       const start = source.skip(size ?? readInt(source));
-      const sign = source.at > start && (bytes[start] as number) >= 0x80 ? 0xff : 0;
-      for (let at = source.at - 1; at >= source.at - 16; at--) sink.byte(at >= start ? (bytes[at] as number) : sign);
-      for (let at = start; at < source.at - 16; at++)
+      const end = source.at;
+      const sign = end > start && (bytes[start] as number) >= 0x80 ? 0xff : 0;
+      sink.reserve(16);
+      const { view, bytes: words, length } = sink;
+      for (let k = 0; k < 16; k += 4) view.setInt32(length + k, sign === 0 ? 0 : -1);
+      for (let k = Math.min(16, end - start) - 1; k >= 0; k--) words[length + k] = bytes[end - 1 - k] as number;
+      sink.length = length + 16;
+      for (let at = start; at < end - 16; at++)
         if (bytes[at] !== sign) throw new Malformed('a decimal has too many digits');
     },
     pad: () => sink.append(ZEROS),
@@ -140,8 +145,8 @@ function timestampDecoder(unitNanos: number): Decoder {
       const low = source.zigzag();
       const high = Math.floor(source.high / perMilli);
       const rest = fromHalves(low, source.high - high * perMilli);
-      const units = rest % perMilli;
-      add((rest - units) / perMilli, high, units);
+      const whole = Math.floor(rest / perMilli);
+      add(whole, high, rest - whole * perMilli);
     },
     pad: () => add(0, 0, 0),
     take: () => ({

@@ -3,6 +3,11 @@ import type { AvroType } from './parse-schema.js';
 
 /** Reads a long that must fit 32 bits. */
 export function readInt(source: ByteSource): number {
+  const first = source.bytes[source.at] as number;
+  if (first < 0x80) {
+    source.at++;
+    return (first >> 1) ^ -(first & 1);
+  }
   const value = source.zigzag();
   if (source.high !== value >> 31) throw new Malformed('a number is out of range');
   return value;
@@ -26,7 +31,7 @@ export function readItemCount(source: ByteSource): number {
 
 const WIDTHS = { null: 0, boolean: 1, float: 4, double: 8 };
 
-export function skipValue(stored: AvroType, source: ByteSource): void {
+function skipValue(stored: AvroType, source: ByteSource): void {
   switch (stored.kind) {
     case 'int':
     case 'long':
@@ -54,4 +59,55 @@ export function skipValue(stored: AvroType, source: ByteSource): void {
     default:
       source.skip(WIDTHS[stored.kind]);
   }
+}
+
+/** How a value is passed over, if not by a fixed width. */
+const VARINT = -1;
+const SIZED = -2;
+const OTHER = -3;
+/** In place of the byte that stands for NULL, for a type that has none. */
+const NEVER_NULL = -1;
+
+function skipPlanOf(stored: AvroType): [nullByte: number, step: number] {
+  if (stored.kind === 'union') {
+    const index = stored.branches.findIndex(({ kind }) => kind === 'null');
+    const value = stored.branches.length === 2 && index >= 0 ? stored.branches[1 - index] : undefined;
+    const step = value && value.kind !== 'union' ? skipPlanOf(value)[1] : OTHER;
+    return [step === OTHER ? NEVER_NULL : 2 * index, step];
+  }
+  if (stored.kind === 'int' || stored.kind === 'long' || stored.kind === 'enum') return [NEVER_NULL, VARINT];
+  if (stored.kind === 'bytes' || stored.kind === 'string') return [NEVER_NULL, SIZED];
+  const widths: Partial<Record<string, number>> = WIDTHS;
+  return [NEVER_NULL, widths[stored.kind] ?? OTHER];
+}
+
+/**
+ * A function that passes over one value of each type. Most of a projected read is spent here, so scalars in their usual
+ * short forms are passed in one loop, and all else goes to `skipValue`.
+ */
+export function valueSkipper(types: readonly AvroType[]): (source: ByteSource) => void {
+  const plans = Int32Array.from(types.flatMap(skipPlanOf));
+  return (source) => {
+    const { bytes } = source;
+    let { at } = source;
+    for (let i = 0; i < plans.length; i += 2) {
+      const nullByte = plans[i] as number;
+      const start = at;
+      let step = plans[i + 1] as number;
+      if (nullByte !== NEVER_NULL) {
+        const branch = bytes[at++];
+        if (branch === nullByte) continue;
+        if (branch !== 2 - nullByte) step = OTHER;
+      }
+      if (step >= 0) at += step;
+      else if (step === VARINT) while ((bytes[at++] as number) >= 0x80);
+      else if (step === SIZED && ((bytes[at] as number) & 0x81) === 0) at += 1 + ((bytes[at] as number) >> 1);
+      else {
+        source.at = start;
+        skipValue(types[i >> 1] as AvroType, source);
+        at = source.at;
+      }
+    }
+    source.skip(at - source.at);
+  };
 }

@@ -18,7 +18,8 @@ export function appendNullColumns(path: string, footer: Footer, fields: readonly
     const chunks = leaves.map((leaf) => {
       const writer = new ChunkWriter(leaf);
       writer.addNulls(required(group.number(ROW_GROUP.rowCount)));
-      const { chunk, bytes } = writer.finish(offset);
+      const bytes = Buffer.concat(writer.pieces());
+      const chunk = writer.finish(offset);
       offset = withFile(path, 'r+', (descriptor) => writeAt(descriptor, offset, bytes));
       return chunk;
     });

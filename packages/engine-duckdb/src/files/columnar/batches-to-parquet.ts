@@ -1,7 +1,7 @@
-import { closeSync, openSync, writev } from 'node:fs';
+import { closeSync, openSync, writeFileSync, writev } from 'node:fs';
 import { promisify } from 'node:util';
 import { type ColumnBatch, columnBytes, required, sumOf } from '@lochan/core/internal';
-import { encodeFooter, MAGIC, writeAt } from '../parquet/footer.js';
+import { encodeFooter, MAGIC, withFile, writeAt } from '../parquet/footer.js';
 import { ELEMENT, FILE, ROW_GROUP } from '../parquet/metadata.js';
 import { ThriftStruct } from '../parquet/thrift.js';
 import { ChunkWriter } from './chunk-writer.js';
@@ -26,48 +26,56 @@ async function writeInBackground(descriptor: number, offset: number, pieces: rea
 }
 
 /**
- * Writes batches as a Parquet file that is meant for DuckDB alone, and gives the row count. Nothing is compressed,
- * so writing and reading are little more than copies. A batch's arrays may be reused once the next is asked
- * for.
+ * An unfinished Parquet file that is meant for DuckDB alone. Nothing is compressed, so writing and reading are little
+ * more than copies. Threads may add row groups side by side, since only the footer gives their order.
  */
-export async function batchesToParquet(
+export interface OpenParquet {
+  readonly path: string;
+  /** One number in shared memory: the offset of the first byte that no writer has claimed. */
+  readonly end: BigInt64Array;
+}
+
+export function startParquet(path: string): OpenParquet {
+  writeFileSync(path, MAGIC, { mode: 0o600 });
+  return { path, end: new BigInt64Array(new SharedArrayBuffer(8)).fill(BigInt(MAGIC.length)) };
+}
+
+/** Writes batches as row groups, and gives their metadata. A batch's arrays may be reused once the next is asked for. */
+export async function addRowGroups(
+  file: OpenParquet,
   batches: AsyncIterable<ColumnBatch>,
   members: readonly StoredMember[],
-  path: string,
   { keepsBounds = false } = {},
-): Promise<number> {
-  const { elements, leaves } = flattenSchema(members);
+): Promise<ThriftStruct[]> {
+  const { leaves } = flattenSchema(members);
   const newWriters = () => leaves.map((leaf) => new ChunkWriter(leaf, keepsBounds));
   // One set is filled while the other's row group is being written.
-  let [writers, spareWriters] = [newWriters(), newWriters()];
+  let writers = newWriters();
+  let spareWriters: ChunkWriter[] | undefined;
   let writing = Promise.resolve();
   const groups: ThriftStruct[] = [];
-  const descriptor = openSync(path, 'w', 0o600);
-  let [position, rowCount, groupRows] = [0, 0, 0];
+  const descriptor = openSync(file.path, 'r+');
+  let groupRows = 0;
 
   const finishGroup = async () => {
     await writing;
-    const start = position;
-    const finished = writers.map((writer) => {
-      const { chunk, bytes } = writer.finish(position);
-      position += bytes.length;
-      return { chunk, bytes };
-    });
-    writing = writeInBackground(
-      descriptor,
-      start,
-      finished.map(({ bytes }) => bytes),
-    );
+    const pieces = writers.map((writer) => writer.pieces());
+    const size = sumOf(pieces.flat(), (piece) => piece.length);
+    const start = Number(Atomics.add(file.end, 0, BigInt(size)));
+    writing = writeInBackground(descriptor, start, pieces.flat());
     writing.catch(() => undefined);
-    [writers, spareWriters] = [spareWriters, writers];
-    const chunks = finished.map(({ chunk }) => chunk);
+    let position = start;
+    const chunks = writers.map((writer, index) => {
+      const chunk = writer.finish(position);
+      position += sumOf(required(pieces[index]), (piece) => piece.length);
+      return chunk;
+    });
     const group = new ThriftStruct().setStructs(ROW_GROUP.columns, chunks);
-    groups.push(group.setInt64(ROW_GROUP.byteSize, position - start).setInt64(ROW_GROUP.rowCount, groupRows));
-    [rowCount, groupRows] = [rowCount + groupRows, 0];
+    groups.push(group.setInt64(ROW_GROUP.byteSize, size).setInt64(ROW_GROUP.rowCount, groupRows));
+    groupRows = 0;
   };
 
   try {
-    position = writeAt(descriptor, 0, MAGIC);
     for await (const batch of batches) {
       for (let start = 0, step = rowsPerPage(batch); start < batch.rowCount; start += step) {
         const range = slotsOfRange(start, Math.min(start + step, batch.rowCount));
@@ -75,21 +83,39 @@ export async function batchesToParquet(
         for (const [index, writer] of writers.entries()) writer.add(...required(scalars[index], 'a scalar column'));
         groupRows += range.rows.length;
         const groupBytes = writers.reduce((sum, writer) => sum + writer.byteCount, 0);
-        if (groupRows >= ROWS_PER_GROUP || groupBytes >= BYTES_PER_GROUP) await finishGroup();
+        if (groupRows < ROWS_PER_GROUP && groupBytes < BYTES_PER_GROUP) continue;
+        await finishGroup();
+        [writers, spareWriters] = [spareWriters ?? newWriters(), writers];
       }
     }
     if (groupRows > 0) await finishGroup();
     await writing;
-    const root = new ThriftStruct().setText(ELEMENT.name, 'table').setInt32(ELEMENT.childCount, members.length);
-    const metadata = new ThriftStruct().setInt32(FILE.version, 1).setStructs(FILE.schema, [root, ...elements]);
-    writeAt(
-      descriptor,
-      position,
-      encodeFooter(metadata.setInt64(FILE.rowCount, rowCount).setStructs(FILE.rowGroups, groups)),
-    );
-    return rowCount;
+    return groups;
   } finally {
     await writing.catch(() => undefined);
     closeSync(descriptor);
   }
+}
+
+/** Ends the file with these row groups, in this order, and gives its row count. */
+export function finishParquet(file: OpenParquet, members: readonly StoredMember[], groups: ThriftStruct[]): number {
+  const rowCount = sumOf(groups, (group) => required(group.number(ROW_GROUP.rowCount)));
+  const root = new ThriftStruct().setText(ELEMENT.name, 'table').setInt32(ELEMENT.childCount, members.length);
+  const metadata = new ThriftStruct()
+    .setInt32(FILE.version, 1)
+    .setStructs(FILE.schema, [root, ...flattenSchema(members).elements])
+    .setInt64(FILE.rowCount, rowCount)
+    .setStructs(FILE.rowGroups, groups);
+  withFile(file.path, 'r+', (descriptor) => writeAt(descriptor, Number(file.end[0]), encodeFooter(metadata)));
+  return rowCount;
+}
+
+/** Writes batches as a whole Parquet file for DuckDB, and gives the row count. */
+export async function batchesToParquet(
+  batches: AsyncIterable<ColumnBatch>,
+  members: readonly StoredMember[],
+  path: string,
+): Promise<number> {
+  const file = startParquet(path);
+  return finishParquet(file, members, await addRowGroups(file, batches, members));
 }

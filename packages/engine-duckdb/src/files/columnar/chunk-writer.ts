@@ -1,4 +1,4 @@
-import { ByteSink, type Column } from '@lochan/core/internal';
+import { ByteSink, type Column, sumOf } from '@lochan/core/internal';
 import {
   CHUNK,
   CODEC,
@@ -9,9 +9,11 @@ import {
   PAGE,
   PAGE_TYPE,
   PHYSICAL,
+  RLE_DICTIONARY,
   STATISTICS,
 } from '../parquet/metadata.js';
 import { encodeThrift, pushVarint, ThriftStruct } from '../parquet/thrift.js';
+import { ChunkDictionary } from './chunk-dictionary.js';
 import { encodeDeltaLengthByteArray } from './delta-length-byte-array.js';
 import { IntegerBounds } from './integer-bounds.js';
 import { packBits, plainValues } from './plain-values.js';
@@ -49,6 +51,7 @@ export function dataPageHeader(count: number, encoding: number): ThriftStruct {
 export class ChunkWriter {
   readonly #pages = new ByteSink();
   readonly #physical: number;
+  #dictionary: ChunkDictionary | undefined;
   #entryCount = 0;
   #nullCount = 0;
   #bounds: IntegerBounds | undefined;
@@ -62,21 +65,18 @@ export class ChunkWriter {
   }
 
   get byteCount(): number {
-    return this.#pages.length;
+    return this.#pages.length + (this.#dictionary?.byteCount ?? 0);
   }
 
   add(values: Column, slots: Slots): void {
     const rows = presentRows(slots);
-    const byLengths =
-      values.kind === 'bytes' && this.#physical === PHYSICAL.BYTES && encodeDeltaLengthByteArray(values, rows);
-    const pieces = byLengths || [plainValues(values, rows, this.column.leaf)];
+    const { pieces, encoding } = this.#encode(values, rows);
     if (this.keepsBounds && (this.#physical === PHYSICAL.INT32 || this.#physical === PHYSICAL.INT64)) {
       this.#bounds ??= new IntegerBounds(this.#physical === PHYSICAL.INT32 ? 1 : 2);
       for (const plain of pieces) this.#bounds.add(plain);
     }
     this.#nullCount += slots.rows.length - rows.length;
     const { repetitions = 0, definitions = this.column.maxDefinition } = slots;
-    const encoding = byLengths ? ENCODING.DELTA_LENGTH_BYTES : ENCODING.PLAIN;
     this.#addPage(slots.rows.length, { repetitions, definitions }, pieces, encoding);
   }
 
@@ -85,24 +85,43 @@ export class ChunkWriter {
     this.#addPage(rowCount, { repetitions: 0, definitions: 0 }, [], ENCODING.PLAIN);
   }
 
-  /** Ends the row group's chunk, for a place at `offset`. The bytes are valid until the next page is added. */
-  finish(offset: number): { chunk: ThriftStruct; bytes: Uint8Array } {
-    const bytes = this.#pages.written();
+  /** The bytes of the row group's chunk, which are valid until the next page is added. */
+  pieces(): Uint8Array[] {
+    return [...(this.#dictionary?.page() ?? []), this.#pages.written()];
+  }
+
+  /** Ends the row group's chunk, and gives its metadata for a place at `offset`. */
+  finish(offset: number): ThriftStruct {
+    const size = sumOf(this.pieces(), (piece) => piece.length);
+    const dictionarySize = size - this.#pages.length;
     const statistics = new ThriftStruct().setInt64(STATISTICS.nullCount, this.#nullCount);
     const bounds = this.#bounds?.plain;
     if (bounds) statistics.setBytes(STATISTICS.least, bounds.least).setBytes(STATISTICS.greatest, bounds.greatest);
     const metadata = new ThriftStruct()
       .setInt32(COLUMN.type, this.#physical)
-      .setInt32s(COLUMN.encodings, Object.values(ENCODING))
+      .setInt32s(COLUMN.encodings, [...Object.values(ENCODING), RLE_DICTIONARY])
       .setTexts(COLUMN.path, this.column.path)
       .setInt32(COLUMN.codec, CODEC.NONE)
       .setInt64(COLUMN.valueCount, this.#entryCount)
-      .setInt64(COLUMN.size, bytes.length)
-      .setInt64(COLUMN.compressedSize, bytes.length)
-      .setInt64(COLUMN.dataOffset, offset)
+      .setInt64(COLUMN.size, size)
+      .setInt64(COLUMN.compressedSize, size)
+      .setInt64(COLUMN.dataOffset, offset + dictionarySize)
       .setStruct(COLUMN.statistics, statistics);
+    if (dictionarySize > 0) metadata.setInt64(COLUMN.dictionaryOffset, offset);
+    this.#dictionary = undefined;
     [this.#pages.length, this.#entryCount, this.#nullCount, this.#bounds] = [0, 0, 0, undefined];
-    return { chunk: new ThriftStruct().setInt64(CHUNK.offset, offset).setStruct(CHUNK.column, metadata), bytes };
+    return new ThriftStruct().setInt64(CHUNK.offset, offset).setStruct(CHUNK.column, metadata);
+  }
+
+  #encode(values: Column, rows: Int32Array): { pieces: Uint8Array[]; encoding: number } {
+    if (values.kind === 'bytes' && this.#physical === PHYSICAL.BYTES) {
+      if (values.dictionary) this.#dictionary ??= new ChunkDictionary();
+      const entries = this.#dictionary?.encode(values, rows);
+      if (entries) return { pieces: entries, encoding: RLE_DICTIONARY };
+      const byLengths = encodeDeltaLengthByteArray(values, rows);
+      if (byLengths) return { pieces: byLengths, encoding: ENCODING.DELTA_LENGTH_BYTES };
+    }
+    return { pieces: [plainValues(values, rows, this.column.leaf)], encoding: ENCODING.PLAIN };
   }
 
   #addPage(

@@ -1,3 +1,5 @@
+const TOP_BIT = 1 << 31;
+
 /** The least and the greatest of signed integers, which let DuckDB skip row groups. */
 export class IntegerBounds {
   /** Each is a low and a high word. */
@@ -12,18 +14,25 @@ export class IntegerBounds {
     const words = new Int32Array(plain.buffer, plain.byteOffset, plain.length / 4);
     const [step, least, greatest] = [this.wordsPerValue, this.#least, this.#greatest];
     this.#isEmpty &&= words.length === 0;
+    // With its top bit flipped, a low word compares as a signed number.
+    let leastLow = (least[0] as number) ^ TOP_BIT;
+    let leastHigh = least[1] as number;
+    let greatestLow = (greatest[0] as number) ^ TOP_BIT;
+    let greatestHigh = greatest[1] as number;
     for (let i = 0; i < words.length; i += step) {
-      const low = words[i] as number;
-      const high = step === 2 ? (words[i + 1] as number) : low >> 31;
-      if (high < (least[1] as number) || (high === least[1] && low >>> 0 < (least[0] as number) >>> 0)) {
-        least[0] = low;
-        least[1] = high;
+      const low = (words[i] as number) ^ TOP_BIT;
+      const high = step === 2 ? (words[i + 1] as number) : (words[i] as number) >> 31;
+      if (high < leastHigh || (high === leastHigh && low < leastLow)) {
+        leastLow = low;
+        leastHigh = high;
       }
-      if (high > (greatest[1] as number) || (high === greatest[1] && low >>> 0 > (greatest[0] as number) >>> 0)) {
-        greatest[0] = low;
-        greatest[1] = high;
+      if (high > greatestHigh || (high === greatestHigh && low > greatestLow)) {
+        greatestLow = low;
+        greatestHigh = high;
       }
     }
+    least.set([leastLow ^ TOP_BIT, leastHigh]);
+    greatest.set([greatestLow ^ TOP_BIT, greatestHigh]);
   }
 
   /** In the form of the values; undefined if there were none. */

@@ -48,6 +48,14 @@ function gather(
     return source.subarray(first * stride, (first + rows.length) * stride);
   }
   const words = new Int32Array(rows.length * width);
+  if (width === 2) {
+    for (let i = 0; i < rows.length; i++) {
+      const from = (rows[i] as number) * stride;
+      words[2 * i] = source[from] as number;
+      words[2 * i + 1] = source[from + 1] as number;
+    }
+    return words;
+  }
   for (let i = 0, at = 0; i < rows.length; i++) {
     const from = (rows[i] as number) * stride;
     for (let k = 0; k < width; k++) words[at++] = source[from + k] as number;
@@ -61,7 +69,8 @@ function plainFixed({ values }: FixedColumn, rows: Int32Array, physical: number 
   return physical === PHYSICAL.BOOLEAN ? packBits(words, 1).subarray(0, Math.ceil(rows.length / 8)) : bytesOf(words);
 }
 
-function plainBytes({ offsets, bytes }: BytesColumn, rows: Int32Array): Uint8Array {
+/** The given rows (ascending), each behind its length. */
+export function plainBytes({ offsets, bytes }: BytesColumn, rows: Int32Array): Uint8Array {
   const span = (offsets[(rows.at(-1) ?? -1) + 1] as number) - (offsets[rows[0] ?? 0] as number);
   const plain = Buffer.allocUnsafeSlow(span + 4 * rows.length + 4);
   const target = new DataView(plain.buffer);

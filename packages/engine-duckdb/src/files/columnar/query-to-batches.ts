@@ -46,31 +46,45 @@ function withTimestamps(column: Column, type: DataType): Column {
   throw new LochanError('internal', 'Expected the two parts of a timestamp.');
 }
 
+/** Rows that can be fetched by position, as those of a temporary table can. */
+export interface RowSlices {
+  readonly rowCount: number;
+  /** A query for the rows from `start` up to, but excluding, `end`, in order. */
+  sql(start: number, end: number): string;
+}
+
+async function* slicesToBatches(connection: DuckDBConnection, slices: RowSlices, fields: readonly Field[]) {
+  const columns = fields.map(({ type }, index) => mapLeaves(`CAST(c${index} AS ${exactType(type)})`, type, batchValue));
+  for (let start = 0; start < slices.rowCount; start += ROWS_PER_FETCH) {
+    const rows = slices.sql(start, Math.min(start + ROWS_PER_FETCH, slices.rowCount));
+    const result = await connection.run(`SELECT ${columns.join(', ')} FROM (${rows})`);
+    const types = result.columnTypes();
+    for (let index = 0, { chunkCount } = result; index < chunkCount; index++) {
+      const chunk = result.getChunk(index);
+      const read = readChunk(chunk, types).map((column, i) => withTimestamps(column, required(fields[i]).type));
+      yield { rowCount: chunk.rowCount, columns: read };
+    }
+  }
+}
+
 /**
- * The rows of a query whose columns are c0, c1, ..., in the exact types of the fields. They wait in a temporary table,
- * which can spill to disk: a streamed result would just end early if the connection ran another statement.
+ * The rows of a query whose columns are c0, c1, ..., in the exact types of the fields. Unless they come in slices, they
+ * wait in a temporary table, which can spill to disk: a streamed result would just end early if the connection ran
+ * another statement. No two batches share memory.
  */
 export async function* queryToBatches(
   connection: DuckDBConnection,
-  query: string,
+  query: string | RowSlices,
   fields: readonly Field[],
 ): AsyncIterable<ColumnBatch> {
+  if (typeof query !== 'string') return yield* slicesToBatches(connection, query, fields);
   const table = `temp.main.${quoteName(`lochan_rows_${randomUUID()}`)}`;
-  const columns = fields.map(({ type }, index) => mapLeaves(`CAST(c${index} AS ${exactType(type)})`, type, batchValue));
-  await connection.run(`CREATE TEMP TABLE ${table} AS SELECT *, row_number() OVER () AS place FROM (${query})`);
+  const created = await connection.runAndReadAll(
+    `CREATE TEMP TABLE ${table} AS SELECT *, row_number() OVER () AS place FROM (${query})`,
+  );
+  const sql = (start: number, end: number) => `FROM ${table} WHERE place > ${start} AND place <= ${end} ORDER BY place`;
   try {
-    for (let start = 0, rowCount = 0; rowCount === start; start += ROWS_PER_FETCH) {
-      const places = `place > ${start} AND place <= ${start + ROWS_PER_FETCH}`;
-      const result = await connection.run(`SELECT ${columns.join(', ')} FROM ${table} WHERE ${places} ORDER BY place`);
-      const types = result.columnTypes();
-      for await (const chunk of result) {
-        const read = readChunk(chunk, types).map((column, index) =>
-          withTimestamps(column, required(fields[index]).type),
-        );
-        rowCount += chunk.rowCount;
-        yield { rowCount: chunk.rowCount, columns: read };
-      }
-    }
+    yield* slicesToBatches(connection, { rowCount: Number(created.value(0, 0)), sql }, fields);
   } finally {
     // In a transaction that has failed this fails too, and the rollback drops the table.
     await connection.run(`DROP TABLE ${table}`).catch(() => undefined);

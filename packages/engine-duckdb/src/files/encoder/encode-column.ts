@@ -1,9 +1,10 @@
 import { type Codec, type Column, required, sumOf } from '@lochan/core/internal';
+import { dictionaryHeader } from '../columnar/chunk-dictionary.js';
 import { dataPageHeader, encodeLevels, hybridRun } from '../columnar/chunk-writer.js';
 import { packBits, plainValues } from '../columnar/plain-values.js';
 import { type StoredLeaf, storedLeaf } from '../columnar/stored-type.js';
-import { DATA_PAGE, ELEMENT, ENCODING, PAGE, PAGE_TYPE, PHYSICAL, RLE_DICTIONARY } from '../parquet/metadata.js';
-import { encodeThrift, ThriftStruct } from '../parquet/thrift.js';
+import { ELEMENT, ENCODING, PAGE, PHYSICAL, RLE_DICTIONARY } from '../parquet/metadata.js';
+import { encodeThrift, type ThriftStruct } from '../parquet/thrift.js';
 import { dictionaryOf } from './dictionary.js';
 import { type Bounds, plainBounds } from './plain-bounds.js';
 
@@ -67,13 +68,6 @@ function encodePage(header: ThriftStruct, body: Uint8Array, codec: Codec) {
   const stored = codec.compress(body);
   const head = encodeThrift(header.setInt32(PAGE.size, body.length).setInt32(PAGE.compressedSize, stored.length));
   return { pieces: [head, stored], storedSize: head.length + stored.length, plainSize: head.length + body.length };
-}
-
-function dictionaryHeader(entryCount: number): ThriftStruct {
-  const details = new ThriftStruct()
-    .setInt32(DATA_PAGE.valueCount, entryCount)
-    .setInt32(DATA_PAGE.encoding, ENCODING.PLAIN);
-  return new ThriftStruct().setInt32(PAGE.type, PAGE_TYPE.DICTIONARY).setStruct(PAGE.dictionary, details);
 }
 
 /** Encodes one column of the batches as a chunk with a single data page. */
