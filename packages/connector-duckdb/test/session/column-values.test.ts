@@ -188,6 +188,15 @@ test.each(['parquet', 'orc', 'avro'])(
   60_000,
 );
 
+test.each(['parquet', 'orc'])('a column named file_row_number is read beside fine timestamps in %s', async (format) => {
+  const { sql } = await scratchLake();
+  const moment = '2024-01-31 10:00:00.123456789';
+  await sql(`CREATE TABLE t (file_row_number INT, at TIMESTAMP(9), times ARRAY<TIMESTAMP(9)>)
+    WITH ('deletion-vectors.enabled' = 'true', 'file.format' = '${format}');
+    INSERT INTO t VALUES (7, '${moment}', ['${moment}']), (0, NULL, NULL); DELETE FROM t WHERE file_row_number = 0`);
+  expect(await sql('SELECT file_row_number, t.at::TEXT, times[1]::TEXT FROM t')).toEqual([[7, moment, moment]]);
+});
+
 test('ADD and RENAME COLUMN treat hidden names as CREATE TABLE does', async () => {
   const { sql } = await scratchLake();
   await sql("CREATE TABLE t (id INT PRIMARY KEY, v STRING); INSERT INTO t VALUES (1, 'one')");
