@@ -1,5 +1,6 @@
 // Strings and bytes. Bytes come and go in hexadecimal.
 import { createHash } from 'node:crypto';
+import { convertScalar } from '../decode/text-input.js';
 import { invalidArgument, unsupported } from './errors.js';
 import { type Routines, textList } from './routine.js';
 import { similarToRegex } from './similar.js';
@@ -48,18 +49,6 @@ function format(template: string, values: readonly (string | null)[]): string {
     const spaces = ' '.repeat(Math.max(Math.abs(width) - [...text].length, 0));
     return left || width < 0 ? text + spaces : spaces + text;
   });
-}
-
-/** The hexadecimal digits of the bytes that Postgres reads from a text: `\x` and digits, or octal escapes. */
-export function readBytes(text: string): string {
-  if (text.startsWith('\\x')) return decodeHex(text.slice(2).replaceAll('\\x', ''));
-  const bytes = Buffer.from(text)
-    .toString('latin1')
-    .replace(/\\(\\|[0-3][0-7]{2}|x[\da-fA-F]{2})?/g, (_, code: string | undefined) => {
-      if (code === undefined) throw invalidArgument('invalid input syntax for type bytea');
-      return code === '\\' ? code : String.fromCharCode(Number(code.startsWith('x') ? `0${code}` : `0o${code}`));
-    });
-  return Buffer.from(bytes, 'latin1').toString('hex');
 }
 
 function decodeHex(text: string): string {
@@ -144,7 +133,7 @@ export const TEXT_ROUTINES: Routines = {
   },
   decode(text, name) {
     if (/^hex$/i.test(name)) return decodeHex(text);
-    if (/^escape$/i.test(name)) return readBytes(text);
+    if (/^escape$/i.test(name)) return convertScalar(text, 'bytea').replaceAll('\\x', '');
     if (!/^base64$/i.test(name)) throw unknownEncoding(name);
     if (/[^A-Za-z\d+/=\s]/.test(text)) throw invalidArgument('invalid symbol found while decoding base64 sequence');
     return Buffer.from(text, 'base64').toString('hex');

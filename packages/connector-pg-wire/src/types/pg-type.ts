@@ -1,31 +1,31 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import type { ColumnDescription } from '../protocol/backend.js';
 
-/** The Postgres types that we send or take: OID, OID of its array, size, and the DuckDB type of a parameter. */
+/** The Postgres types that we send or take: OID, OID of its array, and size. */
 const SCALARS = {
-  bool: [16, 1000, 1, 'BOOLEAN'],
-  bytea: [17, 1001, -1, 'BLOB'],
-  char: [18, 1002, 1, 'VARCHAR'],
-  name: [19, 1003, 64, 'VARCHAR'],
-  int8: [20, 1016, 8, 'BIGINT'],
-  int2: [21, 1005, 2, 'SMALLINT'],
-  int4: [23, 1007, 4, 'INTEGER'],
-  text: [25, 1009, -1, 'VARCHAR'],
-  oid: [26, 1028, 4, 'UINTEGER'],
-  json: [114, 199, -1, 'JSON'],
-  float4: [700, 1021, 4, 'FLOAT'],
-  float8: [701, 1022, 8, 'DOUBLE'],
-  bpchar: [1042, 1014, -1, 'VARCHAR'],
-  varchar: [1043, 1015, -1, 'VARCHAR'],
-  date: [1082, 1182, 4, 'DATE'],
-  time: [1083, 1183, 8, 'TIME'],
-  timestamp: [1114, 1115, 8, 'TIMESTAMP'],
-  timestamptz: [1184, 1185, 8, 'TIMESTAMPTZ'],
-  interval: [1186, 1187, 16, 'INTERVAL'],
-  timetz: [1266, 1270, 12, 'TIMETZ'],
-  numeric: [1700, 1231, -1, 'DECIMAL(18,6)'],
-  uuid: [2950, 2951, 16, 'UUID'],
-  jsonb: [3802, 3807, -1, 'JSON'],
+  bool: [16, 1000, 1],
+  bytea: [17, 1001, -1],
+  char: [18, 1002, 1],
+  name: [19, 1003, 64],
+  int8: [20, 1016, 8],
+  int2: [21, 1005, 2],
+  int4: [23, 1007, 4],
+  text: [25, 1009, -1],
+  oid: [26, 1028, 4],
+  json: [114, 199, -1],
+  float4: [700, 1021, 4],
+  float8: [701, 1022, 8],
+  bpchar: [1042, 1014, -1],
+  varchar: [1043, 1015, -1],
+  date: [1082, 1182, 4],
+  time: [1083, 1183, 8],
+  timestamp: [1114, 1115, 8],
+  timestamptz: [1184, 1185, 8],
+  interval: [1186, 1187, 16],
+  timetz: [1266, 1270, 12],
+  numeric: [1700, 1231, -1],
+  uuid: [2950, 2951, 16],
+  jsonb: [3802, 3807, -1],
 } as const;
 
 export type ScalarName = keyof typeof SCALARS;
@@ -51,11 +51,6 @@ const BY_OID = new Map(
 
 export function typeOfOid(oid: number): PgType | undefined {
   return BY_OID.get(oid);
-}
-
-/** The DuckDB type that stands for a Postgres one. */
-export function duckTypeName(type: PgType): string {
-  return SCALARS[type.scalar][3] + (type.isArray ? '[]' : '');
 }
 
 const FROM_DUCKDB: Partial<Record<DuckDBTypeId, ScalarName>> = {

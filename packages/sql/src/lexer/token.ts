@@ -52,16 +52,6 @@ export function closingBracket(tokens: Fragment, open: number): number {
   return tokens.length;
 }
 
-/** The index of the bracket that opens the one at `close`, or -1. */
-export function openingBracket(tokens: Fragment, close: number): number {
-  let depth = 0;
-  for (let at = close; at >= 0; at--) {
-    depth += nesting(tokens[at] as Token);
-    if (depth === 0) return at;
-  }
-  return -1;
-}
-
 /** The zero-based index of a `$n` parameter token. */
 export function parameterIndex(token: Token): number {
   return Number(token.text.slice(1)) - 1;
