@@ -49,7 +49,11 @@ const returnsSet = ({ sql: tokens }: Value): boolean =>
   tokens.some((token) => is(token, 'UNNEST')) && !tokens.some((token) => is(token, 'SELECT'));
 
 /** DuckDB groups by no set, as in `SELECT unnest(tags), count(*) ... GROUP BY 1`. So such keys move to the FROM clause. */
-export function withSetsInFrom(scope: Scope, written: readonly Output[], group: Phrase) {
+export function withSetsInFrom(
+  scope: Scope,
+  written: readonly Output[],
+  group: Phrase,
+): { outputs: Output[]; grouping: Phrase; sets: Fragment } {
   const moved = new Map<Output, Fragment>();
   const candidates = written.filter(({ value }) => returnsSet(value));
   const grouping = group.map((part): Phrase[0] => {
