@@ -13,7 +13,7 @@ import {
   type Table,
   takesFastPath,
 } from '@lochan/core/internal';
-import { losingRows, mergeStoredRows, sharedRows } from '../merge-engines/merge-rows.js';
+import { mergeStoredRows } from '../merge-engines/merge-rows.js';
 import { sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
 import { predicateSql } from './predicate-sql.js';
 import { type FileScan, scanFiles } from './scan-files.js';
@@ -61,7 +61,7 @@ export function splitSection(table: Table, section: readonly PlannedFile[]): Spl
 }
 
 /** Whether any row in `rest` simply replaces the bulk's row of its key, which then need not be merged. */
-function isReplacedOutright(table: Table, splits: readonly Split[]): boolean {
+export function isReplacedOutright(table: Table, splits: readonly Split[]): boolean {
   const isNewer = ({ bulk }: Split, newer: PlannedFile) => {
     const notOlder = bulk.filter(({ file }) => file.maxSequence >= newer.file.minSequence);
     return notOlder.length === 0 || overlappingFiles(table, notOlder, [newer]).length === 0;
@@ -72,7 +72,7 @@ function isReplacedOutright(table: Table, splits: readonly Split[]): boolean {
 }
 
 /** Whether no two files of one section's rest can share a key. */
-function isRestDistinct(table: Table, splits: readonly Split[]): boolean {
+export function isRestDistinct(table: Table, splits: readonly Split[]): boolean {
   const isDistinct = ({ rest }: Split) => rest.length <= 1 || largestDisjointFiles(table, rest).length === rest.length;
   return splits.every(isDistinct) && takesFastPath('distinct-rest');
 }
@@ -84,7 +84,7 @@ export interface SectionMerge {
 }
 
 /** Scans of some of these files, and merges of their rows. */
-function sectionScans(
+export function sectionScans(
   table: Table,
   files: readonly PlannedFile[],
   { keyPredicate = ALWAYS, labels = {} }: SectionMerge,
@@ -147,25 +147,4 @@ export async function mergeSomeKeys(table: Table, sections: Sections, rowCount: 
   return scans.merge(
     scans.join(await scans.scan(files), 'SEMI', `FROM (${await scans.scan([sample])}) LIMIT ${keyCount}`),
   );
-}
-
-/** `replaced` rows lose to another row of their key. `shared` rows have a key that another row has too. */
-export type Marks = 'replaced' | 'shared';
-
-/** The _file and _pos of the rows that are to be marked on account of the files in `rest`. */
-export async function markedRowsSql(
-  table: Table,
-  splits: readonly Split[],
-  marks: Marks,
-  numberOf: (file: PlannedFile) => number,
-): Promise<string> {
-  const files = splits.flatMap(({ bulk, rest }) => [...bulk, ...rest]);
-  const { within, scanSplits, join } = sectionScans(table, files, {}, { labels: { _file: numberOf }, positions: true });
-  const [bulk, rest] = await scanSplits(splits);
-  const positions = (sql: string) => `SELECT _file, _pos FROM (${sql})`;
-  const bulkShared = join(bulk, 'SEMI', rest);
-  if (marks === 'shared') return positions(sharedRows(table, unionAll([rest, bulkShared]), within));
-  if (!isReplacedOutright(table, splits)) return positions(losingRows(table, unionAll([rest, bulkShared]), within));
-  const amongRest = isRestDistinct(table, splits) ? [] : [losingRows(table, rest, within)];
-  return unionAll([bulkShared, ...amongRest].map(positions));
 }

@@ -12,7 +12,7 @@ import type { WithWorkspace } from '../connection/workspace.js';
 import { keepsOneRow } from '../merge-engines/merge-rows.js';
 import { inverted } from './bitmap.js';
 import type { CachedRows } from './cached-rows.js';
-import type { Marks } from './merge-on-read.js';
+import type { Marks } from './marked-rows.js';
 import type { MaskedFile } from './row-mask.js';
 import type { SupersededRows } from './superseded-rows.js';
 

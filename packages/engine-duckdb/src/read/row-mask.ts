@@ -21,6 +21,7 @@ const INLINE_BYTES = 2 << 10;
 export interface MaskUse {
   /** Whether the query will run on an instance that has the mask function. */
   readonly hasMaskFunction?: boolean;
+  /** A power of two. */
   readonly pieceBytes?: number;
 }
 
@@ -68,7 +69,10 @@ function piecesOf(bitmaps: readonly Bitmap[], pieceBytes: number): Piece[] {
   return pieces;
 }
 
-function pieceSql({ firstFile, firstRow, parts }: Piece, { hasMaskFunction }: MaskUse): string {
+function pieceSql(
+  { firstFile, firstRow, parts }: Piece,
+  { hasMaskFunction, pieceBytes = PIECE_BYTES }: MaskUse,
+): string {
   const bytes = Buffer.concat(parts);
   if (bytes.equals(Buffer.alloc(bytes.length))) return 'true';
   let bitCount = 0;
@@ -76,7 +80,8 @@ function pieceSql({ firstFile, firstRow, parts }: Piece, { hasMaskFunction }: Ma
     bitCount += length * 8;
     return bitCount - length * 8;
   });
-  const shift = parts.length > 1 ? ` + ${perFile(starts, firstFile)}` : firstRow > 0 ? ` - ${firstRow}` : '';
+  // A subtraction would cost more, as DuckDB checks each for overflow.
+  const shift = parts.length > 1 ? ` + ${perFile(starts, firstFile)}` : firstRow > 0 ? ` & ${pieceBytes * 8 - 1}` : '';
   const called =
     hasMaskFunction && takesFastPath('mask-function', bytes.length > INLINE_BYTES) && maskFunctionSql(bytes);
   const blob = called || `from_base64('${bytes.toString('base64')}')`;

@@ -17,7 +17,8 @@ import { forEachPosition } from '../connection/row-positions.js';
 import type { WithWorkspace } from '../connection/workspace.js';
 import { type Bitmap, bitmapBytes, markRows } from './bitmap.js';
 import { BitmapStore, type FileBitmaps } from './bitmap-store.js';
-import { type Marks, markedRowsSql, type Split, splitSection } from './merge-on-read.js';
+import { type Marks, markedRowsSql } from './marked-rows.js';
+import { type Split, splitSection } from './merge-on-read.js';
 
 type Section = readonly PlannedFile[];
 
