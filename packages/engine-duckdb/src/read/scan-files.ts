@@ -105,7 +105,7 @@ export function blankRowsSql(table: Table, rowCount: number, scan: FileScan = {}
   const further = [...Object.keys(scan.labels ?? {}), ...(scan.positions ? ['_pos'] : [])].map(
     (name) => `NULL AS ${name}`,
   );
-  return `SELECT ${[...fields, ...system, ...further].join(', ')} ${rowCount === 0 ? 'WHERE false' : `FROM range(${rowCount})`}`;
+  return `SELECT ${[...fields, ...system, ...further].join(', ')} ${rowCount === 0 ? 'WHERE false' : `FROM system.main.repeat(true, ${rowCount})`}`;
 }
 
 /** The stored rows of the files, less those that deletion vectors mark, in the table's current columns. */
