@@ -46,11 +46,11 @@ function canCopy(plan: ScanPlan): boolean {
   );
 }
 
-function keyOf(plan: ScanPlan, name: string): string {
+function keyOf(plan: ScanPlan): string {
   const { paths, schema, options } = plan.table;
   // The time zone decides what ORC's legacy timestamps mean.
   const zone = [process.env.TZ, new Date(0).getTimezoneOffset()];
-  const meaning = JSON.stringify([VERSION, name, paths.root, schema.fields, options.raw, zone]);
+  const meaning = JSON.stringify([VERSION, paths.root, schema.fields, options.raw, zone]);
   const files = plannedFiles(plan).map((planned) => fileIdOf(planned) + projectionOf(planned));
   return hashOfText(`${meaning}\n${files.join('\n')}`);
 }
@@ -60,19 +60,28 @@ export class CachedRows {
   readonly #reads = new BoundedCache<number>(10_000);
   readonly #copying = new KeyedMutex();
 
+  /** Counts a read of the plan's files that had no use for a copy yet. */
+  noteRead(plan: ScanPlan): void {
+    this.#count(keyOf(plan));
+  }
+
+  #count(files: string): number {
+    return this.#reads.set(files, (this.#reads.get(files) ?? 0) + 1);
+  }
+
   /** SQL for the part's rows: a scan of their copy if there is or should be one, and otherwise the part's own. */
   async sqlOf(plan: ScanPlan, part: CachedPart): Promise<string> {
     if (!takesFastPath('cached-rows', part.pays) || !canCopy(plan)) return part.sql();
-    const key = keyOf(plan, part.name);
-    const reads = this.#reads.set(key, (this.#reads.get(key) ?? 0) + 1);
-    const isDue = reads >= Math.max(2, plan.table.schema.fields.length / COLUMNS_PER_READ);
+    const files = keyOf(plan);
+    const key = `${files}\n${part.name}`;
+    const isDue = this.#count(files) >= Math.max(2, plan.table.schema.fields.length / COLUMNS_PER_READ);
     const copyOnce = () =>
       this.#copying
         .run(key, () => copy(key, part, plan.table))
         .catch((error) => {
           if (hasCode(error, 'cancelled')) throw error;
           // The cache may be full, or the fault in a column that this query does not read. If not, the query reports it.
-          this.#reads.set(key, Number.NEGATIVE_INFINITY);
+          this.#reads.set(files, Number.NEGATIVE_INFINITY);
           return undefined;
         });
     const path = (await checkedFile(key)) ?? (takesFastPath('cached-rows', isDue) ? await copyOnce() : undefined);

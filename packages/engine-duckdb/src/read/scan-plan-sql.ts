@@ -92,10 +92,11 @@ export async function scanPlanSql(plan: ScanPlan, read: PlanRead = {}): Promise<
   }
 
   async function resolvedParts(): Promise<string[]> {
-    const isWhole = plan.keyPredicate === ALWAYS && sections.length === 0 && (!demand || demand.kind === 'top');
+    const isWhole = plan.keyPredicate === ALWAYS && (!demand || demand.kind === 'top');
     // The files of an append table keep their order.
-    if (!caches || !table.shape.isKeyed || !isWhole || columns !== valueColumns(table))
-      return partsOf(plain, shared, demand);
+    const mayCache = caches && table.shape.isKeyed && isWhole && columns === valueColumns(table);
+    if (mayCache && sections.length > 0) caches.rows.noteRead(plan);
+    if (!mayCache || sections.length > 0) return partsOf(plain, shared, demand);
     const isTiny = ({ file }: PlannedFile) => file.rowCount <= TINY_FILE_ROWS;
     const tiny = takesFastPath('cached-rows', plain.filter(isTiny).length >= MANY_FILES) ? plain.filter(isTiny) : [];
     if (tiny.length === 0 && shared.length === 0) return partsOf(plain, shared, demand);
