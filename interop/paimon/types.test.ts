@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { columns } from './definition.js';
 import { paimonVersions } from './java-paimon.js';
@@ -47,6 +48,22 @@ describe.each(['parquet', 'orc', 'avro'])('every type as a value in %s', (format
     await table.Lochan.insert(repeated);
     await table.expectRows(repeated);
   });
+});
+
+test.each(['zstd', 'snappy', 'gzip', 'lz4', 'none'])('a small file that JavaScript encodes, with %s', async (codec) => {
+  // One nested column or fine timestamp would leave the file to DuckDB.
+  const samples = valueTypesOf('parquet').filter(({ type }) => typeof type === 'string' && !/^TIMESTAMP.*\([789]\)/.test(type));
+  const rows = Array.from({ length: 100 }, (_, k) => [k, ...samples.map(({ values }) => values[k % (values.length + 1)] ?? null)]);
+  const table = newTable();
+  await table.Lochan.create({
+    columns: [{ name: 'k', type: 'INT' }, ...samples.map(({ type }, i) => ({ name: `c${i}`, type }))],
+    primaryKey: ['k'],
+    options: { 'file.compression': codec },
+  });
+  await table.Lochan.insert(rows);
+  await table.expectRows(rows);
+  const files = readdirSync(`${table.root}/bucket-0`).map((name) => readFileSync(`${table.root}/bucket-0/${name}`));
+  expect(files.map((bytes) => bytes.includes('Lochan version'))).toEqual([true]);
 });
 
 describe.each(Object.keys(bucketModes))('in %s buckets', (mode) => {
