@@ -52,8 +52,13 @@ describe.each(['parquet', 'orc', 'avro'])('every type as a value in %s', (format
 
 test.each(['zstd', 'snappy', 'gzip', 'lz4', 'none'])('a small file that JavaScript encodes, with %s', async (codec) => {
   // One nested column or fine timestamp would leave the file to DuckDB.
-  const samples = valueTypesOf('parquet').filter(({ type }) => typeof type === 'string' && !/^TIMESTAMP.*\([789]\)/.test(type));
-  const rows = Array.from({ length: 100 }, (_, k) => [k, ...samples.map(({ values }) => values[k % (values.length + 1)] ?? null)]);
+  const samples = valueTypesOf('parquet').filter(
+    ({ type }) => typeof type === 'string' && !/^TIMESTAMP.*\([789]\)/.test(type),
+  );
+  const rows = Array.from({ length: 100 }, (_, k) => [
+    k,
+    ...samples.map(({ values }) => values[k % (values.length + 1)] ?? null),
+  ]);
   const table = newTable();
   await table.Lochan.create({
     columns: [{ name: 'k', type: 'INT' }, ...samples.map(({ type }, i) => ({ name: `c${i}`, type }))],

@@ -27,6 +27,10 @@ export const WRITE_PATHS: Record<string, readonly [setup: string, statement: str
     keyed(),
     `INSERT INTO t SELECT -k, CASE k WHEN 1 THEN 'c' ELSE 'a' END, k FROM range(2100) r(k)`,
   ],
+  'a load of many buckets by one COPY': [
+    `CREATE TABLE t (${COLUMNS}, PRIMARY KEY (k)) WITH ('bucket' = '17')`,
+    `INSERT INTO t SELECT -k, 'a', k FROM range(17000) r(k)`,
+  ],
   'an upsert across partitions': [keyed(`'bucket' = '-1'`, 'k'), `INSERT INTO t VALUES (1, 'b', 11)`],
   'an upsert with deletion vectors and a changelog': [
     keyed(`'bucket' = '1', ${VECTORS}, 'changelog-producer' = 'lookup'`),

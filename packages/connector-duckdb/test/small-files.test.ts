@@ -8,6 +8,7 @@ import { scratchLake } from '../../../test/support/scratch-lake.js';
 const WAYS = {
   copied: { 'held-rows': false, 'encoded-buckets': false },
   sorted: { 'held-rows': false, 'encoded-buckets': false, 'few-buckets': false },
+  split: { 'held-rows': false, 'encoded-buckets': false, 'split-copy': true },
   streamed: { 'held-rows': false, 'encoded-buckets': true },
   direct: { 'changes-in-place': true, 'repeated-hashes': true },
   held: { 'held-rows': true },
@@ -63,7 +64,7 @@ test.each([
   ['no key and buckets', 'PARTITIONED BY (maybe)', `'bucket' = '2', 'bucket-key' = 'ts6', 'file.compression' = 'gzip'`],
   ['dynamic buckets', '', `'primary-key' = 'long', 'dynamic-bucket.target-row-num' = '4', 'file.compression' = 'lz4'`],
   ['thin files', 'PARTITIONED BY (flag)', `'primary-key' = 'flag,d38', 'bucket' = '2', 'data-file.thin-mode' = 'true'`],
-  ['narrow keys', '', `'primary-key' = 'tiny,small,d18,ts6', 'bucket' = '50'`],
+  ['narrow keys', 'PARTITIONED BY (day)', `'primary-key' = 'day,tiny,small,d18,ts6', 'bucket' = '50'`],
   ['a BIGINT key', '', `'primary-key' = 'big', 'bucket' = '50'`],
   ['an INT key', '', `'primary-key' = 'n', 'bucket' = '50'`],
   ['a key of many columns', '', `'primary-key' = 'short,flag,bytes,d4,day,clock,ts0,zoned', 'bucket' = '2'`],
@@ -81,8 +82,8 @@ test.each([
 ])('every way stores the same buckets that span chunks, with %s', (_, options) =>
   expectAlike(
     `(${COLUMNS}) PARTITIONED BY (flag) WITH (${options})`,
-    (table) => `INSERT INTO ${table} SELECT ${cellsOf('n::INT')} FROM range(4500) r(n) ORDER BY hash(n)`,
-    ['copied', 'sorted', 'streamed'],
+    (table) => `INSERT INTO ${table} SELECT ${cellsOf('n::INT')} FROM range(3000) r(n) ORDER BY hash(n)`,
+    ['copied', 'sorted', 'split', 'streamed'],
   ),
 );
 
@@ -129,6 +130,16 @@ test('timestamps that a double cannot hold find the same buckets either way', ()
       ].map((day) => `('${day} 23:59:59.999001', '${day} 00:00:00.001')`)}`,
     ['copied', 'held'],
   ));
+
+test('the buckets whose order one COPY loses are written again', async () => {
+  const { sql, root, findings } = await scratchLake({ duckdbOptions: { threads: '4' } });
+  await sql(`CREATE TABLE t PARTITIONED BY (p) WITH ('primary-key' = 'p,k', 'bucket' = '1')
+    AS SELECT k % 18 AS p, k FROM range(18 * 3000) r(k) ORDER BY hash(k)`);
+  const writers = `SELECT DISTINCT left(created_by, 6) FROM parquet_file_metadata('${root()}/*/*/*.parquet') ORDER BY 1`;
+  expect(await sql(writers)).toEqual([['DuckDB'], ['Lochan']]);
+  expect(await sql('SELECT count(*), sum(record_count)::INT FROM t$files')).toEqual([[18, 18 * 3000]]);
+  expect(await findings()).toEqual([]);
+});
 
 test('values that are too large for JavaScript are written by DuckDB', async () => {
   const { sql, root } = await scratchLake();

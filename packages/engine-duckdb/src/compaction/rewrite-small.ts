@@ -13,21 +13,18 @@ import {
   takesFastPath,
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
-import { ascending, keyTerms, unionAll, valueColumns } from '../merge-engines/row-columns.js';
+import { keyTerms, unionAll, valueColumns } from '../merge-engines/row-columns.js';
 import { mergeSections } from '../read/merge-on-read.js';
 import { scanFiles } from '../read/scan-files.js';
-import { canEncode, type FileWriter } from '../write/file-writer.js';
+import type { FileWriter } from '../write/file-writer.js';
 import type { PartitionNumbers } from '../write/partition-numbers.js';
-import { hasEncodableRows } from '../write/write-buckets.js';
+import { countByBucket, writeBucketed } from '../write/write-buckets.js';
 import { keptRows, targetOf } from './rewrite.js';
 
 const SMALL_ROWS = 32_768;
 const SMALL_BYTES = 4 << 20;
 /** The files of one batch are sorted in memory. */
 const BATCH_BYTES = 32 << 20;
-
-/** Up to this many rows a bucket, JavaScript writes files faster than one COPY for each. */
-const ENCODED_ROWS = 2048;
 
 const bytesOf = ({ inputs }: RewriteTask) => sumOf(inputs, ({ file }) => file.fileSize);
 
@@ -82,17 +79,11 @@ export async function rewriteTogether(
   ]);
   const first = required(batch[0]);
   const rows = keptRows(table, first, unionAll(parts));
-  const order = ascending(['_part', '_bucket', ...keyTerms(table)]);
-  const sorted = await workspace.createTempTable(
-    `SELECT ${valueColumns(table)}, _seq, _kind, _part, _bucket FROM (${rows}) ORDER BY ${order}`,
+  const merged = await workspace.createTempTable(
+    `SELECT ${valueColumns(table)}, _seq, _kind, _part, _bucket FROM (${rows})`,
   );
-  const [all, target] = [`FROM ${sorted.name}`, targetOf(first, 'data-file')];
-  const encodes =
-    canEncode(table, target) &&
-    takesFastPath('encoded-buckets', sorted.rowCount <= batch.length * ENCODED_ROWS) &&
-    (await hasEncodableRows(workspace, table, all));
-  const added = await (encodes
-    ? writer.writeSorted(`${all} ORDER BY rowid ASC`, target)
-    : writer.writeTempTable(sorted, target));
+  const [sql, context] = [`FROM ${merged.name}`, { workspace, writer, partitions, view: { table } }];
+  const bucketed = { sql, buckets: await countByBucket(context, sql), order: keyTerms(table) };
+  const added = await writeBucketed(context, bucketed, targetOf(first, 'data-file'));
   return { added, changelog: [], replaced: [] };
 }

@@ -35,10 +35,10 @@ export function evict(directory: string, limitBytes: number): number {
   for (const name of readdirSync(directory)) {
     const path = join(directory, name);
     const status = statSync(path, { throwIfNoEntry: false });
-    if (!status?.isFile()) continue;
+    if (!status || !(status.isFile() || name.includes(PART_EXTENSION))) continue;
     if (!name.endsWith(HOLD_EXTENSION) && !name.includes(PART_EXTENSION)) {
       entries.push({ path, size: status.size, usedMillis: status.mtimeMs });
-    } else if (isAbandoned(name, now - status.mtimeMs)) rmSync(path, { force: true });
+    } else if (isAbandoned(name, now - status.mtimeMs)) rmSync(path, { force: true, recursive: true });
     else if (name.endsWith(HOLD_EXTENSION)) oldestHold = Math.min(oldestHold, status.mtimeMs - CLOCK_SLACK_MILLIS);
   }
   let total = entries.reduce((sum, entry) => sum + entry.size, 0);

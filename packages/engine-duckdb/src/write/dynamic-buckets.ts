@@ -73,6 +73,7 @@ export class DynamicBuckets {
 
   #assignChunk(chunk: DuckDBDataChunk, byRow: Int32Array, counts: readonly number[][]): void {
     const [ids, parts, hashes] = [vectorWords(chunk, 0, 8), vectorWords(chunk, 1, 4), vectorWords(chunk, 2, 4)];
+    if (parts[0] === parts.at(-1)) this.assigners[parts[0] as number]?.prefetch(hashes);
     for (let row = 0; row < parts.length; row++) {
       const part = parts[row] as number;
       const bucket = this.assign(part, hashes[row] as number);

@@ -1,16 +1,8 @@
 import { rmSync, statSync } from 'node:fs';
-import {
-  type FileEntry,
-  fileFormatOf,
-  formatAtLevel,
-  type OptionMap,
-  type Table,
-  takesFastPath,
-} from '@lochan/core/internal';
+import { type FileEntry, fileFormatOf, type Table, takesFastPath } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
 import type { RowSlices } from '../files/columnar/query-to-batches.js';
-import { canEncodeFields } from '../files/encoder/parquet-encoder.js';
 import { asFileError } from '../files/file-error.js';
 import { scratchPath } from '../files/local-cache.js';
 import { readFooter } from '../files/parquet/footer.js';
@@ -18,10 +10,12 @@ import { copyRowGroups, planFileSplit } from '../files/parquet/split-parquet.js'
 import type { ThriftStruct } from '../files/parquet/thrift.js';
 import { writeDataFile } from '../files/write-data-file.js';
 import { BucketEncoder } from './bucket-encoder.js';
+import { fileOptionsOf, formatOf } from './file-formats.js';
 import { type FileTarget, type NewFile, NewFiles, TOLERANCE } from './new-files.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 import { type BucketBatches, sortedBuckets } from './sorted-buckets.js';
-import { storedColumns } from './stored-columns.js';
+import { splitCopy } from './split-copy.js';
+import { storedColumns, storedColumnsSql } from './stored-columns.js';
 import { canSummarizeFiles, summarizeFile } from './summarize-file.js';
 import { type RowRange, summarizeTempTable } from './summarize-temp-table.js';
 
@@ -36,16 +30,6 @@ export interface BucketRows {
 }
 
 const SAMPLE_ROWS = 30_000;
-
-function formatOf(table: Table, { kind, level }: FileTarget): string {
-  return (kind === 'changelog-file' && table.options.get('changelog-file.format')) || formatAtLevel(table, level);
-}
-
-/** Whether `writeSorted` and `writeBatches` can write these files. */
-export function canEncode(table: Table, target: FileTarget): boolean {
-  const setsRowGroups = (table.options.get('file.block-size') ?? table.options.get('parquet.block.size')) !== undefined;
-  return formatOf(table, target) === 'parquet' && !setsRowGroups && canEncodeFields(table.schema.fields);
-}
 
 /** Writes rows as a table's data and changelog files: durable, of about the target size, and in their order. */
 export class FileWriter {
@@ -85,13 +69,19 @@ export class FileWriter {
     return this.writeBatches(sortedBuckets(this.workspace, this.table, sql), target);
   }
 
+  /** Like `writeSorted`, for larger buckets, which DuckDB encodes. It leaves some buckets out, whole. */
+  writeSplit(sql: string, target: FileTarget): Promise<FileEntry[]> {
+    const { workspace, table, partitions } = this;
+    return splitCopy({ workspace, table, partitions, files: this.#files }, sql, target);
+  }
+
   /** Writes small buckets from memory, without DuckDB. */
   writeBatches(
     buckets: Iterable<BucketBatches> | AsyncIterable<BucketBatches>,
     target: FileTarget,
   ): Promise<FileEntry[]> {
     return this.#files.storing(async () => {
-      const encoder = await BucketEncoder.create(this.table, this.#optionsOf(target));
+      const encoder = await BucketEncoder.create(this.table, fileOptionsOf(this.table, target));
       const entries: FileEntry[] = [];
       for await (const { part, bucket, batches } of buckets) {
         const address = { partition: this.partitions.keyOf(part), bucket };
@@ -204,22 +194,14 @@ export class FileWriter {
     return this.#files.place({ partition: this.partitions.keyOf(part), bucket }, target, formatOf(this.table, target));
   }
 
-  #optionsOf({ level }: FileTarget): OptionMap {
-    const { options } = this.table;
-    const compression = options.get('file.compression.per.level')?.get(level);
-    return compression ? { ...options.raw, 'file.compression': compression } : options.raw;
-  }
-
   async #copy(rows: string | RowSlices, rowCount: number, target: FileTarget, localPath: string): Promise<void> {
-    const columns = storedColumns(this.table);
-    const selected = columns.map(({ source }, i) => `_held.${source} AS c${i}`).join(', ');
-    const stored = (sql: string) => `SELECT ${selected} FROM (${sql}) AS _held`;
+    const stored = (sql: string) => `SELECT ${storedColumnsSql(this.table)} FROM (${sql}) AS _held`;
     await writeDataFile(this.workspace.connection, {
       query: stored(typeof rows === 'string' ? rows : rows.sql(0, rowCount)),
       slices: typeof rows === 'string' ? undefined : { rowCount, sql: (start, end) => stored(rows.sql(start, end)) },
-      fields: columns.map(({ field }) => field),
+      fields: storedColumns(this.table).map(({ field }) => field),
       format: formatOf(this.table, target),
-      tableOptions: this.#optionsOf(target),
+      tableOptions: fileOptionsOf(this.table, target),
       localPath,
       expectedRows: rowCount,
     }).catch((error) => Promise.reject(duckDbError(error)));

@@ -13,7 +13,7 @@ import {
 import type { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
 import { datumOf, datumSql } from '../sql-text/datums.js';
-import { canEncode } from './file-writer.js';
+import { canEncode } from './file-formats.js';
 import { variableBytesSql } from './stored-columns.js';
 import { NEW_CHANGELOG, NEW_DATA } from './write-context.js';
 

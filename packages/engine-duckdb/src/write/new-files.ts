@@ -52,7 +52,7 @@ export class NewFiles {
   /** Names a file that is to be written at its `localPath`, and then given to `store`. */
   async place(address: BucketAddress, target: FileTarget, format: string): Promise<NewFile> {
     const { paths, storage } = this.table;
-    const named = this.#name(address, target, format);
+    const named = this.name(address, target, format);
     const inPlace = storage.localPath(named.path);
     if (inPlace) await storage.makeDirectory(paths.bucketDirectory(address));
     const file = { ...named, localPath: inPlace ?? scratchPath(format) };
@@ -60,7 +60,8 @@ export class NewFiles {
     return file;
   }
 
-  #name(address: BucketAddress, target: FileTarget, format: string): NamedFile {
+  /** Names a file that `store` is to copy from elsewhere. */
+  name(address: BucketAddress, target: FileTarget, format: string): NamedFile {
     const { paths } = this.table;
     const fileName = paths.newFileName(target.kind, format);
     const path = `${paths.bucketDirectory(address)}/${fileName}`;
@@ -100,7 +101,7 @@ export class NewFiles {
     bytes: Uint8Array,
     summary: RowsSummary,
   ): Promise<FileEntry> {
-    const named = this.#name(address, target, 'parquet');
+    const named = this.name(address, target, 'parquet');
     await this.#track(writeNewFile(this.table.storage, named.path, bytes), MOST_SMALL_UPLOADS);
     return this.#entryOf(named, bytes.length, summary);
   }

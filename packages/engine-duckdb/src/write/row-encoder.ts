@@ -60,6 +60,18 @@ function valueEncoder(
   };
 }
 
+function validityOf(chunk: DuckDBDataChunk, column: number): Uint8Array | null {
+  return bindings.vector_get_validity(
+    bindings.data_chunk_get_vector(chunk.chunk, column),
+    Math.ceil(chunk.rowCount / 64) * 8,
+  );
+}
+
+/** False only if no row of the chunk's column is NULL. */
+export function mayHaveNulls(chunk: DuckDBDataChunk, column: number): boolean {
+  return validityOf(chunk, column)?.some((bits) => bits !== 0xff) ?? false;
+}
+
 function fieldEncoder(
   writer: BinaryRowWriter,
   field: number,
@@ -68,10 +80,7 @@ function fieldEncoder(
   column: number,
 ): FieldEncoder {
   const encode = valueEncoder(writer, field, type, chunk, column);
-  const validity: Uint8Array | null = bindings.vector_get_validity(
-    bindings.data_chunk_get_vector(chunk.chunk, column),
-    Math.ceil(chunk.rowCount / 64) * 8,
-  );
+  const validity = validityOf(chunk, column);
   if (!validity) return encode;
   return (row) => ((validity[row >> 3] as number) & (1 << (row & 7)) ? encode(row) : writer.write(field, type, null));
 }

@@ -34,3 +34,10 @@ export function variableBytesSql(table: Table): string {
   );
   return balancedSum(sizes);
 }
+
+/** The select list of a data file's columns, as c0, c1, ..., from the engine's columns in a relation `_held`. */
+export function storedColumnsSql(table: Table): string {
+  return storedColumns(table)
+    .map(({ source }, i) => `_held.${source} AS c${i}`)
+    .join(', ');
+}

@@ -64,6 +64,11 @@ export class BucketAssigner {
     this.#expected = hashCount;
   }
 
+  /** Speeds up `assign` for these hashes, of which there should be a few thousand at most. */
+  prefetch(hashes: Int32Array): number {
+    return this.buckets.reduce((seen, bucket) => seen ^ bucket.hashes.prefetch(hashes), 0);
+  }
+
   assign(hash: number): number {
     const { buckets } = this;
     this.#expected--;

@@ -40,6 +40,10 @@ export class BucketHashes {
     return this.#own.has(hash) || this.#shared.has(hash);
   }
 
+  prefetch(hashes: Int32Array): number {
+    return this.#own.prefetch(hashes) ^ this.#shared.prefetch(hashes);
+  }
+
   /** The hash must not be there yet. */
   add(hash: number): void {
     const { view, count } = this.#log;

@@ -21,6 +21,18 @@ export class HashSet {
     return hash === 0 ? this.#hasZero : this.#slots[this.#slotOf(hash)] === hash;
   }
 
+  /**
+   * Brings the slots of these hashes into the processor's cache. Loads that no branch depends on wait for memory side
+   * by side, where lookups wait one by one. The result only keeps the compiler from dropping them.
+   */
+  prefetch(hashes: Int32Array): number {
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    let seen = 0;
+    for (let i = 0; i < hashes.length; i++) seen ^= slots[(hashes[i] as number) & mask] as number;
+    return seen;
+  }
+
   /** The hash must not be in the set. */
   add(hash: number): void {
     this.size++;

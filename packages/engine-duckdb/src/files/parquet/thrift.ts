@@ -168,6 +168,15 @@ export function pushVarint(out: number[], value: number): void {
   out.push(rest);
 }
 
+function ascendingIds({ fields }: ThriftStruct): Iterable<number> {
+  let previous = 0;
+  for (const id of fields.keys()) {
+    if (id < previous) return [...fields.keys()].sort((left, right) => left - right);
+    previous = id;
+  }
+  return fields.keys();
+}
+
 function pushValue(out: number[], type: number, value: ThriftValue): void {
   if (typeof value === 'boolean') return;
   if (typeof value === 'number') {
@@ -178,7 +187,8 @@ function pushValue(out: number[], type: number, value: ThriftValue): void {
     for (const byte of value) out.push(byte);
   } else if (value instanceof ThriftStruct) {
     let previous = 0;
-    for (const [id, [fieldType, field]] of [...value.fields].sort(([left], [right]) => left - right)) {
+    for (const id of ascendingIds(value)) {
+      const { 0: fieldType, 1: field } = value.fields.get(id) as ThriftField;
       const isNear = id > previous && id - previous < 16;
       out.push(isNear ? ((id - previous) << 4) | fieldType : fieldType);
       if (!isNear) pushValue(out, WIRE.I16, id);
@@ -196,5 +206,5 @@ function pushValue(out: number[], type: number, value: ThriftValue): void {
 export function encodeThrift(struct: ThriftStruct): Uint8Array {
   const out: number[] = [];
   pushValue(out, WIRE.STRUCT, struct);
-  return Uint8Array.from(out);
+  return new Uint8Array(out);
 }

@@ -1,4 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import {
   containsType,
@@ -21,6 +23,7 @@ import { loadPageCodec } from './page-codec.js';
 import { applyPaimonSchema, isInt96 } from './paimon-schema.js';
 import { recodePages } from './recode-pages.js';
 import { schemaTree, typedLeaves } from './schema-tree.js';
+import type { ThriftStruct } from './thrift.js';
 import { type ParquetWriteOptions, parquetWriteOptions } from './write-options.js';
 
 export interface ParquetRequest {
@@ -29,6 +32,8 @@ export interface ParquetRequest {
   readonly tableOptions: OptionMap;
   readonly localPath: string;
   readonly expectedRows?: number;
+  /** A further column of the query. With it, `localPath` becomes a folder with a subfolder of files for each value. */
+  readonly splitBy?: string;
 }
 
 /** Where DuckDB would store a type otherwise than Paimon does, it is given the plain number that Paimon stores. */
@@ -47,7 +52,7 @@ function refusingNegativeZero(value: string, type: ScalarType): string | undefin
 }
 
 function copyStatement(
-  { query, fields }: ParquetRequest,
+  { query, fields, splitBy }: ParquetRequest,
   options: ParquetWriteOptions,
   path: string,
   usesDictionaries: boolean,
@@ -65,10 +70,9 @@ function copyStatement(
     `ROW_GROUP_SIZE ${options.rowsPerGroup}`,
     ...(usesDictionaries ? [] : ['DICTIONARY_SIZE_LIMIT 0']),
     'WRITE_BLOOM_FILTER false',
-    'PRESERVE_ORDER true',
-    'USE_TMP_FILE false',
+    ...(splitBy ? [`PARTITION_BY (${splitBy})`, 'OVERWRITE true'] : ['PRESERVE_ORDER true', 'USE_TMP_FILE false']),
   ];
-  return `COPY (SELECT ${columns.join(', ')} FROM (${query})) TO ${quoteText(path)} (${settings.join(', ')})`;
+  return `COPY (SELECT ${[...columns, ...(splitBy ? [splitBy] : [])].join(', ')} FROM (${query})) TO ${quoteText(path)} (${settings.join(', ')})`;
 }
 
 /** DuckDB's dictionaries take -0.0 and 0.0 for one value, so a file that has a -0.0 is begun again without them. */
@@ -106,7 +110,29 @@ export async function writeParquet(connection: DuckDBConnection, request: Parque
     return writeWithInt96(connection, request, options);
   }
   await copy(connection, request, options, request.localPath);
-  const footer = readFooter(request.localPath);
-  applyPaimonSchema(footer.metadata, request.fields);
-  writeFooter(request.localPath, footer);
+  adoptFile(request.localPath, request.fields);
+}
+
+/** Edits the footer of a file from DuckDB to Paimon's names, field ids and types, and gives it. */
+export function adoptFile(localPath: string, fields: readonly Field[]): ThriftStruct {
+  const footer = readFooter(localPath);
+  applyPaimonSchema(footer.metadata, fields);
+  writeFooter(localPath, footer);
+  return footer.metadata;
+}
+
+/**
+ * Writes a query's rows to one or more files for each value of an integer column. DuckDB keeps their order only for the
+ * most part. Each file still needs `adoptFile`, and no field may be a timestamp finer than microseconds.
+ */
+export async function writeSplitParquet(
+  connection: DuckDBConnection,
+  request: ParquetRequest & { readonly splitBy: string },
+): Promise<{ value: bigint; localPaths: string[] }[]> {
+  const { localPath: root, fields, tableOptions } = request;
+  await copy(connection, request, parquetWriteOptions(fields, tableOptions), root);
+  return readdirSync(root).map((folder) => ({
+    value: BigInt(folder.slice(folder.indexOf('=') + 1)),
+    localPaths: readdirSync(join(root, folder)).map((name) => join(root, folder, name)),
+  }));
 }
