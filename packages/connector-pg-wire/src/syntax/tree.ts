@@ -32,7 +32,7 @@ export interface SelectItem {
   readonly alias: Token | undefined;
 }
 
-interface Expressions {
+export interface Expressions {
   /** A number, a string, a string of bits, TRUE, FALSE or NULL. */
   literal: { token: Token };
   parameter: { token: Token };
