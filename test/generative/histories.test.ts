@@ -61,8 +61,8 @@ describe('those histories', () => {
   };
 
   test('have a step of every kind that ran', () => {
-    // A hint that would change how rows merge is meant to be refused.
-    const outcome = (name: string) => `${name} ${name === 'read with hint' ? 'refused' : 'accepted'}`;
+    // An option that would change how rows merge is meant to be refused.
+    const outcome = (name: string) => `${name} ${name === 'read with option' ? 'refused' : 'accepted'}`;
     expect(STEP_NAMES.filter((name) => tally.of(outcome(name)) === 0)).toEqual([]);
   });
 

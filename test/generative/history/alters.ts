@@ -2,7 +2,7 @@
 import { type ColumnType, isNumber, SCALARS, SUMMABLE, stored } from './column-types.js';
 import { nested, randomType } from './nested-types.js';
 import { STORAGE_OPTIONS } from './random-table.js';
-import type { Change, Draw } from './step.js';
+import type { Change, Draw, Option } from './step.js';
 import { type Column, folds, freeName, modelName, nameOf, optionList, type Table, withRole } from './table.js';
 
 const replaced = (table: Table, column: Column, change: Partial<Column>): Table => ({
@@ -95,9 +95,9 @@ export function setStorageOption({ table, random }: Draw): Change {
 }
 
 /** An option that says how rows merge, and the table that has it. Undefined if the one drawn does not suit the table. */
-export function mergeOption({ table, random }: Draw): { option: string; table: Table } | undefined {
+export function mergeOption({ table, random }: Draw): { option: Option; table: Table } | undefined {
   const set = (key: string, value: string, changed = table) => ({
-    option: optionList({ [key]: value }),
+    option: { key, value },
     table: { ...changed, options: { ...changed.options, [key]: value } },
   });
   const toggle = (key: string, on: string, off: string) => set(key, table.options[key] === on ? off : on);
@@ -126,5 +126,5 @@ export function mergeOption({ table, random }: Draw): { option: string; table: T
 
 export function setMergeOption(draw: Draw): Change | undefined {
   const change = mergeOption(draw);
-  return change && alter(`SET (${change.option})`, change.table);
+  return change && alter(`SET (${optionList({ [change.option.key]: change.option.value })})`, change.table);
 }

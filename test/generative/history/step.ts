@@ -43,6 +43,11 @@ export interface Filter {
   readonly probe: string;
 }
 
+export interface Option {
+  readonly key: string;
+  readonly value: string;
+}
+
 export interface Read {
   readonly kind: 'read';
   readonly columns: readonly Column[];
@@ -51,8 +56,8 @@ export interface Read {
   readonly where?: Filter;
   /** Only the first rows of an order. It includes all `columns`, so that ties cannot show. */
   readonly first?: { readonly by: readonly Column[]; readonly isDescending: boolean; readonly count: number };
-  /** Options in a hint. Lochan may refuse them, but they must not change the rows. */
-  readonly hint?: string;
+  /** An option for this read alone. Lochan may refuse it, but it must not change the rows. */
+  readonly override?: Option & { readonly by: 'hint' | 'setting' };
   readonly tag?: string;
 }
 

@@ -37,6 +37,11 @@ function summarize(draw: Draw): Read {
   return { kind: 'read', columns, isSummary: true, ...(draw.random.chance(0.5) && { where: randomFilter(draw) }) };
 }
 
+function readWithOption(draw: Draw): Read | undefined {
+  const option = mergeOption(draw)?.option;
+  return option && { ...readAll(draw.table), override: { ...option, by: draw.random.pick(['hint', 'setting']) } };
+}
+
 /** The tag that the history may read or roll back to, with the table as it was. The model keeps a copy of that name. */
 export interface Tag {
   readonly name: string;
@@ -71,7 +76,7 @@ const STEPS = {
   'create tag': [2, createTag],
   'roll back': [2, rollBack],
   'read tag': [3, (_, tag) => tag && { ...readAll(tag.table), tag: tag.name }],
-  'read with hint': [2, (draw) => ({ ...readAll(draw.table), hint: mergeOption(draw)?.option })],
+  'read with option': [2, readWithOption],
   filter: [52, filter],
   'read first rows': [8, readFirst],
   summarize: [8, summarize],

@@ -82,7 +82,7 @@ export async function runAgainstModel(
     const rows = await ask(model, `${step.where?.probe ?? ''}; ${readSql(step, 'model')}`);
     if (rows instanceof Error) return 'left out';
     if (!(await script.checkRead('session', step, rows))) return 'refused';
-    events.push({ read: step, rows });
+    if (!step.override) events.push({ read: step, rows });
     return 'accepted';
   }
 

@@ -1,6 +1,6 @@
 import { hasPlainText } from '../history/column-types.js';
 import type { Read } from '../history/step.js';
-import { modelName, nameOf } from '../history/table.js';
+import { modelName, nameOf, optionList } from '../history/table.js';
 import type { RouteName } from './routes.js';
 
 type Reader = RouteName | 'model';
@@ -16,10 +16,11 @@ export function selectList({ columns, isSummary }: Read, reader: Reader): { sql:
 }
 
 export function readSql(read: Read, reader: Reader): string {
-  const { where, first, hint, tag } = read;
+  const { where, first, override, tag } = read;
   const name = reader === 'model' ? modelName : nameOf;
   const list = selectList(read, reader).filter(({ isPlain }) => reader !== 'wire' || isPlain);
-  const lake = `t${hint ? ` /*+ OPTIONS(${hint}) */` : ''}${tag ? ` VERSION AS OF '${tag}'` : ''}`;
+  const hint = override?.by === 'hint' ? ` /*+ OPTIONS(${optionList({ [override.key]: override.value })}) */` : '';
+  const lake = `t${hint}${tag ? ` VERSION AS OF '${tag}'` : ''}`;
   const attach = `paimon_scan('default.t'${tag ? `, tag := '${tag}'` : ''})`;
   const from = { session: lake, wire: lake, attach, model: tag ?? 't' }[reader];
   // Postgres puts NULLs first in descending order.

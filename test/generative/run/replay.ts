@@ -89,10 +89,10 @@ class Replay {
       }
       const { read, rows } = event;
       const isLast = index === events.length - 1;
-      if (isLast || read.hint) await this.#commit();
+      if (isLast) await this.#commit();
       // A read makes a transaction write what it has gathered, so most are left out.
       if (this.#isInTransaction && this.random.fork(rows.join()).chance(0.6)) continue;
-      await script.checkRead(this.#isInTransaction || read.hint ? manner.writer : manner.reader, read, rows);
+      await script.checkRead(this.#isInTransaction ? manner.writer : manner.reader, read, rows);
       if (isLast && manner.writer === 'wire') await script.checkRead('session', read, rows);
     }
     return true;

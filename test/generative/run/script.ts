@@ -1,3 +1,4 @@
+import { quoted } from '../history/column-types.js';
 import type { Read } from '../history/step.js';
 import { readSql, selectList } from './read-sql.js';
 import type { Answer, RouteName, Routes, TextRow } from './routes.js';
@@ -93,10 +94,18 @@ export class Script {
       throw this.fault('wrong count', `${actual} rows, not ${expected}`);
   }
 
-  /** Compares a read with the model's rows, in any order. False if its hint was refused. */
+  async #readWith({ by, key, value }: NonNullable<Read['override']>, sql: string): Promise<Answer | Error> {
+    if (by === 'hint') return this.attempt('session', sql);
+    const setting = quoted(`spark.paimon.${key}`);
+    const set = await this.attempt('session', `SET ${setting} = ${quoted(value)}`);
+    if (set instanceof Error) return set;
+    return this.attempt('session', sql).finally(() => this.routes.send.session(`RESET ${setting}`));
+  }
+
+  /** Compares a read with the model's rows, in any order. False if its option was refused. */
   async checkRead(route: RouteName, read: Read, modelRows: Rows): Promise<boolean> {
     const sql = readSql(read, route);
-    const answer = await (read.hint ? this.attempt(route, sql) : this.run(route, sql));
+    const answer = await (read.override ? this.#readWith(read.override, sql) : this.run(route, sql));
     if (answer instanceof Error) return false;
     const isSent = selectList(read, 'model').map(({ isPlain }) => route !== 'wire' || isPlain);
     const expected = modelRows.map((row) => (isSent.includes(true) ? row.filter((_, at) => isSent[at]) : [null]));
