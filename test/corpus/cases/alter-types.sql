@@ -79,7 +79,7 @@ FROM b;
 
 CREATE TABLE grown (n INT) WITH ('write.merge-schema' = 'true', 'write.merge-schema.explicit-cast' = 'true');
 INSERT INTO grown VALUES (16777217);
-INSERT INTO grown SELECT 1.5::FLOAT;
+INSERT INTO grown SELECT 1.5::REAL;
 --! invalid_value 16777217
 
 CREATE TABLE strict (n INT) WITH ('disable-explicit-type-casting' = 'true');

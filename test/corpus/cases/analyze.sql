@@ -5,10 +5,10 @@ ANALYZE TABLE t COMPUTE STATISTICS;
 SELECT mergedRecordCount FROM `t$statistics`;
 --> 3
 ANALYZE TABLE t COMPUTE STATISTICS FOR COLUMNS k;
-SELECT colstat::JSON ->> '$.k.distinctCount', colstat::JSON ->> '$.k.max', colstat::JSON ->> '$.name' FROM `t$statistics`;
+SELECT colstat ->> '$.k.distinctCount', colstat ->> '$.k.max', colstat ->> '$.name' FROM `t$statistics`;
 --> 2 | 2 | NULL
 ANALYZE TABLE t COMPUTE STATISTICS FOR ALL COLUMNS;
-SELECT colstat::JSON ->> '$.name.nullCount', colstat::JSON ->> '$.name.maxLen' FROM `t$statistics`;
+SELECT colstat ->> '$.name.nullCount', colstat ->> '$.name.maxLen' FROM `t$statistics`;
 --> 1 | 5
 ANALYZE TABLE t COMPUTE STATISTICS FOR COLUMNS height;
 --! column_not_found height

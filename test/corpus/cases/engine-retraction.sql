@@ -6,10 +6,10 @@ WITH ('merge-engine' = 'aggregation', 'rowkind.field' = 'op', 'fields.total.aggr
 INSERT INTO t VALUES (1, '+I', 10, 6, [1, 2, 1], MAP {'a': 1, 'b': 2}, [{'id': 1, 'n': 1}, {'id': 2, 'n': 2}], 5);
 INSERT INTO t VALUES (1, '+U', 5, 4, [3], MAP {'b': 20}, [{'id': 1, 'n': 10}, {'id': 3, 'n': 3}], 4);
 INSERT INTO t VALUES (1, '-U', 3, 8, [1, 9], MAP {'a': 0}, [{'id': 2, 'n': 0}], 5);
-SELECT total, factor, seen::STRING, byname::STRING, items::STRING, high FROM t;
+SELECT total, factor, TRY_CAST(seen AS STRING), byname::STRING, TRY_CAST(items AS STRING), high FROM t;
 --> 12 | 3 | [2, 1, 3] | {b=20} | [{'id': 1, 'n': 10}, {'id': 3, 'n': 3}] | 5
 CALL sys.compact('default.t');
-SELECT total, factor, seen::STRING, byname::STRING, items::STRING, high FROM t;
+SELECT total, factor, TRY_CAST(seen AS STRING), byname::STRING, TRY_CAST(items AS STRING), high FROM t;
 --> 12 | 3 | [2, 1, 3] | {b=20} | [{'id': 1, 'n': 10}, {'id': 3, 'n': 3}] | 5
 INSERT INTO t (k, op) VALUES (1, 'gone');
 --! invalid_value A row kind must be

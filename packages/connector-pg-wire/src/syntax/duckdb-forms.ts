@@ -109,7 +109,7 @@ export function parseDuckDbPrimary(cursor: Reader): Expression | undefined {
   if (is(token, '#')) return duckdb(offset, ...take(cursor, 2));
   if (token.kind !== 'word')
     return is(token, '*') && is(next, 'COLUMNS') ? duckdb(offset, cursor.next(), parsePrimary(cursor)) : undefined;
-  if (is(token, 'DEFAULT')) return duckdb(offset, cursor.next());
+  if (is(token, 'DEFAULT') && !is(next, '.')) return duckdb(offset, cursor.next());
   if (is(token, 'INTERVAL')) return parseInterval(cursor);
   if (is(token, 'MAP') && (is(next, '{') || (is(next, '[') && !is(cursor.peek(3), ']'))))
     return duckdb(offset, cursor.next(), ...parseBracketedPhrase(cursor));

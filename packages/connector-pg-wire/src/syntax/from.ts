@@ -76,7 +76,8 @@ function parseSimpleSource(cursor: Reader): Source {
     return { node: 'group', source, alias: parseOptionalAlias(cursor) ?? prefix };
   }
   const first = cursor.peek();
-  if (first?.kind !== 'string' && (!isName(first) || isReserved(first))) throw cursor.expected('a table');
+  // The lake's first database is called `default`, so a reserved word may name a table.
+  if (first?.kind !== 'string' && (!isName(first) || is(first, 'SELECT', 'WHERE'))) throw cursor.expected('a table');
   return atFunction(cursor) ? parseFunctions(cursor, prefix) : parseTable(cursor, prefix);
 }
 

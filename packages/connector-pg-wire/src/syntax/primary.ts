@@ -77,8 +77,9 @@ function parseKeywordForm(cursor: Reader, word: Token): Expression | undefined {
 function parseNamed(cursor: Reader): Expression {
   const { offset, index } = cursor;
   const first = cursor.peek();
-  const isSparkArray = cursor.at('ARRAY', '(');
-  if (!isName(first) || (isReserved(first) && !isSparkArray)) throw cursor.expected('an expression');
+  // Spark's `array(1, 2)`, and the lake's database `default`.
+  const isLakeName = cursor.at('ARRAY', '(') || cursor.at('DEFAULT', '.');
+  if (!isName(first) || (isReserved(first) && !isLakeName)) throw cursor.expected('an expression');
   const parts = [cursor.next()];
   while (cursor.at('.') && isName(cursor.peek(1))) {
     cursor.index++;

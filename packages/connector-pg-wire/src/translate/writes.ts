@@ -132,6 +132,13 @@ class WriteTranslation {
           columns,
           fixed.map(({ column }) => column),
         );
+    // Under this option, the other columns' cells are placeholders of any type.
+    const updated = Object.entries(this.statement.target.options)
+      .find(([key]) => key.endsWith('sink.update-columns'))?.[1]
+      .split(',');
+    const names = columns?.map(({ parts }) => parts.join('.')) ?? this.columns?.map(({ name }) => name) ?? [];
+    for (const [at, name] of names.entries())
+      if (updated && !updated.some((one) => sameName(one.trim(), name))) types[at] = undefined;
     const query = tokens && this.parse(tokens, parseQuery);
     if (
       tokens &&
