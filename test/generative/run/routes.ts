@@ -73,7 +73,7 @@ export async function openRoutes({ openSession, attach, serve }: Product) {
   const send: Record<RouteName, (sql: string, parameters?: readonly TextRow[]) => Promise<Answer>> = {
     async session(sql, parameters) {
       const result = await session.sql(sql, parameters?.[0]);
-      const rows = (await result.rows()).map(Object.values);
+      const rows = (await result.rows()).map((row) => result.columns.map(({ name }) => row[name]));
       return { rows, rowCount: result.rowCount, notices: result.notices.map(({ message }) => message) };
     },
     attach: async (sql) => ({ rows: (await attached.runAndReadAll(sql)).getRows() }),
