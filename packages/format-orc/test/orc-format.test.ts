@@ -40,10 +40,19 @@ test('stores repeated text once, unless the dictionary is turned off', async () 
 });
 
 test('matches the nameless columns of old Hive files by position', async () => {
-  const bytes = await writeRows(orcFormat, fieldsOf({ _col0: 'SMALLINT', _col1: 'CHAR(5)' }), [[4, 'ab   ']]);
+  const bytes = await writeRows(orcFormat, fieldsOf({ _col0: 'SMALLINT', _col1: 'CHAR(5)' }), [[4, 'ab']]);
   expect(await readRows(orcFormat, bytes, fieldsOf({ id: 'INT', code: 'STRING', later: 'INT' }))).toEqual([
     [4, 'ab', null],
   ]);
+});
+
+test("keeps the trailing spaces of its own CHAR values, and drops another writer's padding", async () => {
+  const fields = fieldsOf({ code: 'CHAR(5)' });
+  const rows = [['ab'], ['ab '], [' ']];
+  const bytes = Buffer.from(await writeRows(orcFormat, fields, rows, { 'file.compression': 'none' }));
+  expect(await readRows(orcFormat, bytes, fields)).toEqual(rows);
+  bytes.write('Others', bytes.indexOf('Lochan'));
+  expect(await readRows(orcFormat, bytes, fields)).toEqual([['ab'], ['ab'], ['']]);
 });
 
 test('keeps every nanosecond on both sides of 1970', async () => {

@@ -12,6 +12,9 @@ export const POSTSCRIPT = {
   magic: 8000,
 } as const;
 
+/** The writer's name in the footer of a file that Lochan wrote. */
+export const SOFTWARE = 'Lochan';
+
 export const FOOTER = {
   headerLength: 1,
   contentLength: 2,

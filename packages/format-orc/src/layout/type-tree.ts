@@ -26,8 +26,8 @@ export interface OrcType {
 
 const MAX_DEPTH = 200;
 
-/** Builds the type tree from the footer's flat list of types. */
-export function decodeTypes(messages: readonly Message[]): OrcType {
+/** Builds the type tree from the footer's flat list of types. An unpadded CHAR is read as a VARCHAR. */
+export function decodeTypes(messages: readonly Message[], isCharPadded: boolean): OrcType {
   let next = 0;
   const decode = (column: number, depth: number): OrcType => {
     const message = messages[column];
@@ -45,7 +45,8 @@ export function decodeTypes(messages: readonly Message[]): OrcType {
     // Hive 0.11 wrote decimals without a precision; ORC takes them as DECIMAL(38, 10).
     const precision = message.number(TYPE.precision) || 38;
     const scale = message.number(TYPE.scale, message.number(TYPE.precision) ? 0 : 10);
-    return { column, kind, children, names, length: message.number(TYPE.length), precision, scale };
+    const readAs = kind === 'char' && !isCharPadded ? 'varchar' : kind;
+    return { column, kind: readAs, children, names, length: message.number(TYPE.length), precision, scale };
   };
   const root = decode(0, 0);
   if (root.kind !== 'struct') throw new Malformed('its rows are not structs');

@@ -1,7 +1,7 @@
 import { LochanError, Malformed, readRange, type SeekableFile } from '@lochan/core/internal';
 import { type Decompress, Stream } from '../compression/chunks.js';
 import { decompressorOf } from '../compression/codecs.js';
-import { ENCRYPTION, FOOTER, MAGIC, PAIR, POSTSCRIPT, STRIPE } from '../layout/messages.js';
+import { ENCRYPTION, FOOTER, MAGIC, PAIR, POSTSCRIPT, SOFTWARE, STRIPE } from '../layout/messages.js';
 import { Message } from '../layout/protobuf.js';
 import { decodeTypes, type OrcType } from '../layout/type-tree.js';
 
@@ -61,7 +61,10 @@ export async function readTail(file: SeekableFile): Promise<FileTail> {
   }
   const pairs = footer.messages(FOOTER.userMetadata);
   const userMetadata = new Map(pairs.map((pair) => [pair.texts(PAIR.name)[0], pair.texts(PAIR.value)[0]]));
-  return { root: decodeTypes(footer.messages(FOOTER.types)), stripes, userMetadata, decompress, footer, read };
+  // Lochan pads no CHAR, so trailing spaces in its files belong to the value, which was hashed and sorted with them.
+  const isCharPadded = footer.texts(FOOTER.softwareVersion)[0] !== SOFTWARE;
+  const root = decodeTypes(footer.messages(FOOTER.types), isCharPadded);
+  return { root, stripes, userMetadata, decompress, footer, read };
 }
 
 function locate(stripe: Message): StripeLocation {

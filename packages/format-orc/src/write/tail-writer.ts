@@ -1,5 +1,5 @@
 import { WRITTEN_CHUNK_SIZE } from '../compression/chunks.js';
-import { FOOTER, MAGIC, PAIR, POSTSCRIPT, STATISTICS, STRIPE } from '../layout/messages.js';
+import { FOOTER, MAGIC, PAIR, POSTSCRIPT, SOFTWARE, STATISTICS, STRIPE } from '../layout/messages.js';
 import { encodeMessage, encodePackedVarints } from '../layout/protobuf.js';
 import { encodeTypes, type OrcType } from '../layout/type-tree.js';
 import { LEGACY_ZONE_KEY } from '../time/timestamps.js';
@@ -62,7 +62,7 @@ export class TailWriter {
         // Without a row index, readers skip nothing inside the file. Paimon prunes by the statistics in its manifests.
         [FOOTER.rowIndexStride]: 0,
         [FOOTER.calendar]: this.settings.calendar,
-        [FOOTER.softwareVersion]: 'Lochan',
+        [FOOTER.softwareVersion]: SOFTWARE,
       }),
     );
     const postscript = encodeMessage({
