@@ -14,7 +14,26 @@ const RETENTION = `'snapshot.num-retained.min' = '3', 'snapshot.num-retained.max
 const upsert = (table: string) => (n: number) => `INSERT INTO ${table} VALUES ${KEYS.map((k) => `(${k}, ${n})`)}`;
 const latest = (n: number) => (n === 0 ? [] : KEYS.map((k) => [k, n]));
 
-/** Each table's definition, its n-th write, and its rows after n writes. */
+/** One of several clients that write to one table, and so commit together. Its rows are those from `first` on. */
+function sharing(table: string, first: number, columns: string, updates: boolean) {
+  const own = KEYS.map((k) => first + k);
+  const rowsOf = (n: number) => own.map((k) => [k, n]);
+  return {
+    table,
+    own: `k IN (${own})`,
+    definition: `(${columns}) WITH (${RETENTION})`,
+    write: (n: number) =>
+      updates && n > 1
+        ? `UPDATE ${table} SET n = n + 1 WHERE k IN (${own})`
+        : `INSERT INTO ${table} VALUES ${rowsOf(n).map((row) => `(${row})`)}`,
+    rowsAfter: (writes: number) =>
+      Array.from({ length: writes }, (_, i) => rowsOf(i + 1))
+        .slice(updates ? -1 : 0)
+        .flat(),
+  };
+}
+
+/** Each client's table (named as the load, unless it says otherwise), its n-th write, and its rows after n writes. */
 const LOADS = {
   log: {
     definition: `(k INT, n INT) WITH (${RETENTION}, 'compaction.min.file-num' = '4')`,
@@ -39,8 +58,16 @@ const LOADS = {
     write: (n: number) => (n === 1 ? upsert('marked')(1) : `UPDATE marked SET n = ${n}`),
     rowsAfter: latest,
   },
+  ...Object.fromEntries(
+    [0, 10, 20].flatMap((first) => [
+      [`tallies ${first}`, sharing('tallies', first, 'k INT PRIMARY KEY, n INT', true)],
+      [`events ${first}`, sharing('events', first, 'k INT, n INT', false)],
+    ]),
+  ),
 };
-const TABLES = Object.keys(LOADS);
+const NAMES = Object.keys(LOADS);
+const tableOf = (name: string): string => LOADS[name].table ?? name;
+const byWrite = (a, b) => a[1] - b[1] || a[0] - b[0];
 
 async function startServer(warehouse: string) {
   const server = startProcess(process.execPath, [COMMAND, 'serve', '-w', warehouse, '--port', '0']);
@@ -51,15 +78,16 @@ async function startServer(warehouse: string) {
     await client.connect();
     return client;
   };
-  return { server, clients: await Promise.all(TABLES.map(connect)) };
+  return { server, clients: await Promise.all(NAMES.map(connect)) };
 }
 
 /** Gives the number of writes that the table holds, which must be the acknowledged ones and perhaps one more, whole. */
-async function verify(client: pg.Client, table: string, acknowledged: number, round: number): Promise<number> {
-  const { rows } = await client.query({ text: `SELECT k, n FROM ${table} ORDER BY n, k`, rowMode: 'array' });
+async function verify(client: pg.Client, name: string, acknowledged: number, round: number): Promise<number> {
+  const text = `SELECT k, n FROM ${tableOf(name)} WHERE ${LOADS[name].own ?? true} ORDER BY n, k`;
+  const { rows } = await client.query({ text, rowMode: 'array' });
   const held = rows.at(-1)?.[1] ?? 0;
-  expect([acknowledged, acknowledged + 1], `${table} in round ${round}`).toContain(held);
-  expect(rows, `${table} in round ${round}`).toEqual(LOADS[table].rowsAfter(held));
+  expect([acknowledged, acknowledged + 1], `${name} in round ${round}`).toContain(held);
+  expect(rows, `${name} in round ${round}`).toEqual(LOADS[name].rowsAfter(held));
   return held;
 }
 
@@ -68,26 +96,26 @@ test(`${ROUNDS} times kill -9 under load loses no acknowledged commit, and Java 
 }, async () => {
   const folder = scratchFolder('kill');
   onTestFinished(folder.remove);
-  const writes = Object.fromEntries(TABLES.map((table) => [table, 0]));
+  const writes = Object.fromEntries(NAMES.map((name) => [name, 0]));
   const delays = fc.sample(fc.nat(scaled(300, 600)), { seed, numRuns: ROUNDS, unbiased: true });
   for (let round = 0; round <= ROUNDS; round++) {
     const { server, clients } = await startServer(folder.path);
     onTestFinished(() => server.stop('SIGKILL'));
-    for (const [i, table] of TABLES.entries()) {
-      if (round === 0) await clients[i].query(`CREATE TABLE ${table} ${LOADS[table].definition}`);
-      writes[table] = await verify(clients[i], table, writes[table], round);
+    for (const [i, name] of NAMES.entries()) {
+      if (round === 0) await clients[i].query(`CREATE TABLE IF NOT EXISTS ${tableOf(name)} ${LOADS[name].definition}`);
+      writes[name] = await verify(clients[i], name, writes[name], round);
     }
-    const writeOnce = async (table: string, i: number) => {
-      await clients[i].query(LOADS[table].write(writes[table] + 1));
-      writes[table]++;
+    const writeOnce = async (name: string, i: number) => {
+      await clients[i].query(LOADS[name].write(writes[name] + 1));
+      writes[name]++;
     };
-    await Promise.all(TABLES.map(writeOnce));
+    await Promise.all(NAMES.map(writeOnce));
     if (round === ROUNDS) {
       await server.stop();
       break;
     }
-    const loads = TABLES.map(async (table, i) => {
-      for (;;) await writeOnce(table, i);
+    const loads = NAMES.map(async (name, i) => {
+      for (;;) await writeOnce(name, i);
     });
     const ended = Promise.allSettled(loads);
     await sleep(delays[round]);
@@ -101,11 +129,11 @@ test(`${ROUNDS} times kill -9 under load loses no acknowledged commit, and Java 
   expect(await run(process.execPath, [COMMAND, 'check', '-w', folder.path])).toBe('');
   const java = await startJavaPaimon('1.3.1');
   onTestFinished(() => java.stop());
-  for (const table of TABLES) {
+  for (const table of new Set(NAMES.map(tableOf))) {
     const rows = await java.catalog({ warehouse: folder.path }).table(table).read();
-    expect(
-      rows.sort((a, b) => a[1] - b[1] || a[0] - b[0]),
-      table,
-    ).toEqual(LOADS[table].rowsAfter(writes[table]));
+    const written = NAMES.filter((name) => tableOf(name) === table).flatMap((name) =>
+      LOADS[name].rowsAfter(writes[name]),
+    );
+    expect(rows.sort(byWrite), table).toEqual(written.sort(byWrite));
   }
 });

@@ -1,13 +1,15 @@
 import { existsSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { LocalStorage, LochanError } from '@lochan/core/internal';
+import fc from 'fast-check';
 import { filesBelow } from '../support/files-below.js';
+import { isThorough } from './scale.js';
 
 const READS = ['read', 'stat', 'list', 'download'];
 const STORES = ['write', 'writeNew', 'writeHint', 'createIfAbsent', 'upload'];
 const CHANGES = [...STORES, 'makeDirectory', 'delete', 'deleteDirectory', 'rename'];
 
 /** The calls that each fault can strike. A crash before a read is the same as one before the next change. */
-export const FAULTS = {
+const FAULTS = {
   'I/O error': [...READS, ...CHANGES],
   'full disk': [...STORES, 'makeDirectory'],
   'short write': STORES,
@@ -19,6 +21,18 @@ export interface Strike {
   readonly fault: keyof typeof FAULTS;
   /** Counts, from 0, the calls that the fault can strike. */
   readonly call: number;
+}
+
+/** Each fault at each of the calls that it can strike, or in a usual run a seeded few of them. */
+export function strikesOn(calls: readonly string[], seed: number, count: number): Strike[] {
+  const byFault = Object.entries(FAULTS).map(([fault, exposed]) =>
+    calls.filter((method) => exposed.includes(method)).map((_, call) => ({ fault, call })),
+  );
+  if (isThorough) return byFault.flat();
+  const strike = fc.oneof(
+    ...byFault.filter((strikes) => strikes.length > 0).map((strikes) => fc.constantFrom(...strikes)),
+  );
+  return fc.sample(strike, { seed, numRuns: count, unbiased: true });
 }
 
 /** Makes one call of a local storage go wrong, and can then lose what a power cut would. */

@@ -2,12 +2,12 @@ import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { listBranchNames } from '@lochan/core/internal';
-import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { clearManifestCache } from '../../packages/core/src/metadata/manifest/manifest-store.js';
 import { filesBelow } from '../support/files-below.js';
+import { inOneRound } from '../support/in-one-round.js';
 import { scratchLake } from '../support/scratch-lake.js';
-import { FAULTS, FaultInjector, type Strike } from './fault-injector.js';
+import { FaultInjector, type Strike, strikesOn } from './fault-injector.js';
 import { isThorough, seed, timeout } from './scale.js';
 import { WRITE_PATHS } from './write-paths.js';
 
@@ -16,6 +16,17 @@ let struckInAll = 0;
 afterAll(() => isThorough && console.log(`${struckInAll} faults in ${Object.keys(WRITE_PATHS).length} write paths`));
 
 const contentOf = (folder: string) => filesBelow(folder).map((path) => [path, readFileSync(path)]);
+
+/** Copies the warehouse, and gives a function that puts the copy back. */
+function keepCopy({ folder, warehouse }) {
+  const template = join(folder, 'template');
+  cpSync(warehouse, template, { recursive: true, preserveTimestamps: true });
+  return () => {
+    rmSync(warehouse, { recursive: true });
+    cpSync(template, warehouse, { recursive: true, preserveTimestamps: true });
+    clearManifestCache();
+  };
+}
 
 /** The rows of every table, branch and tag. */
 async function stateOf({ lake, sql, open }) {
@@ -33,34 +44,15 @@ async function stateOf({ lake, sql, open }) {
   return state;
 }
 
-/** Each fault at each call that it can strike, or a seeded few of them. */
-function strikesOn(calls: readonly string[], name: string): Strike[] {
-  const byFault = Object.entries(FAULTS).map(([fault, exposed]) =>
-    calls.filter((method) => exposed.includes(method)).map((_, call) => ({ fault, call })),
-  );
-  if (isThorough) return byFault.flat();
-  const strike = fc.oneof(
-    ...byFault.filter((strikes) => strikes.length > 0).map((strikes) => fc.constantFrom(...strikes)),
-  );
-  return fc.sample(strike, {
-    seed: seed * 1000 + Object.keys(WRITE_PATHS).indexOf(name),
-    numRuns: STRIKES_IN_A_USUAL_RUN,
-    unbiased: true,
-  });
-}
-
 test.each(Object.keys(WRITE_PATHS))('%s leaves the old state or the new, whatever fails', { timeout }, async (name) => {
   const scratch = await scratchLake({ duckdbOptions: { threads: '1' } });
   const { lake, sql, warehouse } = scratch;
   const [setup, statement] = WRITE_PATHS[name].map((text) => text.replaceAll('$WAREHOUSE', warehouse));
-  const template = join(scratch.folder, 'template');
   await sql(setup);
-  cpSync(warehouse, template, { recursive: true, preserveTimestamps: true });
+  const restore = keepCopy(scratch);
 
   async function run(strike?: Strike) {
-    rmSync(warehouse, { recursive: true });
-    cpSync(template, warehouse, { recursive: true, preserveTimestamps: true });
-    clearManifestCache();
+    restore();
     const session = await lake.connect();
     const injector = new FaultInjector(lake.warehouse.storage, warehouse, strike);
     const outcome = await session.sql(statement).catch((error) => ({ error }));
@@ -98,7 +90,8 @@ test.each(Object.keys(WRITE_PATHS))('%s leaves the old state or the new, whateve
   }
 
   const failures = [];
-  for (const strike of strikesOn(sound.injector.calls, name)) {
+  const ownSeed = seed * 1000 + Object.keys(WRITE_PATHS).indexOf(name);
+  for (const strike of strikesOn(sound.injector.calls, ownSeed, STRIKES_IN_A_USUAL_RUN)) {
     const outcome = await run(strike);
     const { struck } = outcome.injector;
     if (struck) struckInAll++;
@@ -109,3 +102,36 @@ test.each(Object.keys(WRITE_PATHS))('%s leaves the old state or the new, whateve
   }
   expect(failures, `LOCHAN_SEED=${seed}`).toEqual([]);
 });
+
+test.each([' PRIMARY KEY', ''])(
+  'whatever fails, each write of a group commit to (k INT%s) is applied as it is answered',
+  { timeout },
+  async (key) => {
+    const scratch = await scratchLake({ duckdbOptions: { threads: '1' } });
+    await scratch.sql(`CREATE TABLE t (k INT${key}, n INT); INSERT INTO t SELECT k, 0 FROM range(4) r(k)`);
+    const restore = keepCopy(scratch);
+    // Each adds 1 to two rows, and would show if it were applied twice or by half.
+    const statements = [0, 2].map((k) => `UPDATE t SET n = n + 1 WHERE k IN (${k}, ${k + 1})`);
+    statements.push('INSERT INTO t VALUES (4, 1), (5, 1)');
+
+    async function run(strike?: Strike) {
+      restore();
+      const injector = new FaultInjector(scratch.lake.warehouse.storage, scratch.warehouse, strike);
+      const outcomes = await inOneRound(scratch, statements);
+      injector.finish(!strike || strike.fault === 'crash');
+      clearManifestCache();
+      const sums = await scratch.sql(
+        'SELECT coalesce(sum(n), 0) FROM range(3) r(i) LEFT JOIN t ON k // 2 = i GROUP BY i ORDER BY i',
+      );
+      const possible = (outcome) => (outcome === 'commit_unknown' ? [0, 2] : [outcome === 2 ? 2 : 0]);
+      for (const [i, outcome] of outcomes.entries())
+        expect(possible(outcome), `${strike?.fault} at ${injector.struck}, LOCHAN_SEED=${seed}`).toContain(sums[i][0]);
+      expect(await scratch.findings({ metadataOnly: true })).toEqual([]);
+      return { outcomes, calls: injector.calls };
+    }
+
+    const { outcomes, calls } = await run();
+    expect([outcomes, await scratch.sql('SELECT count(*) FROM "t$snapshots"')]).toEqual([[2, 2, 2], [[2]]]);
+    for (const strike of strikesOn(calls, seed, 3 * STRIKES_IN_A_USUAL_RUN)) await run(strike);
+  },
+);

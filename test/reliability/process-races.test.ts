@@ -56,6 +56,30 @@ test('eight processes lose no update, beside compaction and expiry', { timeout }
   expect(await findings()).toEqual([]);
 });
 
+test.each([' PRIMARY KEY', ''])(
+  'processes whose sessions commit together lose no update of (k INT%s)',
+  { timeout },
+  async (key) => {
+    const { sql, warehouse, findings } = await scratchLake();
+    const times = scaled(3, 50);
+    await sql(`CREATE TABLE t (k INT${key}, n INT); INSERT INTO t SELECT k, 0 FROM range(5) r(k)`);
+    const add = (k: number) => `UPDATE t SET n = n + 1 WHERE k = ${k}`;
+    const addShared = key ? 'INSERT INTO t VALUES (0, 1) ON CONFLICT (k) DO UPDATE SET n = t.n + 1' : add(0);
+    const sessions = (own: number) => [
+      add(0),
+      addShared,
+      add(own),
+      add(own + 1),
+      `INSERT INTO t VALUES (${own}000 + :n, 1)`,
+    ];
+    await race(warehouse, [sessions(1).join('\n'), sessions(3).join('\n')], times, MAINTENANCE.slice(0, 1));
+    expect((await sql('SELECT sum(n) FROM t GROUP BY least(k, 5) ORDER BY least(k, 5)')).flat()).toEqual(
+      [4, 1, 1, 1, 1, 2].map((writers) => writers * times),
+    );
+    expect(await findings()).toEqual([]);
+  },
+);
+
 test('processes that upsert the same new keys into dynamic buckets leave one row a key', { timeout }, async () => {
   const { sql, warehouse, findings } = await scratchLake();
   const times = scaled(5, 50);

@@ -15,6 +15,7 @@ export { decompressLzo } from './base/compression/lzo.js';
 export { closestName, listingSentence } from './base/error/closest-name.js';
 export { damagedFile, decodingFile } from './base/error/damaged-file.js';
 export {
+  cancelledError,
   type ErrorCode,
   hasCode,
   LochanError,
@@ -54,9 +55,9 @@ export {
 export { commit } from './commit/commit.js';
 export type { CommitLabels } from './commit/commit-request.js';
 export { type AnalyzedColumn, commitStatistics } from './commit/commit-statistics.js';
-export { conflictError } from './commit/conflicts.js';
+export { conflictError, filesAddedSince } from './commit/conflicts.js';
 export { discardFiles, newFilesOf } from './commit/discard-files.js';
-export { backOff, retryOnConflict } from './commit/retry.js';
+export { backOff, retryOnConflict, SchemaConflict } from './commit/retry.js';
 export type {
   Clustering,
   Engine,
@@ -129,7 +130,15 @@ export { contentId, type DiffPlan, lastSharedFieldIdOf, planDiff } from './scan/
 export { planWithFallback } from './scan/fallback-plan.js';
 export { largestDisjointFiles, overlappingFiles, sectionsOf } from './scan/key-ranges.js';
 export { hiddenFiles, liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
-export { ALWAYS, type Comparison, listedValues, type Predicate, restrictPredicate } from './scan/predicate.js';
+export {
+  ALWAYS,
+  type Comparison,
+  listedValues,
+  mayMatch,
+  type Predicate,
+  rangeOfValue,
+  restrictPredicate,
+} from './scan/predicate.js';
 export { narrowPlan, type RowDemand } from './scan/row-demand.js';
 export {
   arrangeFiles,

@@ -27,6 +27,7 @@ import { registerRowCallbacks } from './connection/row-callbacks.js';
 import { Workspace } from './connection/workspace.js';
 import { describeDataFile } from './files/describe-data-file.js';
 import { pinCache } from './files/local-cache.js';
+import { WriteQueue } from './group-commit/write-queue.js';
 import { CachedRows } from './read/cached-rows.js';
 import { castsAlike, findLostValue } from './read/check-retype.js';
 import { registerMaskFunction } from './read/mask-function.js';
@@ -39,6 +40,7 @@ import type { PostCommitMaintenance } from './write/pending-write.js';
 /** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
 export class DuckDbEngine implements Engine, PostCommitMaintenance {
   readonly readCaches = { superseded: new SupersededRows(), rows: new CachedRows() };
+  readonly writeQueue = new WriteQueue();
   #background: BackgroundMaintenance | undefined;
 
   private constructor(

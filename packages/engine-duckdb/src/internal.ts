@@ -3,6 +3,7 @@
 //
 //   read/           SQL for scans: merge on read, row bitmaps, schema evolution, diffs and incremental reads
 //   write/          `PendingWrite`: stages and checks rows, assigns buckets, writes files and commits
+//   group-commit/   queues the small writes of several sessions to one table, and commits them together
 //   merge-engines/  deduplicate, first-row, partial-update and aggregation as SQL, for reads, writes and compaction
 //   compaction/     rewrites the files of a compaction task
 //   branch-merge/   row-level merges of one branch into another
@@ -34,6 +35,15 @@ export type { ArrowData } from './files/arrow/stage-arrow.js';
 export { cacheDirectory } from './files/cache-directory.js';
 export { paimonType } from './files/columnar/paimon-type.js';
 export { pinCache } from './files/local-cache.js';
+export { LeftOutOfGroup } from './group-commit/commit-group.js';
+export {
+  type HeldContent,
+  type HeldWrite,
+  holdChanges,
+  holdInserts,
+  type WriteSite,
+} from './group-commit/held-write.js';
+export type { SharedWork, Turn } from './group-commit/round.js';
 export { IS_ADDITION, unionAll } from './merge-engines/row-columns.js';
 export { diffSql } from './read/diff-sql.js';
 export { evolveColumn } from './read/evolution/evolve-column.js';
@@ -51,6 +61,7 @@ export { shownValue } from './sql-text/shown-value.js';
 export { arrivingType, integerBits, shownType } from './sql-text/sql-type.js';
 export { arrivingValue, checkedRowsSql, storedValue } from './write/check-values.js';
 export { checkedStoredValue, isValidAs } from './write/declared-values.js';
+export { MAX_HELD_ROWS } from './write/held-rows.js';
 export { checkedJson, jsonbText } from './write/json-input.js';
 export { PendingWrite } from './write/pending-write.js';
 export { checkedInputSql, retractionRefusal } from './write/stage-rows.js';

@@ -1,8 +1,9 @@
 import { backOff, hasCode, LochanError } from '@lochan/core/internal';
-import { pinCache } from '@lochan/engine-duckdb/internal';
+import { LeftOutOfGroup, pinCache, type Turn } from '@lochan/engine-duckdb/internal';
 import type { Statement } from '@lochan/sql';
 import { statementError } from '../planner/duckdb-calls.js';
 import type { Notice } from '../session/api.js';
+import { GroupWrite } from '../session/group-write.js';
 import type { ExecuteOptions, Outcome, Parameter } from '../session/host-api.js';
 import { interruptible } from '../session/interrupt.js';
 import { OpenTables } from '../session/open-tables.js';
@@ -11,6 +12,7 @@ import { dropScratch } from '../session/scratch-table.js';
 import { type SessionState, type StatementContext, throwIfCancelled } from '../session/state.js';
 import { dispatch } from '../statements/dispatch.js';
 import { type OpenRows, openRows } from './open-rows.js';
+import { awaitTurn } from './write-turn.js';
 
 /** How often a statement that has not yet written starts again, when its snapshot expires under it. */
 const EXPIRY_RETRIES = 3;
@@ -55,16 +57,22 @@ export function refuseInFailedTransaction({ transaction }: SessionState, stateme
   );
 }
 
+function joinGroup({ session, openTables }: StatementContext, turn: Turn): GroupWrite | undefined {
+  if (!turn.shared) return undefined;
+  openTables.shareOpening(turn.shared.opened);
+  return new GroupWrite(session, openTables, turn, turn.shared);
+}
+
 /** Executes the statement and, outside a transaction, commits it. Commits and rollbacks are never interrupted. */
 async function executeAndCommit(context: StatementContext): Promise<Reply> {
-  const { session, statement, signal, openTables } = context;
+  const { session, statement, signal, openTables, group } = context;
   if (endsTransaction(statement)) return dispatch(context, statement);
   const isAutocommit = session.transaction === undefined;
   const reply = await interruptible(session.connection, signal, () => dispatch(context, statement));
-  if (!isAutocommit || openTables.written.length === 0) return reply;
+  if (!isAutocommit || (openTables.written.length === 0 && !group?.isHeld)) return reply;
   try {
     throwIfCancelled(signal);
-    context.notices.push(...(await openTables.commit()));
+    context.notices.push(...(await (group?.isHeld ? group : openTables).commit()));
     return reply;
   } catch (error) {
     if (reply.scratch) await dropScratch(session.connection, reply.scratch);
@@ -89,20 +97,27 @@ export async function execute(
   }
   const isAutocommit = session.transaction === undefined;
   const started = Date.now();
-  for (let attempt = 0; ; attempt++) {
-    let context = { ...newStatementContext(session, statement, 'execute', parameters, signal), onNotice, isBatch };
+  for (let attempt = 0, hasLost = false; ; attempt++) {
+    const turn = await awaitTurn(session, statement, hasLost, signal);
+    const base = newStatementContext(session, statement, 'execute', parameters, signal);
+    let context = { ...base, onNotice, isBatch, group: turn && joinGroup(base, turn) };
     const release = pinCache();
     try {
       if (rewrite)
         context = { ...context, statement: await interruptible(session.connection, signal, () => rewrite(context)) };
       const reply = await executeAndCommit(context);
+      turn?.leave();
       const rows = await openRows(context, reply, project, release);
       if (rows) await rows.stream.start();
       else release();
       return { reply, notices: context.notices, rows };
     } catch (error) {
       release();
+      turn?.leave();
       if (isAutocommit) await context.openTables.abort();
+      const isLeftOut = error instanceof LeftOutOfGroup;
+      hasLost ||= hasCode(error, 'conflict') && !(isLeftOut && error.wasOvertaken && attempt === 0);
+      if (isLeftOut) continue;
       const failure = await context.openTables.diagnoseExpiry(statementError(context, error));
       const hasExpired = failure.code === 'snapshot_expired' && hasCode(failure.cause, 'file_not_found');
       const mayRetry =

@@ -121,7 +121,7 @@ export function columnsWithParameters(
       const type = types[parameterIndex(token)];
       return rawToken(type && type.typeId !== DuckDBTypeId.VARCHAR ? `CAST(NULL AS ${type})` : 'NULL', token.offset);
     });
-    const planned = { sql: render(nulls), tokens: nulls, scans: [] };
+    const planned = { sql: render(nulls), tokens: nulls, scans: [], lakeReads: 0 };
     context.planned.push(planned);
     return withPrepared(context, planned.sql, preparedColumns);
   });

@@ -96,7 +96,7 @@ export class Planner {
     const shapeOnly = options.shapeOnly || context.mode === 'describe';
     const tokens = this.#substitute(query, shapeOnly ? undefined : await this.#read(query, scans));
     const origins = options.findsOrigins ? await this.#origins(query) : undefined;
-    const planned = { sql: render(tokens), tokens, scans, origins };
+    const planned = { sql: render(tokens), tokens, scans, origins, lakeReads: shapeOnly ? 0 : this.#lakeSources.size };
     context.planned.push(planned);
     return planned;
   }

@@ -27,25 +27,40 @@ export abstract class PinnedTables {
   readonly #tables = new Map<string, Table>();
   readonly #heads = new Map<string, TableView>();
   readonly #read = new Set<string>();
+  #shared: Map<string, Promise<unknown>> | undefined;
   /** Set for an explicit transaction, in which neither DDL nor a procedure moves a pinned snapshot. */
   keepsSnapshots = false;
 
   /** Whether the table with this key has uncommitted writes. */
   protected abstract isWritten(key: string): boolean;
 
+  /** Opens each table and snapshot once for all statements that share the map. They must all have begun before. */
+  shareOpening(opened: Map<string, Promise<unknown>>): void {
+    this.#shared = opened;
+  }
+
+  #once<T>(key: string, open: () => Promise<T>): Promise<T> {
+    const opening = (this.#shared?.get(key) as Promise<T> | undefined) ?? open();
+    this.#shared?.set(key, opening);
+    return opening;
+  }
+
   locate(warehouse: Warehouse, name: TableName): Promise<TableLocation> {
     const key = JSON.stringify([warehouse.location, name.database, name.table]);
-    return remember(this.#locations, key, () => warehouse.requireTable(name));
+    return remember(this.#locations, key, () => this.#once(`place ${key}`, () => warehouse.requireTable(name)));
   }
 
   open(location: TableLocation, branch: string): Promise<Table> {
-    return remember(this.#tables, keyOf(location.root, branch), () => Table.open(location, branch));
+    const key = keyOf(location.root, branch);
+    return remember(this.#tables, key, () => this.#once(`table ${key}`, () => Table.open(location, branch)));
   }
 
   /** The table's pinned snapshot and schema, without pending writes, under the options of `table`. */
   async head(table: Table): Promise<TableView> {
     const key = keyOf(table.location.root, table.branch);
-    const head = await remember(this.#heads, key, () => pinView(table, LATEST));
+    const head = await remember(this.#heads, key, () =>
+      this.#once(`head ${JSON.stringify([key, table.overrides])}`, () => pinView(table, LATEST)),
+    );
     if (head.table === table) return head;
     const sameFallback = head.table.options.get('scan.fallback-branch') === table.options.get('scan.fallback-branch');
     const { fallback } = sameFallback ? head : await pinView(table, LATEST);
@@ -81,6 +96,7 @@ export abstract class PinnedTables {
 
   #close(matches: (table: Table, key: string) => boolean): void {
     this.#locations.clear();
+    this.#shared = undefined;
     for (const [key, table] of this.#tables) {
       if (this.isWritten(key) || !matches(table, keyOf(table.location.root, table.branch))) continue;
       this.#tables.delete(key);

@@ -1,9 +1,10 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { type Field, LochanError, type Table } from '@lochan/core/internal';
+import { cancelledError, type Field, LochanError, type Table } from '@lochan/core/internal';
 import type { DuckDbEngine } from '@lochan/engine-duckdb/internal';
 import type { Fragment, Statement } from '@lochan/sql';
 import type { Notice } from './api.js';
 import type { Catalogs, Namespace } from './catalogs.js';
+import type { GroupWrite } from './group-write.js';
 import type { ConnectOptions, Parameter } from './host-api.js';
 import type { OpenTables } from './open-tables.js';
 import { READ_ONLY } from './setting-definitions.js';
@@ -48,6 +49,8 @@ export interface PlannedQuery {
   readonly sql: string;
   readonly tokens: Fragment;
   readonly scans: readonly Scan[];
+  /** How often it reads something of the lake, with or without files. */
+  readonly lakeReads: number;
   /** If asked for: the lake column that each result column repeats. */
   readonly origins?: readonly (Field | undefined)[];
 }
@@ -76,6 +79,8 @@ export interface StatementContext {
   readonly onNotice?: (notice: Notice) => void;
   /** As in ExecuteOptions. */
   readonly isBatch?: boolean;
+  /** Set if the statement's write may be committed with those of other sessions. */
+  readonly group?: GroupWrite;
 }
 
 /** Adds notices to the statement's result. */
@@ -109,5 +114,5 @@ export function assertMayWrite({ options, settings, transaction }: SessionState)
 }
 
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new LochanError('cancelled', 'The statement was cancelled.', { cause: signal.reason });
+  if (signal?.aborted) throw cancelledError(signal);
 }

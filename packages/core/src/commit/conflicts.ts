@@ -2,11 +2,19 @@
 // committed since is checked against the rules in this file. If none applies, it goes on top of the latest snapshot.
 //
 // For example, an UPDATE reads partition A at snapshot 7, and another writer commits snapshot 8. If 8 only inserted
-// into partition B, the UPDATE becomes snapshot 9. If 8 changed rows of A, it fails with `conflict` and must run again.
+// into partition B, the UPDATE becomes snapshot 9. If 8 changed rows of A, it fails with `conflict` and must run again,
+// unless the engine finds that 8 wrote none of its keys (`filesAddedSince`) and prepares it again on top of 8.
 
 import { groupBy } from '../base/collection/group-by.js';
 import { hasCode, LochanError } from '../base/error/lochan-error.js';
-import { bucketId, DELETION_INDEX, entryId, HASH_INDEX, type IndexEntry } from '../metadata/manifest/entries.js';
+import {
+  bucketId,
+  DELETION_INDEX,
+  entryId,
+  type FileEntry,
+  HASH_INDEX,
+  type IndexEntry,
+} from '../metadata/manifest/entries.js';
 import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js';
 import { deltaOf, type SnapshotDelta } from '../scan/change-files.js';
 import { overlappingFiles } from '../scan/key-ranges.js';
@@ -117,24 +125,52 @@ async function readConcurrentCommit(
   return { ...delta, snapshot, changedIndexes: [...withoutIndexes(before, after), ...withoutIndexes(after, before)] };
 }
 
-/** Fails with `conflict` unless the request, valid on `checked`, is still valid on `latest`. */
-export async function checkConflicts(
+/** Visits each commit after `base`, up to `latest`. Fails with `conflict` if one of them, or `base`, is gone. */
+async function visitConcurrentCommits(
   table: Table,
-  request: CommitRequest,
-  checked: Snapshot | undefined,
+  base: Snapshot | undefined,
   latest: Snapshot | undefined,
+  visit: (rival: ConcurrentCommit) => void,
 ): Promise<void> {
-  if (isSameSnapshot(checked, latest)) return;
+  if (isSameSnapshot(base, latest)) return;
   const lostHistory = () => conflictError(table, 'the snapshot that it started from has expired or was rolled back');
-  if (!latest || (checked && !isSameSnapshot(checked, await table.snapshots.find(checked.id)))) throw lostHistory();
+  if (!latest || (base && !isSameSnapshot(base, await table.snapshots.find(base.id)))) throw lostHistory();
   try {
-    for (let parent = checked; (parent?.id ?? 0) < latest.id; ) {
+    for (let parent = base; (parent?.id ?? 0) < latest.id; ) {
       const rival = await readConcurrentCommit(table, await table.snapshots.get((parent?.id ?? 0) + 1), parent);
-      const broken = RULES.find(([conflicts]) => conflicts(table, request, rival));
-      if (broken) throw conflictError(table, `snapshot ${rival.snapshot.id} ${broken[1]}`);
+      visit(rival);
       parent = rival.snapshot;
     }
   } catch (error) {
     throw hasCode(error, 'snapshot_expired', 'snapshot_not_found', 'file_not_found') ? lostHistory() : error;
   }
+}
+
+/** Fails with `conflict` unless the request, valid on `checked`, is still valid on `latest`. */
+export function checkConflicts(
+  table: Table,
+  request: CommitRequest,
+  checked: Snapshot | undefined,
+  latest: Snapshot | undefined,
+): Promise<void> {
+  return visitConcurrentCommits(table, checked, latest, (rival) => {
+    const broken = RULES.find(([conflicts]) => conflicts(table, request, rival));
+    if (broken) throw conflictError(table, `snapshot ${rival.snapshot.id} ${broken[1]}`);
+  });
+}
+
+/** The files that hold every row written after `base`. Fails with `conflict` if a commit changed rows in another way. */
+export async function filesAddedSince(
+  table: Table,
+  base: Snapshot | undefined,
+  latest: Snapshot | undefined,
+): Promise<FileEntry[]> {
+  const files: FileEntry[][] = [];
+  await visitConcurrentCommits(table, base, latest, ({ snapshot, added, removed, changedIndexes }) => {
+    if (snapshot.commitKind === 'COMPACT') return;
+    if (removed.length > 0 || changedIndexes.some(({ indexType }) => indexType === DELETION_INDEX))
+      throw conflictError(table, `snapshot ${snapshot.id} changed rows that it had read`);
+    files.push([...added]);
+  });
+  return files.flat();
 }

@@ -62,19 +62,17 @@ export function userColumnsSql(
   return `SELECT ${[...(rowKinds ? [ROW_KIND_TEXT] : []), ...columns, ...further].join(', ')} FROM (${sql}) AS _rows`;
 }
 
-async function rowsForChange(plan: ScanPlan): Promise<string> {
-  const { table } = plan;
-  const { isKeyed } = table.shape;
-  const rows = await scanPlanSql(
-    plan,
-    isKeyed ? {} : { labels: { _file: ({ file }) => quoteText(file.fileName) }, positions: true },
-  );
-  const names = rowIdentityNames(table);
-  const position = `CAST(${isKeyed ? 'NULL' : '_rows._pos'} AS BIGINT) AS ${names.position}`;
-  return userColumnsSql(table, rows, false, [
-    `${packRowFile(table, isKeyed ? 'NULL' : '_rows._file')} AS ${names.file}`,
-    position,
-  ]);
+/** The plan's rows in the engine's columns, with _file and _pos. In a table with a key those are NULL. */
+export async function identifiedRowsSql(plan: ScanPlan): Promise<string> {
+  if (plan.table.shape.isKeyed) return `SELECT *, NULL AS _file, NULL AS _pos FROM (${await scanPlanSql(plan)})`;
+  return scanPlanSql(plan, { labels: { _file: ({ file }) => quoteText(file.fileName) }, positions: true });
+}
+
+/** Gives identified rows the user's columns, and those of `rowIdentityNames`. */
+export function rowsToChangeSql(table: Table, identified: string): string {
+  const { file, position } = rowIdentityNames(table);
+  const identity = [`${packRowFile(table, '_rows._file')} AS ${file}`, `CAST(_rows._pos AS BIGINT) AS ${position}`];
+  return userColumnsSql(table, identified, false, identity);
 }
 
 async function visibleRows(
@@ -99,9 +97,9 @@ export async function readSql(view: TableView, request: ReadRequest = {}): Promi
     : await planWithFallback(view, { predicate, levels });
   const plans = demand ? whole.map((plan) => narrowPlan(plan, demand)) : whole;
   return {
-    sql: await (forChange
-      ? rowsForChange(plans[0] as ScanPlan)
-      : visibleRows(view.table, plans, { ...request, demand })),
+    sql: forChange
+      ? rowsToChangeSql(view.table, await identifiedRowsSql(plans[0] as ScanPlan))
+      : await visibleRows(view.table, plans, { ...request, demand }),
     filesRead: sumOf(plans, (plan) => plannedFiles(plan).length),
     totalFiles: sumOf(plans, (plan) => plan.totalFiles),
   };

@@ -1,4 +1,6 @@
 import {
+  ALWAYS,
+  backOff,
   type CommitLabels,
   commit,
   conflictError,
@@ -8,19 +10,26 @@ import {
   KeyedMutex,
   NO_CHANGES,
   type PartitionFilter,
+  type Predicate,
   retryOnConflict,
+  SchemaConflict,
 } from '@lochan/core/internal';
+import type { Workspace } from '../connection/workspace.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import type { OperationFiles } from './operation-files.js';
 import { asOverwrite } from './overwrite.js';
 import { deletesLinger } from './purge-rows.js';
+import { latestWithKeysUnchanged } from './read-set.js';
 
 export interface OperationsCommit {
   readonly operations: readonly Operation[];
   readonly files: OperationFiles;
   /** The partitions whose rows the operations depend on. */
   readonly reads: readonly PartitionFilter[];
+  /** The read sets of its changes, on which they depend too. */
+  readonly readSets: readonly Predicate[];
   readonly labels: CommitLabels;
+  readonly workspace: Workspace;
 }
 
 /** Serializes this process's commits to each table, so that they do not conflict and rewrite their files. */
@@ -38,7 +47,10 @@ async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Pro
   const replaces = anyOf(operations.flatMap((operation) => operation.replaces ?? []));
   const takesRowsOut =
     replaces || changes.removed.length > 0 || (!table.shape.isKeyed && changes.addedIndexes.length > 0);
-  const reads = table.shape.bucketMode === 'cross-partition' ? EVERY_PARTITION : anyOf(request.reads);
+  const reads =
+    table.shape.bucketMode === 'cross-partition' || request.readSets.length > 0
+      ? EVERY_PARTITION
+      : anyOf(request.reads);
   const kind = takesRowsOut ? 'OVERWRITE' : 'APPEND';
   const published = replaces ? asOverwrite(table, changes, replaces) : changes;
   const snapshot = await commit(table, {
@@ -61,8 +73,14 @@ async function commitOnLatest(request: OperationsCommit, attempt: number): Promi
   const { table } = files;
   if (attempt > 0) await files.discardFrom(0);
   if (files.count === 0) files.base = await table.snapshots.latest();
+  const sequenceGap = attempt === 0 ? 0n : 1n << BigInt(Math.min(32, 20 + attempt));
+  return conflictIfOvertaken(files, () => commitOnBase(request, sequenceGap));
+}
+
+async function conflictIfOvertaken<T>(files: OperationFiles, work: () => Promise<T>): Promise<T> {
+  const { table } = files;
   try {
-    return await commitOnBase(request, attempt === 0 ? 0n : 1n << BigInt(Math.min(32, 20 + attempt)));
+    return await work();
   } catch (error) {
     const wasOvertaken =
       hasCode(error, 'file_not_found') && files.base && !(await table.snapshots.exists(files.base.id));
@@ -70,18 +88,46 @@ async function commitOnLatest(request: OperationsCommit, attempt: number): Promi
   }
 }
 
+/** Whether the write depends only on some keys of a table in which a key has one place. */
+function readsOnlyKeys({ files: { table }, reads, readSets, operations }: OperationsCommit): boolean {
+  if (!table.shape.isKeyed || table.shape.bucketMode === 'cross-partition' || reads.length > 0) return false;
+  return !readSets.includes(ALWAYS) && !operations.some(({ replaces }) => replaces);
+}
+
+/** Moves the write on top of each commit that came first, as long as none of them wrote a key that it read. */
+async function commitBesideOtherKeys(request: OperationsCommit): Promise<FinishedWrite | undefined> {
+  const { files, workspace, readSets } = request;
+  const { table } = files;
+  const deadline = Date.now() + table.options.get('commit.timeout');
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await conflictIfOvertaken(files, () => commitOnBase(request, 0n));
+    } catch (error) {
+      if (!hasCode(error, 'conflict') || error instanceof SchemaConflict || Date.now() > deadline) throw error;
+    }
+    if (attempt > 0) await backOff(attempt);
+    const latest = await conflictIfOvertaken(files, () =>
+      latestWithKeysUnchanged(workspace, table, files.base, { kind: 'or', operands: readSets }),
+    );
+    await files.discardFrom(0);
+    files.base = latest;
+  }
+}
+
+function commitWithRetries(request: OperationsCommit): Promise<FinishedWrite | undefined> {
+  if (request.reads.length + request.readSets.length === 0)
+    return retryOnConflict(request.files.table, (attempt) => commitOnLatest(request, attempt));
+  return readsOnlyKeys(request) ? commitBesideOtherKeys(request) : commitOnBase(request, 0n);
+}
+
 /**
- * Commits the operations as one snapshot; undefined if they change nothing. After a conflict, a write that read nothing
- * writes its files again and retries. Any other fails with `conflict`.
+ * Commits the operations as one snapshot; undefined if they change nothing. After a conflict, a write that read nothing,
+ * or only keys that are unchanged, writes its files again and retries. Any other fails with `conflict`.
  */
 export async function commitOperations(request: OperationsCommit): Promise<FinishedWrite | undefined> {
   const { table } = request.files;
   try {
-    return await commitMutex.run(table.branchRoot, () =>
-      request.reads.length === 0
-        ? retryOnConflict(table, (attempt) => commitOnLatest(request, attempt))
-        : commitOnBase(request, 0n),
-    );
+    return await commitMutex.run(table.branchRoot, () => commitWithRetries(request));
   } catch (error) {
     if (hasCode(error, 'commit_unknown')) request.files.abandon();
     throw error;

@@ -3,6 +3,7 @@
 // a merge engine, such as two rows of one key, is staged in DuckDB after all.
 import {
   compareRows,
+  type DataType,
   type Datum,
   foldsRows,
   isFloating,
@@ -20,7 +21,7 @@ import { NEW_CHANGELOG, NEW_DATA } from './write-context.js';
 export const MAX_HELD_ROWS = 256;
 const MAX_HELD_BYTES = 4 << 20;
 
-/** A value for each of the table's columns, and then the row's kind. */
+/** A value for each of the table's columns, and then the row's kind or other further columns. */
 export type HeldRow = readonly Datum[];
 
 /** Checked rows in memory, in the order of their arrival. No two have the same key. */
@@ -40,10 +41,27 @@ export function canHoldRows(table: Table): boolean {
   );
 }
 
-/** Runs a query of a few rows in the engine's columns with _kind. Undefined if their values are too large to hold. */
-export async function fetchRows(workspace: Workspace, table: Table, sql: string): Promise<HeldRow[] | undefined> {
-  const types = [...table.schema.fields.map(({ type }) => type), TINYINT];
-  const result = await workspace.run(`SELECT ${valueColumns(table)}, _kind, ${variableBytesSql(table)} FROM (${sql})`);
+/** The columns that follow the table's own, by name. */
+export type FurtherColumns = Readonly<Record<string, DataType>>;
+
+const KIND_COLUMN: FurtherColumns = { _kind: TINYINT };
+
+function layoutOf(table: Table, further: FurtherColumns): { names: string; types: DataType[] } {
+  return {
+    names: [valueColumns(table), ...Object.keys(further)].join(', '),
+    types: [...table.schema.fields.map(({ type }) => type), ...Object.values(further)],
+  };
+}
+
+/** Runs a query of a few rows in the engine's columns. Undefined if their values are too large to hold. */
+export async function fetchRows(
+  workspace: Workspace,
+  table: Table,
+  sql: string,
+  further = KIND_COLUMN,
+): Promise<HeldRow[] | undefined> {
+  const { names, types } = layoutOf(table, further);
+  const result = await workspace.run(`SELECT ${names}, ${variableBytesSql(table)} FROM (${sql})`);
   const rows: HeldRow[] = [];
   for (let i = 0, bytes = 0; i < result.chunkCount; i++) {
     const chunk = result.getChunk(i);
@@ -69,9 +87,10 @@ export function needNoMerge(table: Table, rows: readonly HeldRow[]): boolean {
   return keys.every((key, i) => i === 0 || compareRows(key, keys[i - 1] ?? []) !== 0);
 }
 
-/** A query that gives the rows again, in order. There must be at least one. */
-export function heldRowsSql(table: Table, rows: readonly HeldRow[]): string {
-  const types = [...table.schema.fields.map(({ type }) => type), TINYINT];
-  const values = rows.map((row) => `(${types.map((type, at) => datumSql(row[at] ?? null, type)).join(', ')})`);
-  return `FROM (VALUES ${values.join(', ')}) AS _held(${valueColumns(table)}, _kind)`;
+/** A query that gives the rows again, in order. */
+export function heldRowsSql(table: Table, rows: readonly HeldRow[], further = KIND_COLUMN): string {
+  const { names, types } = layoutOf(table, further);
+  const tuple = (row: HeldRow) => `(${types.map((type, at) => datumSql(row[at] ?? null, type)).join(', ')})`;
+  if (rows.length === 0) return `FROM (VALUES ${tuple([])}) AS _held(${names}) WHERE false`;
+  return `FROM (VALUES ${rows.map(tuple).join(', ')}) AS _held(${names})`;
 }

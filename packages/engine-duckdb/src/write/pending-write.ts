@@ -1,10 +1,12 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import {
+  ALWAYS,
   type CommitLabels,
   type FinishedWrite,
   LochanError,
   liveFiles,
   type PartitionFilter,
+  type Predicate,
   type Snapshot,
   type Table,
   type TableView,
@@ -19,6 +21,7 @@ import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
 import { refuseDroppingHiddenRows } from './overwrite.js';
 import { PartitionNumbers } from './partition-numbers.js';
+import { readSetOf } from './read-set.js';
 import {
   type ChangeCounts,
   changedRows,
@@ -42,6 +45,8 @@ export interface Rows {
   readonly sql: string;
   /** How many rows it gives, if that is known. A few are written with less work. */
   readonly rowCount?: number;
+  /** Whether they have been cast and checked already, and are in the engine's columns. */
+  readonly isChecked?: boolean;
 }
 
 interface InsertOptions {
@@ -71,6 +76,7 @@ export class PendingWrite {
   readonly #operations: Operation[] = [];
   readonly #files: OperationFiles;
   readonly #reads: PartitionFilter[] = [];
+  readonly #readSets: Predicate[] = [];
   /** Whether the last operation is an insert that further rows may join. */
   #isOpen = false;
 
@@ -142,14 +148,14 @@ export class PendingWrite {
   /**
    * Applies the row changes of an UPDATE, DELETE or MERGE INTO, and fails if the merge engine would store other rows.
    * After a row's own columns come its action (insert, update or delete) and the hidden file and position of the row
-   * that it replaces, as read from `view()` with `forChange`.
+   * that it replaces, as read from `view()` with `forChange`. They depend only on stored rows that pass `read`.
    */
-  async change(rows: Rows): Promise<ChangeCounts> {
+  async change(rows: Rows, read = ALWAYS): Promise<ChangeCounts> {
     const { table } = this;
     await this.view();
     await checkStructMembers(this.#workspace.connection, table, rows.sql);
-    const rowChanges = await this.#stager.stage(changedRows(table, rows.sql));
-    this.markRead();
+    const rowChanges = await this.#stager.stage(rows.isChecked ? rows.sql : changedRows(table, rows.sql));
+    this.#readSets.push(readSetOf(table, read));
     const counts = await countChanges(this.#workspace, table, rowChanges);
     if (rowChanges.rowCount === 0) return counts;
     const added = table.shape.isKeyed
@@ -203,14 +209,16 @@ export class PendingWrite {
     await this.#workspace.dropAll();
   }
 
-  /** Publishes one snapshot. After a conflict, a write that read nothing retries; any other fails with `conflict`. */
+  /** Publishes one snapshot. Fails with `conflict` if rows that it read have changed. */
   async commit(labels: CommitLabels = {}): Promise<CommitOutcome> {
-    const request = { operations: this.#operations, files: this.#files, reads: this.#reads, labels };
-    const write = await commitOperations(request).finally(() => this.abort());
+    const request = { operations: this.#operations, files: this.#files, labels };
+    const reads = { reads: this.#reads, readSets: this.#readSets, workspace: this.#workspace };
+    const write = await commitOperations({ ...request, ...reads }).finally(() => this.abort());
     return { snapshot: write?.snapshot, notices: write ? await this.maintenance.afterCommit(write) : [] };
   }
 
   async #arriving(rows: Rows, withKind: boolean): Promise<string> {
+    if (rows.isChecked) return rows.sql;
     await checkStructMembers(this.#workspace.connection, this.table, rows.sql);
     return checkedInputSql(this.table, rows.sql, withKind);
   }

@@ -1,8 +1,10 @@
 import {
+  BIGINT,
   isFineTimestamp,
   LochanError,
   mergeRulesOf,
   planScan,
+  STRING,
   scopeOfPartitions,
   type Table,
   type TableView,
@@ -23,8 +25,10 @@ export interface ChangeCounts {
   readonly deleted: number;
 }
 
-/** The action, the file and the position follow a changed row's own columns. */
-const CHANGE_COLUMNS = 3;
+/** Where a stored row is. In a table with a key both are NULL. */
+export const IDENTITY_COLUMNS = { _file: STRING, _pos: BIGINT };
+/** What follows a changed row's own columns. */
+export const CHANGE_COLUMNS = { _action: STRING, ...IDENTITY_COLUMNS };
 
 /** A user's changes, checked, in the engine's columns with _action, _file and _pos. */
 export function changedRows(table: Table, rowsSql: string): string {
@@ -52,7 +56,7 @@ export function changedRows(table: Table, rowsSql: string): string {
     return `CASE WHEN ${isUnchanged} THEN ${stored} ELSE ${checked} END AS c${i}`;
   });
   return `SELECT ${values.join(', ')}, CAST(${action} AS VARCHAR) AS _action, ${unpackRowFile(table, packed, 'name')} AS _file,
-    CAST(${position} AS BIGINT) AS _pos FROM (${castRowsSql(table, rowsSql, CHANGE_COLUMNS)})`;
+    CAST(${position} AS BIGINT) AS _pos FROM (${castRowsSql(table, rowsSql, Object.keys(CHANGE_COLUMNS).length)})`;
 }
 
 /** Counts the changes, and refuses two that concern one row. */

@@ -1,16 +1,28 @@
-import { LochanError, typeText } from '@lochan/core/internal';
-import { checkedRowsSql, type PendingWrite, quoteName, shownType } from '@lochan/engine-duckdb/internal';
+import { ALWAYS, LochanError, type Predicate, sumOf, typeText } from '@lochan/core/internal';
+import {
+  checkedRowsSql,
+  type HeldContent,
+  holdChanges,
+  type PendingWrite,
+  quoteName,
+  shownType,
+  type WriteSite,
+} from '@lochan/engine-duckdb/internal';
 import { type Fragment, joinFragments, nameToken, type Statement, sql } from '@lochan/sql/internal';
+import { anyOf } from '../../planner/plan-predicate.js';
 import { planQuery } from '../../planner/plan-query.js';
 import type { Reply } from '../../session/reply.js';
 import { dropScratch, scratchName } from '../../session/scratch-table.js';
 import type { PlannedQuery, StatementContext } from '../../session/state.js';
-import { refuseIfLogged, rowsToChange, type Target } from './target.js';
+import { groupOf, refuseIfLogged, rowsToChange, type Target } from './target.js';
 
 export type WriteStatement = Statement<'insert' | 'update' | 'delete' | 'merge'>;
 
 /** Hands the SQL of the rows to the table's write, and gives how many rows that touched. */
 export type Apply = (write: PendingWrite, sql: string) => Promise<number>;
+
+/** Like `Apply`, for a group commit. Undefined if the statement must commit by itself. */
+type Hold = (site: WriteSite, sql: string) => Promise<HeldContent | undefined> | undefined;
 
 /** SQL for the rows that RETURNING reads: the table's columns, which come first in every kind of write. */
 function writtenRowsSql({ table }: Target, scratch: string, context: StatementContext): string {
@@ -39,11 +51,16 @@ export async function applyRows(
   target: Target,
   rows: PlannedQuery,
   apply: Apply,
+  hold: Hold,
 ): Promise<Reply> {
-  const write = async (text: string) =>
-    apply(await context.openTables.write(target.table), text).catch((error) =>
-      Promise.reject(withColumnName(error, target)),
-    );
+  const write = async (text: string) => {
+    try {
+      const held = await groupOf(context, target)?.hold(target.table, async (site) => hold(site, text));
+      return held ?? (await apply(await context.openTables.write(target.table), text));
+    } catch (error) {
+      throw withColumnName(error, target);
+    }
+  };
   const command = statement.kind.toUpperCase();
   const { connection } = context.session;
   refuseIfLogged(target.table, command);
@@ -88,17 +105,29 @@ export function selectList(columns: readonly Fragment[]): Fragment {
   return joinFragments(columns.map((column, index) => sql`${column} AS ${nameToken(`lochan:${index}`)}`));
 }
 
-/** Plans a query of `changeColumns` rows, which reads `target.relation`, and applies them to the table. */
+/**
+ * Plans a query of `changeColumns` rows, which reads `target.relation`, and applies them to the table. The query must
+ * give the same without the stored rows that do not pass `wanted`.
+ */
 export async function applyChanges(
   context: StatementContext,
   statement: WriteStatement,
   target: Target,
   changes: Fragment,
+  wanted = ALWAYS,
 ): Promise<Reply> {
   const query = statement.with.length > 0 ? sql`${statement.with} SELECT * FROM (${changes})` : changes;
-  const rows = await planQuery(context, query, { isWritten: true, target: await rowsToChange(context, target) });
-  return applyRows(context, statement, target, rows, async (write, text) => {
-    const { inserted, updated, deleted } = await write.change({ sql: text });
+  const source = await rowsToChange(context, target, wanted);
+  const rows = await planQuery(context, query, { isWritten: true, target: source });
+  // Any other read of the lake, as by a subquery or RETURNING, may be one of this table.
+  const read = (): Predicate => {
+    const readsOnlyTarget = sumOf(context.planned, ({ lakeReads }) => lakeReads) === source.filters.length;
+    const isSerializable = context.session.transaction?.modes.isolation === 'serializable';
+    return readsOnlyTarget && !isSerializable ? anyOf(source.filters) : ALWAYS;
+  };
+  const apply: Apply = async (write, text) => {
+    const { inserted, updated, deleted } = await write.change({ sql: text }, read());
     return inserted + updated + deleted;
-  });
+  };
+  return applyRows(context, statement, target, rows, apply, (site, text) => holdChanges(site, text, read()));
 }

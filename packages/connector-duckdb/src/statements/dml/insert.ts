@@ -1,4 +1,5 @@
 import { LochanError, listingSentence } from '@lochan/core/internal';
+import { holdInserts } from '@lochan/engine-duckdb/internal';
 import { type Statement, sql } from '@lochan/sql/internal';
 import { partitionSpecOf } from '../../planner/column-values.js';
 import { runNative } from '../../planner/native-statement.js';
@@ -10,7 +11,7 @@ import { type Apply, applyRows, selectList } from './apply-rows.js';
 import { withEvolvedSchema } from './evolve-schema.js';
 import { insertedRows } from './insert-rows.js';
 import { foldsWithStoredRows, insertOnConflict, insertOrReplace, updateColumns } from './on-conflict.js';
-import { batchedSizes, openQueue, queueRows } from './queued-insert.js';
+import { batchedSizes, holdConstants, openQueue, queueRows } from './queued-insert.js';
 import { findTarget, type Target } from './target.js';
 import { valueRows } from './values-list.js';
 
@@ -70,20 +71,28 @@ async function insertInto(context: StatementContext, statement: Insert, target: 
   const canConflict = target.table.shape.isKeyed || onConflict?.columns || onConflict?.assignments.length;
   if (onConflict && canConflict) return insertOnConflict(context, statement, target, onConflict);
 
-  const queued = await queueRows(context, statement, target);
+  const queued = (await holdConstants(context, statement, target)) ?? (await queueRows(context, statement, target));
   if (queued !== undefined) return { command: 'INSERT', rowCount: queued };
   const { values, from } = await insertedRows(context, statement, target);
   const rows = await planQuery(context, sql`${statement.with} SELECT ${selectList(values)} ${from}`, {
     isWritten: true,
   });
-  return applyRows(context, statement, target, rows, async (write, text) => {
+  const listed = statement.query && valueRows(statement.query)?.length;
+  const apply: Apply = async (write, text) => {
     if (dependsOnTable(context, target)) write.markRead();
     if (overwrite) return overwriting(context, statement, target)(write, text);
-    const given = { sql: text, rowCount: statement.query && valueRows(statement.query)?.length };
-    const rowCount = await write.insert(given, { statementSizes: batchedSizes(context, statement) });
+    const rowCount = await write.insert(
+      { sql: text, rowCount: listed },
+      { statementSizes: batchedSizes(context, statement) },
+    );
     await openQueue(context, statement, target);
     return rowCount;
-  });
+  };
+  return applyRows(context, statement, target, rows, apply, (site, text) =>
+    listed && !overwrite && !context.isBatch && !dependsOnTable(context, target)
+      ? holdInserts(site, text, listed)
+      : undefined,
+  );
 }
 
 /** Whether executions of a one-row INSERT may run as one statement: each would add one row, and change no column. */

@@ -83,6 +83,11 @@ export function constantRows(
   return constants;
 }
 
+/** SQL that casts a value to each of the types in turn. */
+export function castInTurn(value: string, types: readonly string[]): string {
+  return types.reduce((inner, type) => `CAST(${inner} AS ${type})`, value);
+}
+
 function unnested(items: readonly unknown[], type: string): Fragment {
   return sql`unnest(from_json(${stringToken(JSON.stringify(items))}, ${stringToken(`["${type}"]`)}))`;
 }
@@ -102,7 +107,7 @@ export function constantsQuery(rows: readonly ConstantRow[], fields: readonly (F
     const texts = constants.map(({ text }) => text);
     const text = input(unnested(texts, 'VARCHAR'));
     const castsOf = (form: string) => form.split(' ').filter(Boolean);
-    const cast = (types: readonly string[]) => types.reduce((value, type) => `CAST(${value} AS ${type})`, text);
+    const cast = (types: readonly string[]) => castInTurn(text, types);
     if (!field || forms.size <= 1) return cast([...forms.keys()].flatMap(castsOf));
     const cases = [...forms].map(([form, n]) => `WHEN ${n} THEN ${cast([...castsOf(form), arrivingType(field.type)])}`);
     return `CASE ${input(unnested(formOf, 'INTEGER'))} ${cases.join(' ')} END`;

@@ -1,8 +1,10 @@
 import {
+  ALWAYS,
   BIGINT,
   canonicalKey,
   type Field,
   LochanError,
+  type Predicate,
   STRING,
   type Table,
   type TableOptions,
@@ -15,6 +17,7 @@ import { overridesOf, VERSION_OPTIONS, withOverrides } from '../../planner/overr
 import { TARGET_OFFSET, withErrorPosition } from '../../planner/planner.js';
 import type { LakeSource } from '../../planner/source.js';
 import { addressOf, openBranchOf } from '../../planner/table-name.js';
+import type { GroupWrite } from '../../session/group-write.js';
 import { assertMayWrite, type StatementContext } from '../../session/state.js';
 
 /** The lake table that a statement writes to. */
@@ -106,15 +109,38 @@ function rowIdentity(table: Table): Field[] {
   ];
 }
 
-/** The target's rows as a source, with the file and position that identify each row to the engine. */
-export async function rowsToChange(context: StatementContext, { table }: Target): Promise<LakeSource> {
+/** The statement's group write, unless it may change the table's columns as it goes. */
+export function groupOf({ group, mode }: StatementContext, { options }: Target): GroupWrite | undefined {
+  return mode === 'execute' && !options.get('write.merge-schema') ? group : undefined;
+}
+
+/**
+ * The target's rows as a source, with the file and position that identify each row to the engine. Only rows that pass
+ * `wanted` matter. `filters` gets, for each read, a predicate that passes all the rows that matter to it.
+ */
+export async function rowsToChange(
+  context: StatementContext,
+  target: Target,
+  wanted: Predicate,
+): Promise<LakeSource & { readonly filters: readonly Predicate[] }> {
+  const { table } = target;
   const view = await context.openTables.view(table);
   const { fields } = view.table.schema;
+  const filters: Predicate[] = [];
+  let last: { predicate: Predicate; sql: string | undefined } | undefined;
   return {
+    filters,
     label: table.displayName,
     fields: [...fields, ...rowIdentity(view.table)],
     prunable: fields,
-    read: (predicate) => readSql(view, { predicate, forChange: true }),
+    async read(pushed) {
+      // What is wanted covers every read of the statement, which can then share its rows.
+      const predicate = wanted === ALWAYS ? (pushed ?? ALWAYS) : wanted;
+      filters.push(predicate);
+      if (last?.predicate !== predicate)
+        last = { predicate, sql: await groupOf(context, target)?.rowsToChange(table, predicate, context.signal) };
+      return last.sql === undefined ? readSql(view, { predicate, forChange: true }) : { sql: last.sql };
+    },
   };
 }
 

@@ -19,6 +19,7 @@ import type { StatementContext } from '../../session/state.js';
 import { applyChanges, changeColumns, NO_IDENTITY, selectList } from './apply-rows.js';
 import { updatedRow } from './assignments.js';
 import type { InsertedRows } from './insert-rows.js';
+import { listedKeys } from './listed-keys.js';
 import { columnOf, rowIdentityColumns, type Target } from './target.js';
 
 const INCOMING = nameToken('lochan:incoming');
@@ -125,5 +126,5 @@ export function applyUpsert(
     parts.push(sql`SELECT ${changed} FROM ${relation} JOIN ${withExcluded(table)} ON ${sameKey} WHERE (${where})`);
   }
   const changes = sql`WITH ${INCOMING} AS MATERIALIZED (${oneRowPerKey(target, upsert)}) ${joinFragments(parts, sql`UNION ALL`)}`;
-  return applyChanges(context, statement, target, changes);
+  return applyChanges(context, statement, target, changes, listedKeys(context, statement, target));
 }

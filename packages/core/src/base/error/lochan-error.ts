@@ -126,3 +126,8 @@ export function required<T>(value: T | undefined | null, what = 'a value'): T {
   if (value === undefined || value === null) throw new LochanError('internal', `Expected ${what}, and found none.`);
   return value;
 }
+
+/** The error of a statement whose signal was aborted. */
+export function cancelledError(signal: AbortSignal | undefined): LochanError {
+  return new LochanError('cancelled', 'The statement was cancelled.', { cause: signal?.reason });
+}
