@@ -7,6 +7,7 @@ import { hasCode, LochanError, required, type TableSchema, typeText } from '@loc
 import { duckDbError, quoteName, shownType } from '@lochan/engine-duckdb/internal';
 import { checkKeys } from './check-keys.js';
 import { stageCsv } from './csv/stage-csv.js';
+import { stageDirectly } from './direct/stage-directly.js';
 import {
   createTarget,
   findTarget,
@@ -20,7 +21,7 @@ import { type ImportSource, openSources, type SourceFile } from './source/source
 import { stageParquet } from './stage-parquet.js';
 import { indexOfColumnName } from './staging/column-names.js';
 import type { ReadOptions } from './staging/import-options.js';
-import { checkCancelled, type Staging } from './staging/staged-rows.js';
+import { checkCancelled, dropStaged, type Staging, temporaryName } from './staging/staged-rows.js';
 import { tableReference } from './table-reference.js';
 import { columnValues } from './values/column-values.js';
 
@@ -81,9 +82,10 @@ async function load(
   files: readonly SourceFile[],
   schema: TableSchema | undefined,
   options: ImportOptions,
-  staging: Staging,
+  reading: Staging,
 ): Promise<ImportResult> {
-  const staged = await STAGERS[required(files[0]).family](files, staging);
+  const staged = (await stageDirectly(files, reading)) ?? (await STAGERS[required(files[0]).family](files, reading));
+  const staging = { ...reading, place: staged.place ?? reading.place };
   const names = staged.columns.map(({ name }) => name);
   if (!schema) resolveFlagColumns(names, Object.keys(options.columnTypes ?? {}), '--type');
   const primaryKey = schema?.primaryKeys ?? resolveFlagColumns(names, options.primaryKey ?? [], '--primary-key');
@@ -94,7 +96,7 @@ async function load(
   const values = await columnValues(matched, staged, staging);
   await checkKeys(matched, values, primaryKey, staging);
 
-  const view = rowsView(staging);
+  const view = temporaryName(staging, 'rows');
   const selected = values.map((value, at) => `${value} AS v${at}`).join(', ');
   await staging.connection.run(`CREATE TEMP VIEW ${view} AS SELECT ${selected} FROM ${staging.relation}`);
   const types = (await staging.connection.runAndReadAll(`DESCRIBE ${view}`)).getRows().map((row) => String(row[1]));
@@ -117,8 +119,6 @@ async function load(
     throw error;
   }
 }
-
-const rowsView = (staging: Staging) => `${staging.relation.slice(0, -1)}_rows"`;
 
 function storableType(column: string, type: string) {
   try {
@@ -161,10 +161,7 @@ export async function importFiles(
       const message = `The import failed: ${error.message}. It keeps working copies in ${tmpdir()}; TMPDIR moves them.`;
       throw new LochanError('io_error', message, { cause: error });
     } finally {
-      const kind = files[0]?.family === 'parquet' ? 'VIEW' : 'TABLE';
-      await session.connection.run(
-        `DROP VIEW IF EXISTS ${rowsView(staging)}; DROP ${kind} IF EXISTS ${staging.relation}`,
-      );
+      await dropStaged(staging);
     }
   } finally {
     options.signal?.removeEventListener('abort', interrupt);

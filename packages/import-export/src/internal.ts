@@ -4,6 +4,7 @@
 //   import-files.ts   the steps of an import; import-target.ts finds or creates its table
 //   source/           globs, streams, decompression, and detecting the format and the encoding
 //   csv/, json/       parsing files into a temporary table of text; stage-parquet.ts stages a view
+//   direct/           the fast path, which hands clean CSV and JSON straight to DuckDB's readers
 //   staging/          the options, the staged rows and column name matching
 //   values/           type inference, and parsing numbers and dates
 //   follow-input.ts   streaming import of JSON Lines and Debezium events (debezium.ts)

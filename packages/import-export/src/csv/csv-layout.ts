@@ -1,4 +1,5 @@
 import { hasCode } from '@lochan/core/internal';
+import { readText } from '../source/encoding.js';
 import type { SourceFile } from '../source/source-files.js';
 import { indexOfColumnName } from '../staging/column-names.js';
 import { fileError, type Staging } from '../staging/staged-rows.js';
@@ -34,7 +35,10 @@ function sample(text: string, whole: boolean, dialect: CsvDialect): CsvRecord[] 
     if (records.length < SAMPLED_RECORDS && filled(found) > 0 && !isMarkdownFence(found) && !hint) records.push(found);
   };
   try {
-    new CsvScanner('', dialect, { record }).push(text, whole);
+    const scanner = new CsvScanner('', dialect, { record });
+    for (let at = 0, size = 4096; at < text.length && records.length < SAMPLED_RECORDS; at += size, size *= 2) {
+      scanner.push(text.slice(at, at + size), whole && at + size >= text.length);
+    }
   } catch (error) {
     // A wrong delimiter trips over quotes. With the right one, reading the whole file reports the fault.
     if (!hasCode(error, 'bad_file_format')) throw error;
@@ -88,7 +92,7 @@ function looksLikeData(header: CsvRecord, next: CsvRecord | undefined): boolean 
 }
 
 /** Finds the delimiter and the header in the start of a file, which is all of it if `whole`. */
-export function detectCsvLayout(file: SourceFile, text: string, whole: boolean, staging: Staging): CsvLayout {
+function detectCsvLayout(file: SourceFile, text: string, whole: boolean, staging: Staging): CsvLayout {
   const { options } = staging;
   const dialectOf = (delimiter: string) => ({ delimiter, quote: options.quote ?? '"', trim: !options.exactText });
   const read = (delimiter: string) => sample(text, whole, dialectOf(delimiter));
@@ -119,4 +123,16 @@ export function detectCsvLayout(file: SourceFile, text: string, whole: boolean, 
   }
   const names = header.fields.map((name) => (name ?? '').trim().normalize('NFC'));
   return { dialect, names, headerLine: header.line, quotesEverything };
+}
+
+/** Reads the start of a file, and finds its layout there. */
+export async function readCsvLayout(file: SourceFile, encoding: string, staging: Staging): Promise<CsvLayout> {
+  let start = '';
+  let whole = true;
+  for await (const piece of readText(file, encoding)) {
+    whole = start === '' || piece === '';
+    if (!whole) break;
+    start += piece;
+  }
+  return detectCsvLayout(file, start, whole, staging);
 }

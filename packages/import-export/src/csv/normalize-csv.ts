@@ -2,10 +2,9 @@ import { writeFile } from 'node:fs/promises';
 import { detectEncoding, readText } from '../source/encoding.js';
 import type { SourceFile } from '../source/source-files.js';
 import { fileError, type Staging } from '../staging/staged-rows.js';
-import { type CsvLayout, detectCsvLayout, isMarkdownFence } from './csv-layout.js';
+import { type CsvLayout, isMarkdownFence, readCsvLayout } from './csv-layout.js';
 import { type CsvRecord, CsvScanner, type CsvSink } from './csv-scanner.js';
-
-const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計|총계):?$/i;
+import { strictRowPattern, totalLabel } from './strict-csv.js';
 
 interface HeldRow {
   readonly line: number;
@@ -15,15 +14,6 @@ interface HeldRow {
 
 /** A regular expression keeps its choices on a stack, which a longer line could fill. */
 const LONGEST_MATCHED = 1 << 16;
-
-/** Matches a whole row that DuckDB's reader takes as the scanner would: nothing to trim, and only regular quotes. */
-function strictRow({ dialect: { delimiter, quote }, names, quotesEverything }: CsvLayout): RegExp {
-  const code = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const bare = `(?! )[^"${code(delimiter)}${quote && code(quote)}]*(?<! )`;
-  const quoted = `"${quotesEverything ? '(?!")' : ''}[^"]*(?:""[^"]*)*"`;
-  const field = quote === '"' && delimiter !== ' ' ? `(?:${quoted}|${bare})` : bare;
-  return new RegExp(`^${field}(?:${code(delimiter)}${field}){${names.length - 1}}$`);
-}
 
 /** Collects a file's data rows as strict CSV, each led by its line. The last rows are held back: they may be a footer. */
 class NormalizedRows implements CsvSink {
@@ -40,12 +30,11 @@ class NormalizedRows implements CsvSink {
   ) {
     this.width = layout.names.length;
     this.delimiter = layout.dialect.delimiter;
-    this.strictRow = strictRow(layout);
+    this.strictRow = new RegExp(`^${strictRowPattern(layout)}$`);
   }
 
   plainLine(line: number, text: string): boolean {
-    if (line <= this.layout.headerLine || text.length < this.width || text.includes('```')) return false;
-    if (text.length > LONGEST_MATCHED || !this.strictRow.test(text)) return false;
+    if (line <= this.layout.headerLine || text.length > LONGEST_MATCHED || !this.strictRow.test(text)) return false;
     this.rows.push({ line, text: `${line}${this.delimiter}${text}\n` });
     return true;
   }
@@ -91,8 +80,8 @@ class NormalizedRows implements CsvSink {
   }
 
   private refuseTotal(line: number, text: string): void {
-    const label = text.trimEnd().split(this.delimiter).slice(1).find(Boolean)?.replaceAll('"', '');
-    if (!label || !TOTAL.test(label) || this.width < 2) return;
+    const label = totalLabel(text.slice(text.indexOf(this.delimiter) + 1), this.layout);
+    if (!label) return;
     throw fileError(
       `${this.file.name}, line ${line}: the last row starts with "${label}", so it looks like a total and not data. ` +
         'Use --skip-footer 1 to leave it out, or --skip-footer 0 to import it.',
@@ -108,14 +97,7 @@ export async function normalizeCsv(
   onBytes: (count: number) => void,
 ): Promise<{ layout: CsvLayout; longestRow: number }> {
   const encoding = await detectEncoding(file, staging);
-  let start = '';
-  let whole = true;
-  for await (const piece of readText(file, encoding)) {
-    whole = start === '' || piece === '';
-    if (!whole) break;
-    start += piece;
-  }
-  const layout = detectCsvLayout(file, start, whole, staging);
+  const layout = await readCsvLayout(file, encoding, staging);
   const rows = new NormalizedRows(file, layout, staging.options.skipFooter);
   const scanner = new CsvScanner(file.name, layout.dialect, rows);
   async function* tidied() {

@@ -1,18 +1,16 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { quoteReadPath, quoteText } from '@lochan/engine-duckdb/internal';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
 import { findRepeatedName, indexOfColumnName, listNames } from '../staging/column-names.js';
 import { fileError, findFirstCell, type StagedRows, type Staging } from '../staging/staged-rows.js';
 import type { CsvLayout } from './csv-layout.js';
 import { normalizeCsv } from './normalize-csv.js';
+import { readStrictCsvSql } from './strict-csv.js';
 
 function readTidied(path: string, layout: CsvLayout, longestLine: number): string {
-  const columns = ["line: 'BIGINT'", ...layout.names.map((_, at) => `f${at}: 'VARCHAR'`)].join(', ');
-  return `read_csv(${quoteReadPath(path)}, auto_detect = false, header = false, columns = {${columns}},
-    delim = ${quoteText(layout.dialect.delimiter)}, quote = '"', escape = '"', new_line = '\\n',
-    allow_quoted_nulls = false, compression = 'none', max_line_size = ${longestLine})`;
+  const columns = ["line: 'BIGINT'", ...layout.names.map((_, at) => `f${at}: 'VARCHAR'`)];
+  return readStrictCsvSql([path], layout, columns, `header = false, new_line = '\\n', max_line_size = ${longestLine}`);
 }
 
 /** The name of each column that has a name or a value, by its position. */

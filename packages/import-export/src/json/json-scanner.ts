@@ -50,6 +50,21 @@ function withLongNumbersQuoted(text: string): string {
   return text.replace(NUMBERS, (match, string) => string ?? (LONG_NUMBER.test(match) ? `"${match}"` : match));
 }
 
+/** A fraction as DuckDB prints it, or undefined for a whole number. */
+function doubleText(value: number): string | undefined {
+  if (Number.isInteger(value)) return undefined;
+  return Math.abs(value) < 1e-4 ? value.toExponential().replace(/e-(\d)$/, 'e-0$1') : String(value);
+}
+
+/** Whether DuckDB, given this JSON as it stands, prints each long number with the digits that quotes would keep. */
+export function longNumbersSurvive(text: string): boolean {
+  for (const [match, string] of text.matchAll(NUMBERS)) {
+    if (string || !LONG_NUMBER.test(match) || /^-?\d{1,18}$/.test(match)) continue;
+    if (!match.includes('.') || doubleText(Number(match)) !== match) return false;
+  }
+  return true;
+}
+
 interface LineRecord {
   readonly source: string;
   readonly value: JsonRecord['value'];

@@ -6,9 +6,25 @@ import { detectEncoding, readText } from '../source/encoding.js';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
 import { findRepeatedName } from '../staging/column-names.js';
-import { checkCancelled, fileError, type Shape, type StagedRows, type Staging } from '../staging/staged-rows.js';
+import {
+  checkCancelled,
+  fileError,
+  type Shape,
+  type StagedColumn,
+  type StagedRows,
+  type Staging,
+} from '../staging/staged-rows.js';
 import { type JsonRecord, JsonScanner } from './json-scanner.js';
 import { fitShape, observeMembers, stagedType } from './json-shape.js';
+
+/** A column for each key. Refuses keys that cannot name columns; `name` stands for the files in the message. */
+export function jsonColumns(name: string, members: ReadonlyMap<string, Shape>, staging: Staging): StagedColumn[] {
+  if (members.size === 0) throw fileError(`${name} holds no object with a key. Nothing was imported.`);
+  const repeated = findRepeatedName(members.keys());
+  if (repeated) throw fileError(`${name} spells the key "${repeated}" in two letter cases. Use one of them.`);
+  if (members.has('')) throw fileError(`${name} has an empty key, which cannot name a column.`);
+  return [...members].map(([key, shape]) => ({ name: key, shape: fitShape(shape, staging.targetType(key)) }));
+}
 
 /** Loads the objects of JSON and JSON Lines files: a column for each key that any of them has. */
 export async function stageJson(files: readonly SourceFile[], staging: Staging): Promise<StagedRows> {
@@ -37,11 +53,7 @@ export async function stageJson(files: readonly SourceFile[], staging: Staging):
   await writeFile(path, tidied());
 
   const name = files.map((file) => file.name).join(', ');
-  if (members.size === 0) throw fileError(`${name} holds no object with a key. Nothing was imported.`);
-  const repeated = findRepeatedName(members.keys());
-  if (repeated) throw fileError(`${name} spells the key "${repeated}" in two letter cases. Use one of them.`);
-  if (members.has('')) throw fileError(`${name} has an empty key, which cannot name a column.`);
-  const columns = [...members].map(([key, shape]) => ({ name: key, shape: fitShape(shape, staging.targetType(key)) }));
+  const columns = jsonColumns(name, members, staging);
   const rowType = stagedType({
     kind: 'object',
     members: new Map(columns.map((column) => [column.name, column.shape])),

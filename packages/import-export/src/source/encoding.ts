@@ -81,8 +81,8 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return zeros(0) > head.length / 4 ? 'utf-16be' : undefined;
 }
 
-/** Detects a file's encoding. A guessed code page gives a notice; ambiguous bytes fail, asking for --encoding. */
-export async function detectEncoding(file: SourceFile, staging: Staging): Promise<string> {
+/** The encoding that the file's first bytes or --encoding state, if any. */
+export async function statedEncoding(file: SourceFile, staging: Staging): Promise<string | undefined> {
   const head = await readHead(file.path, 1024);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => head.toString('hex', 0, 4).startsWith(mark))?.[1];
   const given = staging.options.encoding;
@@ -93,7 +93,13 @@ export async function detectEncoding(file: SourceFile, staging: Staging): Promis
     );
   }
   const stated = marked ?? given ?? unmarkedUtf16(head);
-  if (stated && !/^utf-?8$/i.test(stated)) return stated;
+  return stated?.replace(/^utf-?8$/i, 'utf-8');
+}
+
+/** Detects a file's encoding. A guessed code page gives a notice; ambiguous bytes fail, asking for --encoding. */
+export async function detectEncoding(file: SourceFile, staging: Staging): Promise<string> {
+  const stated = await statedEncoding(file, staging);
+  if (stated && stated !== 'utf-8') return stated;
   if (await isAllUtf8(file.path)) return 'utf-8';
   const { badLine, foreign, utf8Words } = await sampleNonUtf8Words(file.path);
   const word = (foreign[0] ?? '').slice(0, 40);

@@ -72,9 +72,11 @@ async function unpack(name: string, path: string, target: string, signal?: Abort
   if (unreadable) throw fileError(`${name} is ${unreadable[1]}. ${unreadable[2]}.`);
   const gzip = magic.startsWith('1f8b');
   if (!gzip && !magic.startsWith('28b52ffd')) return path;
-  const [input, output] = [createReadStream(path), createWriteStream(target)];
+  const [input, output] = [createReadStream(path), createWriteStream(target, { highWaterMark: 4 << 20 })];
   try {
-    await (gzip ? pipeline(input, createGunzip(), output, { signal }) : pipeline(input, unzstd, output, { signal }));
+    await (gzip
+      ? pipeline(input, createGunzip({ chunkSize: 1 << 20 }), output, { signal })
+      : pipeline(input, unzstd, output, { signal }));
   } catch (error) {
     checkCancelled(signal);
     throw fileError(`${name} cannot be unpacked; it may be cut short: ${messageOf(error)}.`);

@@ -78,17 +78,17 @@ function cast(text: string, type: ScalarType): string {
 }
 
 const PLAIN_DAY = String.raw`[1-9]\d{3}-\d\d-\d\d`;
-const PLAIN_TIME = String.raw`${PLAIN_DAY}[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?`;
+const PLAIN_TIME = String.raw`${PLAIN_DAY}[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 const PLAIN_SPELLINGS = [
   { kind: 'DATE', type: 'DATE', pattern: PLAIN_DAY },
   { kind: 'TIMESTAMP', type: 'TIMESTAMP', pattern: PLAIN_TIME },
-  { kind: 'TIMESTAMP_LTZ', type: 'TIMESTAMPTZ', pattern: String.raw`${PLAIN_TIME}(Z|[+-]\d\d(:\d\d)?)` },
+  { kind: 'TIMESTAMP_LTZ', type: 'TIMESTAMPTZ', pattern: String.raw`${PLAIN_TIME}(?:Z|[+-]\d\d(?::\d\d)?)` },
 ];
 
 function plainForms(target: DataType | undefined): PlainForm[] {
   return PLAIN_SPELLINGS.filter(({ kind }) => !target || target.kind === kind).map(({ type, pattern }) => ({
     type: target ? shownType(target) : type,
-    matchSql: (text) => fullMatchSql(text, pattern),
+    pattern,
   }));
 }
 

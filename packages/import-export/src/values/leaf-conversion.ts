@@ -13,6 +13,7 @@ import {
   NULL_WORDS,
   nonNullRowsSql,
   type Survey,
+  shownConvention,
   surveyLeaf,
   trimmedOrNullSql,
   withoutNullText,
@@ -35,11 +36,13 @@ async function readText(leaf: Leaf, staging: Staging): Promise<Conversion> {
     const long = await findFirstCell(
       staging,
       leaf.rows,
-      `length(nfc_normalize(${kept('v')})) > ${leaf.target.length} AND strlen(v) > ${leaf.target.length}`,
+      `CASE WHEN strlen(v) > ${leaf.target.length} THEN length(nfc_normalize(${kept('v')})) > ${leaf.target.length} END`,
     );
     if (long) throw refuse(staging, leaf, long, `is longer than the column's ${leaf.target.length} characters`);
   }
-  const inPieces = (text: string) => `regexp_matches(${text}, ${DECOMPOSED})`;
+  // Comparing bytes with characters passes over ASCII text far faster than the regular expression.
+  const inPieces = (text: string) =>
+    `CASE WHEN strlen(${text}) > length(${text}) THEN regexp_matches(${text}, ${DECOMPOSED}) END`;
   const cell =
     !staging.options.exactText &&
     (await findFirstCell(staging, leaf.rows, `CASE WHEN ${inPieces('v')} THEN nfc_normalize(v) <> v END`));
@@ -139,9 +142,8 @@ export async function planConversions(
 ): Promise<Map<Leaf, Conversion>> {
   const surveys = new Map<Leaf, Survey | undefined>();
   for (const leaf of leaves) surveys.set(leaf, await surveyLeaf(leaf, staging));
-  const telling = [...surveys.values()].filter(
-    (survey) => survey?.fitting.length === 1 && survey.notation.conventions.length > 1,
-  );
+  const telling = [...surveys.values()].flatMap((survey) => (survey ? shownConvention(survey) : []));
+  telling.push(...(staged.shown ?? []));
   const readings = new Map<Leaf, Conversion>();
   for (const [leaf, survey] of surveys) {
     staging.options.onProgress?.({ phase: 'checking', fraction: readings.size / leaves.length });
@@ -149,9 +151,7 @@ export async function planConversions(
       readings.set(leaf, await readPlain(leaf, staging));
       continue;
     }
-    const shown = new Set(
-      telling.flatMap((other) => (other?.notation.noun === survey.notation.noun ? other.fitting : [])),
-    );
+    const shown = new Set(telling.flatMap(({ noun, convention }) => (noun === survey.notation.noun ? convention : [])));
     // Beside numbers with a decimal point, "1,2" is a list.
     const isList = !leaf.target && !staged.semicolons && survey.fitting.join() === ',' && shown.has('.');
     const convention = isList ? undefined : chooseConvention(leaf, survey, shown, staged, staging);

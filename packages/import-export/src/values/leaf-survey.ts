@@ -1,9 +1,9 @@
 import { type DataType, isNumeric, isTimestamp } from '@lochan/core/internal';
 import { quoteText } from '@lochan/engine-duckdb/internal';
 import type { ReadOptions } from '../staging/import-options.js';
-import { type Cell, findFirstCell, type Origin, type Staging } from '../staging/staged-rows.js';
+import { type Cell, findFirstCell, type Origin, type ShownConvention, type Staging } from '../staging/staged-rows.js';
 import { dateNotation } from './date-notation.js';
-import type { Notation, PlainForm } from './notation.js';
+import { fullMatchSql, type Notation, type PlainForm } from './notation.js';
 import { numberNotation } from './number-notation.js';
 
 /** A column, or a place inside one, whose values are staged as text. */
@@ -60,19 +60,24 @@ async function guessNotation(leaf: Leaf, candidates: readonly Notation[], stagin
   return undefined;
 }
 
-async function findNotation(leaf: Leaf, staging: Staging): Promise<Notation | undefined> {
-  const { options } = staging;
+/** The notations in which a leaf may be written, likeliest first. */
+function possibleNotations(leaf: Leaf, options: ReadOptions): Notation[] {
   const numbers = numberNotation(leaf.origin === 'number' ? { decimalSeparator: '.' } : options);
   const dates = dateNotation(options);
   if (leaf.target) {
-    if (isNumeric(leaf.target)) return numbers;
-    return isTimestamp(leaf.target) || leaf.target.kind === 'DATE' ? dates : undefined;
+    if (isNumeric(leaf.target)) return [numbers];
+    return isTimestamp(leaf.target) || leaf.target.kind === 'DATE' ? [dates] : [];
   }
-  if (leaf.origin === 'number') return numbers;
-  if (leaf.origin !== 'string' && leaf.origin !== 'cell') return undefined;
+  if (leaf.origin === 'number') return [numbers];
+  if (leaf.origin === 'string') return [dates];
+  if (leaf.origin !== 'cell') return [];
   const datesFirst = options.dateFormat !== undefined && options.dateFormat !== 'excel';
-  const inCells = datesFirst ? [dates, numbers] : [numbers, dates];
-  return guessNotation(leaf, leaf.origin === 'string' ? [dates] : inCells, staging);
+  return datesFirst ? [dates, numbers] : [numbers, dates];
+}
+
+function isPlainSql(text: string, { pattern, conditionSql, type }: PlainForm): string {
+  return `CASE WHEN ${fullMatchSql(text, pattern)}
+    THEN ${conditionSql?.(text) ?? 'true'} AND TRY_CAST(${text} AS ${type}) IS NOT NULL ELSE false END`;
 }
 
 /** The fast path: a machine-written form that all values have, if any. Each scan stops at the first other value. */
@@ -80,18 +85,52 @@ async function findPlainForm(leaf: Leaf, notation: Notation, staging: Staging): 
   const rows = `SELECT file, line, ${withoutNullText('v', staging.options)} AS v FROM (${leaf.rows})`;
   if (!(await findFirstCell(staging, nonNullRowsSql(leaf, staging.options), 'true'))) return undefined;
   for (const form of notation.plainForms(leaf.target)) {
-    const isPlain = `${form.matchSql('v')} AND TRY_CAST(v AS ${form.type}) IS NOT NULL`;
-    const isOdd = `CASE WHEN ${isPlain} THEN false ELSE v NOT IN ('', ${NULL_WORDS}) END`;
+    const isOdd = `CASE WHEN ${isPlainSql('v', form)} THEN false ELSE v NOT IN ('', ${NULL_WORDS}) END`;
     if (!(await findFirstCell(staging, rows, isOdd))) return form;
   }
   return undefined;
 }
 
+/** The one convention that the values leave possible among several, which then holds for their neighbours too. */
+export function shownConvention({ notation, fitting }: Survey): ShownConvention[] {
+  const isTelling = fitting.length === 1 && notation.conventions.length > 1;
+  return isTelling ? fitting.map((convention) => ({ noun: notation.noun, convention })) : [];
+}
+
+/**
+ * Surveys the first rows of a leaf, and gives the result only if it is final: no further value in its `plain` form
+ * could change it, or cause a notice. Such a leaf can be cast as it is read.
+ */
+export async function surveySample(leaf: Leaf, staging: Staging): Promise<Survey | undefined> {
+  const { options } = staging;
+  // A date format may read plain numbers too, and then the majority decides.
+  const notations = options.dateFormat === undefined ? possibleNotations(leaf, options) : [];
+  const forms = notations.flatMap((notation) => notation.plainForms(leaf.target).map((plain) => ({ notation, plain })));
+  if (forms.length === 0) return undefined;
+  const sql = `SELECT ${forms.map(({ plain }) => `bool_and(${isPlainSql('v', plain)})`).join(', ')} FROM (${leaf.rows})
+    WHERE ${withoutNullText('v', options)} IS NOT NULL`;
+  const found = forms[(await staging.connection.runAndReadAll(sql)).getRows()[0]?.indexOf(true) ?? -1];
+  if (!found) return undefined;
+  const { convention, pattern } = found.plain;
+  const hasOtherSpelling = () => findFirstCell(staging, leaf.rows, `NOT ${fullMatchSql('v', pattern)}`);
+  if (options.nullText !== undefined && (await hasOtherSpelling())) return undefined;
+  const survey = await tryConventions(leaf, found.notation, found.plain, staging);
+  return !convention || (survey.fitting.length === 1 && survey.fitting[0] === convention) ? survey : undefined;
+}
+
 /** Tries each convention on all of a leaf's values. Undefined if they are neither numbers nor dates. */
 export async function surveyLeaf(leaf: Leaf, staging: Staging): Promise<Survey | undefined> {
-  const notation = await findNotation(leaf, staging);
-  if (!notation) return undefined;
-  const plain = await findPlainForm(leaf, notation, staging);
+  const possible = possibleNotations(leaf, staging.options);
+  const notation = leaf.target || leaf.origin === 'number' ? possible[0] : await guessNotation(leaf, possible, staging);
+  return notation && tryConventions(leaf, notation, await findPlainForm(leaf, notation, staging), staging);
+}
+
+async function tryConventions(
+  leaf: Leaf,
+  notation: Notation,
+  plain: PlainForm | undefined,
+  staging: Staging,
+): Promise<Survey> {
   if (plain && !plain.convention) return { notation, fitting: notation.conventions, plain };
   const rows = `FROM (${nonNullRowsSql(leaf, staging.options)}) WHERE NOT ${notation.isNeutral('v')}`;
   if (!(await findFirstCell(staging, rows, 'true'))) return { notation, fitting: notation.conventions };

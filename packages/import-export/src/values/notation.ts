@@ -8,8 +8,10 @@ export interface PlainForm {
   readonly type: string;
   /** The only convention under which the cast is right, if they differ. */
   readonly convention?: string;
-  /** The condition that the text is spelled so. */
-  matchSql(text: string): string;
+  /** The spelling, as a regular expression that DuckDB and JavaScript read alike. It admits no quote or backslash. */
+  readonly pattern: string;
+  /** What text of that spelling must also meet, beyond a cast that succeeds. */
+  conditionSql?(text: string): string;
 }
 
 /** A kind of value that people spell in rival conventions, such as 1,5 and 1.5. Arguments and results are SQL. */

@@ -42,24 +42,18 @@ const TYPE_CHOICE = `CASE
   WHEN bool_and(${fullMatchSql('c', '-?[\\d.]+')}) AND ${WHOLE_DIGITS} + max(${fractionDigits('c')}) <= 38
     THEN 'DECIMAL(38,' || max(${fractionDigits('c')}) || ')' END`;
 
-const PLAIN_WHOLE = String.raw`-?(0|[1-9]\d{0,17})`;
+const PLAIN_WHOLE = String.raw`-?(?:0|[1-9]\d{0,17})`;
 
 function plainForms(target: DataType | undefined): PlainForm[] {
-  const whole = {
-    type: target ? shownType(target) : 'BIGINT',
-    matchSql: (text: string) => fullMatchSql(text, PLAIN_WHOLE),
-  };
-  const fraction = (digits: string) => (text: string) => fullMatchSql(text, String.raw`${PLAIN_WHOLE}(\.\d${digits})?`);
+  const whole = { type: target ? shownType(target) : 'BIGINT', pattern: PLAIN_WHOLE };
+  const fraction = (digits: string) => String.raw`${PLAIN_WHOLE}(?:\.\d${digits})?`;
   if (target?.kind === 'DECIMAL' && target.scale > 0)
-    return [whole, { type: whole.type, convention: '.', matchSql: fraction(`{1,${target.scale}}`) }];
+    return [whole, { type: whole.type, convention: '.', pattern: fraction(`{1,${target.scale}}`) }];
   if (target)
-    return isFloating(target) ? [whole, { type: whole.type, convention: '.', matchSql: fraction('+') }] : [whole];
+    return isFloating(target) ? [whole, { type: whole.type, convention: '.', pattern: fraction('+') }] : [whole];
   const keepsDigits = (text: string) =>
     `CASE WHEN strlen(${text}) <= 15 THEN true ELSE CAST(TRY_CAST(${text} AS DOUBLE) AS VARCHAR) = ${text} END`;
-  return [
-    whole,
-    { type: 'DOUBLE', convention: '.', matchSql: (text) => `${fraction('+')(text)} AND ${keepsDigits(text)}` },
-  ];
+  return [whole, { type: 'DOUBLE', convention: '.', pattern: fraction('+'), conditionSql: keepsDigits }];
 }
 
 /** Numbers with a decimal point or comma, thousands marks, an exponent, or a minus as accountants write it. */
