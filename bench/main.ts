@@ -20,6 +20,7 @@ import { chart } from './report/chart.js';
 import { markdownReport } from './report/markdown.js';
 import { psqlSuite, startSuite } from './suites/command.js';
 import { diffSuite } from './suites/diff.js';
+import { everydaySuite } from './suites/everyday.js';
 import { growthSuite } from './suites/growth.js';
 import { ordersSuite } from './suites/orders.js';
 import { streamsSuite } from './suites/streams.js';
@@ -27,6 +28,7 @@ import { tpchSuite } from './suites/tpch.js';
 
 const suites = {
   orders: ordersSuite,
+  everyday: everydaySuite,
   tpch: tpchSuite,
   psql: psqlSuite,
   start: startSuite,
@@ -41,6 +43,7 @@ interface Flags {
   scale: number;
   rounds: number;
   out: string;
+  resume?: boolean;
   draw?: string;
 }
 
@@ -62,8 +65,11 @@ function positive(text: string): number {
 const flags = new Command('npm run bench --')
   .option(
     '--only <names>',
-    `all, suites (${Object.keys(suites).join(', ')}) or workloads, with commas between`,
-    listOf(workloadNames, (word, name) => workloads[name].suite === word),
+    `all, suites (${Object.keys(suites).join(', ')}), groups (such as everyday-text) or workloads, with commas between`,
+    listOf(workloadNames, (word, name) => {
+      const { suite, group } = workloads[name];
+      return word === suite || word === `${suite}-${group}`;
+    }),
     workloadNames.filter((name) => workloads[name].suite !== 'growth'),
   )
   .option(
@@ -72,9 +78,10 @@ const flags = new Command('npm run bench --')
     listOf(contenderNames, () => false),
     contenderNames.filter((name) => name !== 'spark'),
   )
-  .option('--scale <factor>', '1 is 10 M orders, and TPC-H at scale 1', positive, 1)
+  .option('--scale <factor>', '1 is 10 M orders, 3 M everyday rows, and TPC-H at scale 1', positive, 1)
   .option('--rounds <count>', 'how often each table is made and measured', positive, 3)
   .option('--out <folder>', 'where results.json, results.md, manual.md and chart.svg go', benchPath('.cache/results'))
+  .option('--resume', 'keep the figures in --out for the workloads that this run does not measure')
   .option('--draw <file>', 'measure nothing, and draw the table and the chart from this results.json')
   .parse()
   .opts<Flags>();
@@ -99,32 +106,45 @@ function emptyResults(): Results {
   };
 }
 
+const readResults = (file: string): Results => JSON.parse(readFileSync(file, 'utf8'));
+
+function resumed(fresh: Results): Results {
+  const saved = readResults(join(flags.out, 'results.json'));
+  if (saved.scale !== fresh.scale) throw new Error(`The saved results are at scale ${saved.scale}. Use that --scale.`);
+  for (const name of flags.only) delete saved.workloads[name];
+  return {
+    ...saved,
+    command: `${saved.command}; ${fresh.command}`,
+    versions: { ...saved.versions, ...fresh.versions },
+  };
+}
+
+function save(results: Results): void {
+  const files = {
+    'results.json': JSON.stringify(results),
+    'results.md': markdownReport(results),
+    'manual.md': markdownReport(results, { showTargets: false }),
+    'chart.svg': chart(results),
+  };
+  mkdirSync(flags.out, { recursive: true });
+  for (const [name, content] of Object.entries(files)) if (content) writeFileSync(join(flags.out, name), content);
+}
+
 async function measure(): Promise<Results> {
-  const run = new Run({ workloads: flags.only, contenders: flags.contenders, rounds: flags.rounds }, emptyResults());
+  const results = flags.resume ? resumed(emptyResults()) : emptyResults();
   const stolenShare = watchStolenTime();
+  const choices = { workloads: flags.only, contenders: flags.contenders, rounds: flags.rounds };
+  const run = new Run(choices, results, () => save(Object.assign(results, { stolenShare: stolenShare() })));
   for (const suite of new Set(flags.only.map((name) => workloads[name].suite))) {
-    const before = { workloads: { ...run.results.workloads }, tableBytes: { ...run.results.tableBytes } };
-    // A suite that fails, as one whose answers differ does, leaves no figures; the others are still worth having.
-    await suites[suite](run).catch((error) => {
-      console.error(`The ${suite} suite failed.`, error);
-      Object.assign(run.results, before);
-      process.exitCode = 1;
-    });
+    await run.part(`The ${suite} suite`, () => suites[suite](run));
   }
-  return { ...run.results, stolenShare: stolenShare() };
+  return results;
 }
 
 // Exiting, rather than dying of the signal, ends the contenders too.
 process.on('SIGINT', () => process.exit(130));
 
-const results: Results = flags.draw ? JSON.parse(readFileSync(flags.draw, 'utf8')) : await measure();
-const files = {
-  'results.json': JSON.stringify(results),
-  'results.md': markdownReport(results),
-  'manual.md': markdownReport(results, { showTargets: false }),
-  'chart.svg': chart(results),
-};
-mkdirSync(flags.out, { recursive: true });
-for (const [name, content] of Object.entries(files)) if (content) writeFileSync(join(flags.out, name), content);
-console.log(files['results.md']);
+const results = flags.draw ? readResults(flags.draw) : await measure();
+save(results);
+console.log(markdownReport(results));
 console.error(`Saved in ${flags.out}`);

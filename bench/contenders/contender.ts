@@ -17,6 +17,11 @@ export class Contender {
     return this.client.process.child.pid;
   }
 
+  /** Sends a request that only this contender's worker knows. */
+  request<T = void>(op: string, fields: object): Promise<T> {
+    return this.client.request(op, fields);
+  }
+
   createOrders(table: string, options: Record<string, string> = orderOptions): Promise<void> {
     return this.client.request('create', { table, options });
   }

@@ -3,6 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { quoteText } from '@lochan/engine-duckdb/internal';
+import { floorFileOptions } from '../data/orders.js';
 import { serve, toCell } from './worker-loop.js';
 
 const [warehouse = ''] = process.argv.slice(2);
@@ -15,7 +16,7 @@ async function copy(query: string, table: string): Promise<string> {
   const folder = join(warehouse, 'default.db', table);
   mkdirSync(folder, { recursive: true });
   const file = quoteText(join(folder, `${written.length}.parquet`));
-  await connection.run(`COPY (${query}) TO ${file} (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1)`);
+  await connection.run(`COPY (${query}) TO ${file} (${floorFileOptions})`);
   files.set(table, [...written, file]);
   return file;
 }

@@ -1,9 +1,11 @@
-"""paimon-rust behind the requests that contender.ts sends. A failure ends the process."""
+"""paimon-rust behind the requests that contender.ts sends."""
 
 import datetime
 import decimal
 import json
 import sys
+import traceback
+from collections.abc import Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -26,9 +28,9 @@ class Worker:
         pairs = ", ".join(f"'{key}' = '{value}'" for key, value in options.items())
         self.context.sql(f"CREATE TABLE {table} ({ORDER_COLUMNS}, PRIMARY KEY (id)) WITH ({pairs})")
 
-    def stage(self, file: str) -> None:
+    def stage(self, file: str, keys: Sequence[str] = ("id",)) -> None:
         rows = pq.read_table(file)
-        self.staged = rows.cast(pa.schema(stored_field(field) for field in rows.schema))
+        self.staged = rows.cast(pa.schema(stored_field(field, keys) for field in rows.schema))
 
     def write(self, table: str) -> None:
         builder = self.catalog.get_table(f"default.{table}").new_batch_write_builder()
@@ -58,8 +60,8 @@ class Worker:
         return [row for batch in batches for row in zip(*(c.to_pylist() for c in batch.columns), strict=True)]
 
 
-def stored_field(field: pa.Field) -> pa.Field:
-    return pa.field(field.name, pa.string() if field.type == pa.string_view() else field.type, field.name != "id")
+def stored_field(field: pa.Field, keys: Sequence[str]) -> pa.Field:
+    return pa.field(field.name, pa.string() if field.type == pa.string_view() else field.type, field.name not in keys)
 
 
 def sql_type(arrow: pa.DataType) -> str:
@@ -75,8 +77,11 @@ def main() -> None:
     for line in sys.stdin:
         request = json.loads(line)
         op = request.pop("op")
-        value = getattr(worker, "import_" if op == "import" else op)(**request)
-        print(json.dumps({"value": value}, default=to_cell), flush=True)
+        try:
+            answer = {"value": getattr(worker, "import_" if op == "import" else op)(**request)}
+        except Exception:  # noqa: BLE001 - the benchmark reports it, and goes on with the next table
+            answer = {"error": traceback.format_exc()}
+        print(json.dumps(answer, default=to_cell), flush=True)
 
 
 if __name__ == "__main__":

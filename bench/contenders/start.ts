@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { JsonLinesClient, scratchFolder, startProcess } from '../../interop/harness/index.js';
 import { benchPath, benchPython } from '../data/cache.js';
 import type { Orders } from '../data/orders.js';
@@ -13,13 +14,18 @@ class Floor extends Contender {
   }
 }
 
-function nodeWorker(name: string, args: string[]): JsonLinesClient {
+function nodeWorker(name: string, args: string[], env: Record<string, string> = {}): JsonLinesClient {
   const script = benchPath(`contenders/${name}-worker.ts`);
-  return new JsonLinesClient(name, startProcess(process.execPath, [...process.execArgv, script, ...args]));
+  return new JsonLinesClient(name, startProcess(process.execPath, [...process.execArgv, script, ...args], { env }));
 }
 
+/** The built `lochan` command. */
+export const lochanCommand = benchPath('../packages/cli/dist/bin.js');
+
+/** Its disk cache starts empty, and goes with the warehouse. */
 export function startLochan(warehouse: string, memoryLimit?: string): Contender {
-  return new Contender('lochan', nodeWorker('lochan', memoryLimit ? [warehouse, memoryLimit] : [warehouse]));
+  const args = memoryLimit ? [warehouse, memoryLimit] : [warehouse];
+  return new Contender('lochan', nodeWorker('lochan', args, { LOCHAN_CACHE_DIR: join(warehouse, '.cache') }));
 }
 
 async function startRust(warehouse: string): Promise<Contender> {

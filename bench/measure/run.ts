@@ -22,6 +22,7 @@ export class Run {
   constructor(
     readonly choices: Choices,
     readonly results: Results,
+    private readonly save: () => void = () => {},
   ) {}
 
   wants = (...names: WorkloadName[]): boolean => names.some((name) => this.choices.workloads.includes(name));
@@ -32,6 +33,20 @@ export class Run {
 
   /** A count at this run's scale. */
   scaled = (count: number, least = 1): number => Math.max(least, Math.round(count * this.results.scale));
+
+  /**
+   * Runs a suite or a group, and saves the results so far. One that fails, as one whose answers differ does, leaves no
+   * figures; the others are still worth having.
+   */
+  async part(name: string, work: () => Promise<void>): Promise<void> {
+    const before = { workloads: { ...this.results.workloads }, tableBytes: { ...this.results.tableBytes } };
+    await work().catch((error) => {
+      console.error(`${name} failed.`, error);
+      Object.assign(this.results, before);
+      process.exitCode = 1;
+    });
+    this.save();
+  }
 
   /** Does the work, and keeps its time if the workload was asked for. */
   async time<T>(workload: WorkloadName, { name, pid }: Timed, work: () => Promise<T>): Promise<T> {

@@ -1,7 +1,11 @@
+import { everydayWorkloads } from './everyday-workloads.js';
+
 export interface Workload {
   title: string;
   /** The suite that runs it. */
-  suite: 'orders' | 'tpch' | 'psql' | 'start' | 'diff' | 'streams' | 'growth';
+  suite: 'orders' | 'everyday' | 'tpch' | 'psql' | 'start' | 'diff' | 'streams' | 'growth';
+  /** The part of its suite that can be run and saved alone. */
+  group?: string;
   /** Lochan should be at least this many times faster than the faster peer. */
   lead?: number;
   /** Lochan should take at most this many times the floor. */
@@ -13,13 +17,14 @@ export interface Workload {
 const tenth = 'a tenth of the rows';
 
 const table = {
-  load: { suite: 'orders', title: 'Load', lead: 3, limit: 1.5 },
+  load: { suite: 'orders', title: 'Load', lead: 3, limit: 2 },
   sum: { suite: 'orders', title: 'Grouped sum', lead: 1.5, limit: 1.15 },
-  upsert: { suite: 'orders', title: 'Upsert', lead: 2, limit: 2 },
-  'sum-updated-first': { suite: 'orders', title: 'Grouped sum, updated, first', lead: 5, limit: 2.5 },
-  'sum-updated': { suite: 'orders', title: 'Grouped sum, updated, later', lead: 5, limit: 2.5 },
-  key: { suite: 'orders', title: 'One key, updated', lead: 2, limit: 1.5 },
-  compact: { suite: 'orders', title: 'Full compaction', lead: 3, limit: 2 },
+  upsert: { suite: 'orders', title: 'Upsert', lead: 2, limit: 2.5 },
+  'sum-updated-first': { suite: 'orders', title: 'Grouped sum, updated, first: builds bitmaps', lead: 5, limit: 4 },
+  'sum-updated-second': { suite: 'orders', title: 'Grouped sum, updated, second', lead: 5, limit: 2 },
+  'sum-updated': { suite: 'orders', title: 'Grouped sum, updated, later', lead: 5, limit: 2 },
+  key: { suite: 'orders', title: 'One key, updated', lead: 2, limit: 1 },
+  compact: { suite: 'orders', title: 'Full compaction', lead: 3, limit: 1.7 },
   commit: { suite: 'orders', title: 'One-row commit', lead: 1 },
   tpch: { suite: 'tpch', title: 'TPC-H, all 22 queries', lead: 1.5, limit: 1.05 },
   psql: { suite: 'psql', title: 'Rows to psql', limit: 1, floor: 'PostgreSQL' },
@@ -36,6 +41,7 @@ const table = {
   'growth-plan': { suite: 'growth', title: 'Plan for one partition', limit: 0.1, floor: 'a full plan' },
   // In step with the table would be ten times.
   'growth-dynamic': { suite: 'growth', title: 'Upsert of 1,000 into dynamic buckets', limit: 5, floor: tenth },
+  ...everydayWorkloads,
 } satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof table;

@@ -37,9 +37,9 @@ function drawPanel({ workload, millis }: Comparison, index: number): string {
   return [`<g transform="translate(${x} ${y})">`, title, ...rows, '</g>'].join('\n');
 }
 
-/** The workloads on which a peer ran, as an SVG image. Undefined if there are none. */
+/** The workloads on which a peer ran, but for the many everyday ones, as an SVG image. Undefined if there are none. */
 export function chart(results: Results): string | undefined {
-  const raced = compare(results).filter(({ lead }) => lead !== undefined);
+  const raced = compare(results).filter(({ lead, workload }) => lead !== undefined && workload.suite !== 'everyday');
   if (raced.length === 0) return undefined;
   const width = 2 * margin + columns * panel.width;
   const height = margin + 36 + Math.ceil(raced.length / columns) * panel.height;

@@ -24,13 +24,24 @@ export function markdownReport(results: Results, { showTargets = true } = {}): s
   const titles = present.map((name) => contenderTitles[name]);
   const each = (cell: (name: ContenderName) => string) => present.map(cell);
 
-  const times = comparisons.map((row) => [
-    titleOf(row),
-    ...each((name) => showNumber(row.millis[name])),
-    showRatio(row.lead, '≥', row.workload.lead),
-    showRatio(row.overFloor, '≤', row.workload.limit),
-  ]);
-  const memory = comparisons
+  const times = (heading: string, rows: Comparison[]) =>
+    rows.length === 0
+      ? []
+      : [
+          table(
+            [heading, ...titles, 'Times faster than the faster peer', 'Times the floor'],
+            rows.map((row) => [
+              titleOf(row),
+              ...each((name) => showNumber(row.millis[name])),
+              showRatio(row.lead, '≥', row.workload.lead),
+              showRatio(row.overFloor, '≤', row.workload.limit),
+            ]),
+          ),
+        ];
+  const everyday = comparisons.filter(({ workload }) => workload.suite === 'everyday');
+  const others = comparisons.filter((row) => !everyday.includes(row));
+  // The manual is spared a second long table.
+  const memory = (showTargets ? comparisons : others)
     .map((row) => [titleOf(row), ...each((name) => megabytes(results.workloads[row.name]?.[name]?.peakBytes))])
     .filter((cells) => cells.slice(1).some(Boolean));
   const { tableBytes } = results;
@@ -45,7 +56,8 @@ export function markdownReport(results: Results, { showTargets = true } = {}): s
 
   const sections = [
     `\`${results.command}\` on ${results.date}, at scale ${results.scale}. ${results.hardware}${stolen}. ${versions.join(', ')}.`,
-    table(['Median, ms', ...titles, 'Times faster than the faster peer', 'Times the floor'], times),
+    ...times('Median, ms', others),
+    ...times('Everyday work: median, ms', everyday),
     ...(memory.length > 0 ? [table(['Peak memory, MB', ...titles], memory)] : []),
     ...(tableBytes.lochan ? [table(['Size on disk, MB', ...titles, "Times Java's"], [size])] : []),
   ];

@@ -5,12 +5,10 @@ import { join } from 'node:path';
 import { quoteText } from '@lochan/engine-duckdb/internal';
 import { run as execute, freePort, loopback, startProcess } from '../../interop/harness/index.js';
 import { startPostgres } from '../../interop/stores/servers/postgres.js';
-import { loadOrders, starts, withContender } from '../contenders/start.js';
+import { loadOrders, lochanCommand, starts, withContender } from '../contenders/start.js';
 import { benchPath } from '../data/cache.js';
 import { allOrders, orderColumns } from '../data/orders.js';
 import type { Run, Timed } from '../measure/run.js';
-
-const lochan = benchPath('../packages/cli/dist/bin.js');
 
 type Psql = (...args: string[]) => Promise<string>;
 
@@ -33,7 +31,7 @@ export async function psqlSuite(run: Run): Promise<void> {
     await withContender(starts[name], async (contender, warehouse) => {
       await loadOrders(contender, rows);
       const port = await freePort();
-      const server = startProcess(process.execPath, [lochan, 'serve', '-w', warehouse, '--port', `${port}`]);
+      const server = startProcess(process.execPath, [lochanCommand, 'serve', '-w', warehouse, '--port', `${port}`]);
       await server.waitForPort(port);
       const psql = psqlTo(port, { PGDATABASE: 'lochan' });
       await timePsql(run, { name, pid: server.child.pid }, psql).finally(() => server.stop());
@@ -68,7 +66,7 @@ export async function startSuite(run: Run): Promise<void> {
       await contender.stop();
       const args =
         name === 'lochan'
-          ? [lochan, 'sql', '-w', warehouse, '--format', 'csv', '-c', 'SELECT count(*) FROM orders']
+          ? [lochanCommand, 'sql', '-w', warehouse, '--format', 'csv', '-c', 'SELECT count(*) FROM orders']
           : ['--input-type=module', '-e', countWithDuckDB, join(warehouse, 'default.db/orders/0.parquet')];
       for (let turn = 0; turn < run.choices.rounds * 4; turn++) {
         const printed = await run.time('start', { name }, () => execute(process.execPath, args, { cwd: benchPath() }));

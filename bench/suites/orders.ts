@@ -1,21 +1,12 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Contender } from '../contenders/contender.js';
-import { starts, withContender } from '../contenders/start.js';
+import { type Entrant, inTurns, type Steps, withEntrants } from '../contenders/entrants.js';
 import { allOrders, orders } from '../data/orders.js';
 import type { Answer } from '../measure/answers.js';
 import { Run } from '../measure/run.js';
-import { type ContenderName, contenderNames, type WorkloadName } from '../measure/workloads.js';
+import { contenderNames, type WorkloadName } from '../measure/workloads.js';
 
 const repeats = { sums: 5, keys: 15, commits: 20 };
-
-interface Entrant {
-  readonly contender: Contender;
-  readonly warehouse: string;
-}
-
-/** Yields after each step. */
-type Steps = AsyncGenerator<void, void>;
 
 /** The life of one table: a load, queries, four upserts, queries, a compaction and small commits. */
 export async function ordersSuite(run: Run): Promise<void> {
@@ -29,21 +20,6 @@ export async function ordersSuite(run: Run): Promise<void> {
       await inTurns(entrants.map((entrant) => round(run, entrant, `orders_${count}`, rows)));
     }
   });
-}
-
-function withEntrants([name, ...others]: ContenderName[], use: (entrants: Entrant[]) => Promise<void>): Promise<void> {
-  if (name === undefined) return use([]);
-  return withContender(starts[name], (contender, warehouse) =>
-    withEntrants(others, (entrants) => use([{ contender, warehouse }, ...entrants])),
-  );
-}
-
-/** Takes one step of each in turn, so that a machine whose speed drifts slows them all alike. */
-async function inTurns(all: readonly Steps[]): Promise<void> {
-  const waiting = [...all];
-  for (let steps = waiting.shift(); steps; steps = waiting.shift()) {
-    if (!(await steps.next()).done) waiting.push(steps);
-  }
 }
 
 async function* round(run: Run, { contender, warehouse }: Entrant, table: string, rows: number): Steps {
@@ -63,7 +39,7 @@ async function* round(run: Run, { contender, warehouse }: Entrant, table: string
   for (const first of upserts.slice(0, 1)) yield await contender.stage(first);
   yield* ask('sum', repeats.sums, (turn) => contender.sum(table, turn));
 
-  if (run.wants('upsert', 'sum-updated-first', 'sum-updated', 'key', 'compact')) {
+  if (run.wants('upsert', 'sum-updated-first', 'sum-updated-second', 'sum-updated', 'key', 'compact')) {
     for (const upsert of upserts) {
       yield await contender.stage(upsert);
       yield await run.time('upsert', contender, () => contender.write(table));
@@ -71,6 +47,9 @@ async function* round(run: Run, { contender, warehouse }: Entrant, table: string
     yield await contender.afterUpserts(table);
     const first = await run.time('sum-updated-first', contender, () => contender.sum(table, 100));
     yield run.answers.check('updated', name, first);
+    // Timed apart, so that work which is put off until a table is read again cannot hide in a median.
+    const second = await run.time('sum-updated-second', contender, () => contender.sum(table, 101));
+    yield run.answers.check('updated again', name, second);
   }
   yield* ask('sum-updated', repeats.sums, (turn) => contender.sum(table, 200 + turn));
   yield* ask('key', repeats.keys, (turn) => contender.get(table, Math.floor(((turn + 0.5) * rows) / repeats.keys)));

@@ -1,4 +1,6 @@
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.paimon.catalog.Catalog;
 import org.apache.paimon.catalog.CatalogContext;
 import org.apache.paimon.catalog.CatalogFactory;
@@ -14,7 +16,11 @@ import org.apache.paimon.table.FileStoreTable;
  * contender.ts.
  */
 public final class JavaWorker {
+  /** So many new rows are collected into the old generation before anything is timed. */
+  private static final int MANY_ROWS = 50_000;
+
   private final Catalog catalog;
+  private final Map<String, List<InternalRow>> kept = new HashMap<>();
   private final OrderWrites writes = new OrderWrites();
   private List<InternalRow> staged;
 
@@ -33,9 +39,9 @@ public final class JavaWorker {
       case "create" -> {
         Schema schema =
             new Schema(
-                Orders.TYPE.getFields(),
-                List.of(),
-                List.of("id"),
+                Orders.type(request.get("columns").asText()).getFields(),
+                JsonLines.textList(request.get("partitionBy")),
+                JsonLines.textList(request.get("primaryKey")),
                 JsonLines.textMap(request.get("options")),
                 null);
         catalog.createTable(name, schema, false);
@@ -43,14 +49,38 @@ public final class JavaWorker {
       case "stage" -> {
         // The old rows go first, so that two sets are never in memory at once.
         staged = null;
-        staged = Orders.readCsv(request.get("file").asText());
+        staged =
+            Orders.readCsv(
+                request.get("file").asText(), Orders.type(request.get("columns").asText()));
         System.gc();
       }
+      case "keep" -> {
+        // As "stage", for rows that many tables are given.
+        String file = request.get("file").asText();
+        if (!kept.containsKey(file)) {
+          kept.put(file, Orders.readCsv(file, Orders.type(request.get("columns").asText())));
+          if (kept.get(file).size() >= MANY_ROWS) {
+            System.gc();
+          }
+        }
+        staged = kept.get(file);
+      }
       case "write" -> writes.write(table(name), staged);
-      case "insert" -> writes.insert(table(name), request.get("id").asLong());
+      case "insert" ->
+          writes.insert(table(name), request.get("id").asLong(), request.get("fields").asText());
       case "compact" -> writes.compact(table(name));
       case "sum" -> {
-        return OrderReads.sum(table(name), request.get("plus").asLong());
+        return OrderReads.sum(
+            table(name), request.get("plus").asLong(), request.path("day").textValue());
+      }
+      case "count" -> {
+        return List.of(List.of(OrderReads.count(table(name))));
+      }
+      case "any" -> {
+        return List.of(List.of(OrderReads.any(table(name), request.get("count").asInt())));
+      }
+      case "latest" -> {
+        return OrderReads.latest(table(name), request.get("count").asInt());
       }
       case "get" -> {
         return OrderReads.get(table(name), request.get("id").asLong());
