@@ -75,3 +75,28 @@ test('a snapshot waits for its data file, which is synced beside its manifests',
   await expect(sql('INSERT INTO t VALUES (1)')).rejects.toThrow('The sync failed.');
   expect(await (await open('t')).snapshots.ids()).toEqual([]);
 });
+
+test('what is kept between commits does not outlive a rollback or a replacement of the table', async () => {
+  const { sql, connect, findings } = await scratchLake();
+  const other = await connect();
+  const definition = `(k INT, v INT, PRIMARY KEY (k)) WITH ('dynamic-bucket.target-row-num' = '2')`;
+  await sql(`CREATE TABLE t ${definition}; INSERT INTO t VALUES (1, 0); INSERT INTO t VALUES (2, 0), (3, 0)`);
+  // Snapshot 2 is then another one, in which key 3 lies in the first bucket.
+  await other(`CALL sys.rollback_to('t', snapshot_id => 1); INSERT INTO t VALUES (3, 1), (4, 1)`);
+  await sql('INSERT INTO t VALUES (2, 2), (3, 2)');
+  expect(await sql('FROM t ORDER BY k')).toEqual([
+    [1, 0],
+    [2, 2],
+    [3, 2],
+    [4, 1],
+  ]);
+  expect(await findings()).toEqual([]);
+  await other(`CREATE OR REPLACE TABLE t ${definition}; INSERT INTO t VALUES (4, 3), (5, 3), (1, 3)`);
+  await sql('INSERT INTO t VALUES (1, 4), (4, 4)');
+  expect(await sql('FROM t ORDER BY k')).toEqual([
+    [1, 4],
+    [4, 4],
+    [5, 3],
+  ]);
+  expect(await findings()).toEqual([]);
+});

@@ -6,7 +6,13 @@ import { withFastPaths } from '../../../test/support/fast-paths.js';
 import { scratchLake } from '../../../test/support/scratch-lake.js';
 
 const WAYS = {
-  copied: { 'held-rows': false, 'encoded-buckets': false },
+  copied: {
+    'held-rows': false,
+    'encoded-buckets': false,
+    'integer-hash': false,
+    'integer-partitions': false,
+    'deferred-sync': false,
+  },
   sorted: { 'held-rows': false, 'encoded-buckets': false, 'few-buckets': false },
   split: { 'held-rows': false, 'encoded-buckets': false, 'split-copy': true },
   streamed: { 'held-rows': false, 'encoded-buckets': true },
