@@ -20,7 +20,8 @@ INSERT INTO cross_partition VALUES (1, 'south');
 CREATE TABLE sequenced (k INT PRIMARY KEY, v STRING, seen INT)
   WITH ('bucket' = '1', 'sequence.field' = 'seen', 'changelog-producer' = 'input');
 INSERT INTO sequenced VALUES (1, 'newer', 5);
-INSERT INTO sequenced VALUES (1, 'older', 4), (2, 'only', 1);
+INSERT INTO sequenced VALUES (1, 'older', 4), (2, 'only', 1), (3, 'gone', 9);
+DELETE FROM sequenced WHERE k = 3;
 
 CREATE TABLE first_row (k INT PRIMARY KEY, v STRING)
   WITH ('bucket' = '1', 'merge-engine' = 'first-row', 'changelog-producer' = 'lookup');

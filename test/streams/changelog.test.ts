@@ -44,8 +44,6 @@ test.each([
     if (commit === 2) middle = String((await sql(`SELECT max(snapshot_id) FROM ${t}$snapshots`))[0]);
   }
   await writer.close();
-  // Such a changelog may lag by some commits.
-  if ('full-compaction.delta-commits' in options) await sql(`CALL sys.compact('default.${t}')`);
   const stored = await sql(`FROM ${t} ORDER BY 1`);
   expect(stored.length).toBeGreaterThan(3);
   const fromStart = { ...NOW, streaming: 'true', 'scan.snapshot-id': '1' };

@@ -169,4 +169,10 @@ test('a literal, a parameter and COPY give one key for an instant with nanosecon
     copyDone(),
   ]);
   expect(await a.rows('SELECT n FROM fine')).toEqual([['3']]);
+  await (await served.raw()).exchange([
+    query("COPY fine FROM STDIN WHERE k > '2020-01-01'"),
+    copyData(Buffer.from(`${instant}\t4\n2019-01-01\t5\n`)),
+    copyDone(),
+  ]);
+  expect(await a.rows('SELECT n FROM fine')).toEqual([['4']]);
 });

@@ -87,8 +87,10 @@ export {
 export {
   type FinishedWrite,
   maintainAfterWrite,
+  purgeDeletes,
   runRequiredCompaction,
   visibilityNotices,
+  type WrittenFiles,
 } from './maintenance/after-write.js';
 export type { BucketTest, InspectedRows, RowInspector } from './maintenance/check/check-rows.js';
 export { checkTable } from './maintenance/check/check-table.js';
@@ -127,7 +129,7 @@ export { BATCH_IDENTIFIER, isSameSnapshot, type Snapshot } from './metadata/snap
 export { changelogOf, deltaOf, snapshotsBetween } from './scan/change-files.js';
 export { valueStatsOf } from './scan/column-ranges.js';
 export { contentId, type DiffPlan, lastSharedFieldIdOf, planDiff } from './scan/diff-plan.js';
-export { planWithFallback } from './scan/fallback-plan.js';
+export { fallbackMismatch, planWithFallback } from './scan/fallback-plan.js';
 export { largestDisjointFiles, overlappingFiles, sectionsOf } from './scan/key-ranges.js';
 export { hiddenFiles, liveFiles, liveIndexes, type PartitionScope, scopeOfPartitions } from './scan/live-files.js';
 export {
@@ -273,6 +275,7 @@ export { resetConsumer } from './table/consumer/reset-consumer.js';
 export { combineChanges, type FileChanges, isEmptyChange, NO_CHANGES } from './table/file-changes.js';
 export { BucketAssigner } from './table/index/bucket-assigner.js';
 export { changeDeletions, type NewDeletions, readDeletions } from './table/index/deletion-vectors.js';
+export { holdsLingeringDeletes, LINGERING_DELETES_MARK } from './table/lingering-deletes.js';
 export { splitSuffixes, withBranchSuffix } from './table/name-suffixes.js';
 export { displayNameOf, listBranchNames, Table, type TableLocation } from './table/table.js';
 export { fileFormatOf, MAIN_BRANCH, withoutFileScheme } from './table/table-paths.js';

@@ -10,6 +10,7 @@ import {
   maintainAfterWrite,
   messageOf,
   type PlannedFile,
+  purgeDeletes,
   type RewriteResult,
   type RewriteTask,
   type RowMerge,
@@ -18,6 +19,7 @@ import {
   type Table,
   type TableView,
   visibilityNotices,
+  type WrittenFiles,
   writeWarnings,
 } from '@lochan/core/internal';
 import { BackgroundMaintenance } from './background-maintenance.js';
@@ -34,8 +36,8 @@ import { registerMaskFunction } from './read/mask-function.js';
 import { measureFile } from './read/measure-file.js';
 import { SupersededRows } from './read/superseded-rows.js';
 import { quoteText } from './sql-text/quote.js';
+import type { PostCommitMaintenance } from './write/commit-operations.js';
 import { registerJsonInput } from './write/json-input.js';
-import type { PostCommitMaintenance } from './write/pending-write.js';
 
 /** Core's `Engine` on one DuckDB instance: compaction, branch merges and the inspection of data files. */
 export class DuckDbEngine implements Engine, PostCommitMaintenance {
@@ -117,6 +119,10 @@ export class DuckDbEngine implements Engine, PostCommitMaintenance {
       await (this.#background ? this.#background.add(write) : maintainAfterWrite(this, write));
     });
     return [...warnings, ...failures];
+  }
+
+  purgeDeletes(files: WrittenFiles): Promise<void> {
+    return purgeDeletes(this, files);
   }
 
   /** Waits for background maintenance to finish. The caller still has to close the DuckDB instance. */

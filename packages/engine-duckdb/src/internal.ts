@@ -58,10 +58,12 @@ export { rebuildStruct, structMember, transformList, transformMap } from './sql-
 export { quoteBytes, quoteName, quoteReadPath, quoteText } from './sql-text/quote.js';
 export { raise } from './sql-text/raise.js';
 export { shownValue } from './sql-text/shown-value.js';
-export { arrivingType, integerBits, shownType } from './sql-text/sql-type.js';
+export { arrivingType, integerBits, shownType, sqlType } from './sql-text/sql-type.js';
+export { arrivingCast, holdsInfinity } from './write/arriving-cast.js';
 export { arrivingValue, checkedRowsSql, storedValue } from './write/check-values.js';
 export { checkedStoredValue, isValidAs } from './write/declared-values.js';
 export { MAX_HELD_ROWS } from './write/held-rows.js';
 export { checkedJson, jsonbText } from './write/json-input.js';
+export { refuseDroppingHiddenRows } from './write/overwrite.js';
 export { PendingWrite } from './write/pending-write.js';
 export { checkedInputSql, retractionRefusal } from './write/stage-rows.js';

@@ -16,3 +16,21 @@ DELETE FROM t WHERE day = 3;
 ALTER TABLE t RESET ('scan.fallback-branch');
 FROM t;
 --> 1 | peat | 10
+
+-- The fallback branch's values are read in the table's wider type.
+CREATE TABLE w (day INT, n INT) PARTITIONED BY (day);
+CALL sys.create_branch('default.w', 'live');
+INSERT INTO `w$branch_live` VALUES (2, 20), (3, 5);
+INSERT INTO w VALUES (1, 10);
+ALTER TABLE w SET ('scan.fallback-branch' = 'live');
+ALTER TABLE w ALTER COLUMN n TYPE DECIMAL(12, 1);
+FROM w WHERE n > 6;
+--> 1 | 10.0
+--> 2 | 20.0
+ALTER TABLE w ADD COLUMN note STRING;
+--~ Reads that need the fallback branch will fail
+FROM w;
+--! invalid_definition Make them alike
+ALTER TABLE `w$branch_live` ADD COLUMN note STRING;
+SELECT day FROM w ORDER BY n LIMIT 1;
+--> 3

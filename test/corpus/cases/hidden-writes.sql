@@ -45,3 +45,30 @@ INSERT OVERWRITE f SELECT k FROM f UNION ALL SELECT 2;
 FROM f;
 --> 1
 --> 2
+
+-- $ro and old versions do not show hidden rows either.
+CREATE TABLE r (k INT PRIMARY KEY) WITH ('deletion-vectors.enabled' = 'true');
+INSERT INTO r VALUES (1);
+ALTER TABLE r SET ('write-only' = 'true');
+INSERT INTO r VALUES (2);
+--~ reads will not show it
+INSERT OVERWRITE r FROM `r$ro`;
+--! wrong_state would drop them
+INSERT OVERWRITE r FROM r VERSION AS OF 2;
+--! wrong_state would drop them
+CREATE OR REPLACE TABLE r AS FROM `r$ro`;
+--! wrong_state would drop them
+BEGIN;
+INSERT INTO r VALUES (3);
+INSERT OVERWRITE r FROM `r$ro`;
+--! wrong_state would drop them
+ROLLBACK;
+CREATE TABLE p (k INT PRIMARY KEY);
+INSERT INTO p VALUES (1);
+INSERT OVERWRITE p FROM `p$ro`;
+--~ since its last full compaction
+
+-- A session that is set to an old snapshot does not see its own write.
+SET spark.paimon.scan.snapshot-id = 1;
+INSERT INTO p VALUES (2);
+--~ will not see this write

@@ -5,15 +5,17 @@ import {
   type Datum,
   type ErrorCode,
   type Field,
+  isFloating,
   type PartitionSpec,
   type Table,
   typeText,
 } from '@lochan/core/internal';
-import { arrivingType, datumOf, raise, shownType, storedValue } from '@lochan/engine-duckdb/internal';
+import { arrivingCast, arrivingType, datumOf, raise, shownType, storedValue } from '@lochan/engine-duckdb/internal';
 import {
   errorAt,
   type Fragment,
   generated,
+  is,
   joinFragments,
   type PartitionValue,
   sql,
@@ -27,13 +29,32 @@ import { rawToken } from './source.js';
 
 export const hasStructs = (type: DataType): boolean => containsType(type, ({ kind }) => kind === 'ROW');
 
+/** DuckDB parses the number 1e999 as infinity. As text, a FLOAT or DOUBLE column refuses it. */
+export function withOverflowAsText(value: Fragment, type: DataType): Fragment {
+  const [number, ...rest] = is(value[0], '-', '+') ? value.slice(1) : value;
+  const overflows =
+    isFloating(type) && rest.length === 0 && number?.kind === 'number' && Number(number.text) === Infinity;
+  return overflows ? [stringToken(number.text, number.offset)] : value;
+}
+
+/**
+ * Whether a plain CAST stands in for `arrivingCast`: for literals on which the two agree, which keeps long lists short,
+ * and for expressions with parameters, whose types DuckDB cannot infer from several casts.
+ */
+function castsPlainly([token, ...rest]: Fragment, type: DataType): boolean {
+  if (rest.length > 0) return [token, ...rest].some((each) => each?.kind === 'parameter');
+  return token?.kind === 'number' || is(token, 'NULL') || (token?.kind === 'string' && !containsType(type, isFloating));
+}
+
 /**
  * Casts a value on its way into a column, which is the first step of the engine's rule (write/check-values.ts). A struct
  * with extra members fails, since DuckDB would silently drop them.
  */
 export function castTo(value: Fragment, type: DataType): Fragment {
-  const given = forColumn(value, type);
-  const cast = sql`${generated('CAST', value[0]?.offset)}((${given}) AS ${generated(arrivingType(type))})`;
+  const given = forColumn(withOverflowAsText(value, type), type);
+  const cast = castsPlainly(given, type)
+    ? sql`${generated('CAST', value[0]?.offset)}((${given}) AS ${generated(arrivingType(type))})`
+    : withEngineSql(given, (text) => arrivingCast(text, type));
   if (!hasStructs(type) || (value.length === 1 && value[0]?.kind === 'string')) return cast;
   const message = `A struct has a member that ${typeText(type)} lacks. Rename it, or add it to the column.`;
   const fits = sql`regexp_full_match(lower(typeof((${given}))), ${stringToken(castableTypes(type))})`;
@@ -51,7 +72,7 @@ export function withEngineSql(value: Fragment, wrap: (value: string) => string):
   const pieces = wrap('\0').split('\0');
   return joinFragments(
     // The space keeps a piece such as `)` from being taken for one of the query's own brackets.
-    pieces.map((piece) => (piece ? [rawToken(`${piece} `)] : [])),
+    pieces.map((piece) => (piece ? [rawToken(`${piece} `, value[0]?.offset)] : [])),
     sql`(${value})`,
   );
 }

@@ -65,7 +65,8 @@ function withHints(query: Fragment, adjustments: Adjustments): Fragment {
     const start = is(tokens[at - 1], ...ARITHMETIC) ? operandStart(tokens, at - 2) : undefined;
     const end = is(tokens[at + 1], ...ARITHMETIC) ? operandEnd(tokens, at + 2) : undefined;
     const column = columnTypeOf(token);
-    if (column) replace(at, at, sql`CAST(${token} AS ${generated(shownType(column))})`);
+    // A further cast of the bare parameter would make its type unknown again.
+    if (column) replace(at, at, sql`coalesce(CAST(${token} AS ${generated(shownType(column))}), NULL)`);
     else if (is(tokens[at - 1], 'LIMIT', 'OFFSET'))
       replace(at, at, sql`CAST(${token} AS ${generated(String(BIGINT))})`);
     else if (is(tokens[at - 2], 'ANY', 'ALL', 'SOME') && is(tokens[at - 1], '(') && is(tokens[at + 1], ')')) {

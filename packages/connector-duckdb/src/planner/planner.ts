@@ -189,7 +189,7 @@ export class Planner {
       const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index), demand, columnsRead);
       texts.set(index, aliased(text));
       if (filesRead !== undefined && totalFiles !== undefined)
-        scans.push({ table: source.label, filesRead, totalFiles });
+        scans.push({ table: source.label, filesRead, totalFiles, extent: source.extent });
     }
     return texts;
   }

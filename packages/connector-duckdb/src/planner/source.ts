@@ -1,6 +1,7 @@
 import type { Field, Predicate, RowDemand } from '@lochan/core/internal';
 import { type ColumnsRead, quoteName, shownType } from '@lochan/engine-duckdb/internal';
 import type { Token } from '@lochan/sql';
+import type { ReadExtent } from '../session/state.js';
 
 export interface SourceSql {
   readonly sql: string;
@@ -15,6 +16,7 @@ export interface LakeSource {
   readonly fields: readonly Field[];
   /** The columns whose filters can skip files. */
   readonly prunable: readonly Field[];
+  readonly extent?: ReadExtent;
   /** A SELECT that has every row that may pass the predicate, or at least the rows that meet the demand. */
   read(predicate: Predicate | undefined, demand?: RowDemand, columnsRead?: ColumnsRead): Promise<SourceSql>;
 }

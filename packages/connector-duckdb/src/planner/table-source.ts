@@ -73,6 +73,7 @@ function rowSource(context: StatementContext, view: TableView, variant: string |
   return {
     label: view.table.displayName,
     fields: rowKinds ? [ROW_KIND, ...fields] : fields,
+    extent: variant === 'ro' ? 'compacted' : view.pending && !view.partitions ? 'whole' : undefined,
     // A filter on `rowkind` means the kind, even if the table has a column of that name.
     prunable: hasFiles ? fields.filter(({ name }) => !rowKinds || name.toLowerCase() !== ROW_KIND.name) : [],
     read: (predicate, demand, columnsRead) =>

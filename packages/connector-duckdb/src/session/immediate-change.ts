@@ -1,4 +1,13 @@
-import { alterTable, LochanError, type SchemaChange, storedRowsGuard, type Table } from '@lochan/core/internal';
+import {
+  alterTable,
+  fallbackMismatch,
+  hasCode,
+  LochanError,
+  MAIN_BRANCH,
+  type SchemaChange,
+  storedRowsGuard,
+  type Table,
+} from '@lochan/core/internal';
 import { TIME_ZONE } from './setting-definitions.js';
 import { assertMayWrite, notify, type StatementContext, warn } from './state.js';
 
@@ -27,6 +36,20 @@ export function beforeCatalogChange(context: StatementContext, what: string): Pr
   return beforeSchemaChange(context, what, '');
 }
 
+/** A table and its fallback branch are altered one after the other, and reads fail in between. */
+async function warnOfFallback(context: StatementContext, altered: Table): Promise<void> {
+  const readers = altered.branch === MAIN_BRANCH ? [altered] : [altered, await altered.openBranch(MAIN_BRANCH)];
+  for (const table of readers) {
+    const name = table.options.get('scan.fallback-branch');
+    if (!name) continue;
+    const fallback = await table
+      .openBranch(name)
+      .catch((error) => (hasCode(error, 'branch_not_found') ? undefined : Promise.reject(error)));
+    const mismatch = fallback && fallbackMismatch(table, fallback);
+    if (mismatch) warn(context, `Reads that need the fallback branch will fail: ${mismatch}`);
+  }
+}
+
 /** Changes the table's schema at once, and gives the table under the new one. Call `beforeSchemaChange` first. */
 export async function changeSchema(
   context: StatementContext,
@@ -38,6 +61,7 @@ export async function changeSchema(
   const guard = storedRowsGuard(engine.inTimeZone(settings.get(TIME_ZONE)));
   const { table, notices } = await alterTable(opened, changes, guard);
   notify(context, ...notices);
+  await warnOfFallback(context, table);
   if (!(await context.openTables.adoptSchema(table)))
     warn(
       context,

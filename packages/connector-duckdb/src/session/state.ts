@@ -37,11 +37,15 @@ export interface SessionState {
   transaction: Transaction | undefined;
 }
 
+/** `whole` has a table's rows as they are now, with those that wait for a compaction. `compacted` is its $ro. */
+export type ReadExtent = 'whole' | 'compacted';
+
 /** What a plan reads of one table. */
 export interface Scan {
   readonly table: string;
   readonly filesRead: number;
   readonly totalFiles: number;
+  readonly extent?: ReadExtent;
 }
 
 /** SQL that DuckDB can run, with the tokens that lead back to the user's text. */

@@ -77,6 +77,8 @@ export const REFUSED: readonly EdgeValue[] = [
   edge('FLOAT', '3.4e39', '', 3.4e39),
   edge('DECIMAL(4, 2)', '99.995', '', 99.995),
   text('VARCHAR(2)', 'abc', ''),
+  text('FLOAT', '3.4e39', ''),
+  text('DOUBLE', '-1e999', ''),
   text('DATE', 'infinity', ''),
   text('TIME', '24:00:00', ''),
   text('TIMESTAMP(9)', 'inf', ''),

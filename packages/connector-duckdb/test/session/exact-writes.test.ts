@@ -26,7 +26,7 @@ const EVERY_WRITE = Object.keys(WRITES);
 /** Each set-up's options, the writes that it must refuse, and the cause that the error names. All others must succeed. */
 const SET_UPS = [
   ['deduplicate', '', [], undefined],
-  ['deduplicate with a sequence field', ", 'sequence.field' = 'total'", ['lowerTotal'], 'sequence.field'],
+  ['deduplicate with a sequence field', ", 'sequence.field' = 'total'", [], undefined],
   ['deduplicate that ignores deletes', ", 'ignore-delete' = 'true'", ['delete'], 'ignore-delete'],
   ['first-row', ", 'merge-engine' = 'first-row'", EVERY_WRITE, 'first-row'],
   ['partial-update', PARTIAL, ['setNull', 'delete', 'nullByHint'], 'partial-update'],

@@ -29,6 +29,15 @@ async function sentTypes({ session }: Client, table: Fragment, columns: readonly
   });
 }
 
+/** A condition for text that a cast to the DuckDB type may change: a zoned time's nanoseconds, or too large a number. */
+function lossyText(text: string, type: string): string | undefined {
+  const conditions = [
+    type.includes('TIMESTAMP WITH TIME ZONE') && `regexp_matches(${text}, '\\.\\d{7}')`,
+    /FLOAT|DOUBLE/.test(type) && `regexp_matches(${text}, '[eE]\\+?\\d\\d|\\d{30}')`,
+  ];
+  return conditions.filter(Boolean).join(' OR ') || undefined;
+}
+
 /** Gathers the client's rows in a temporary table, which can spill to disk, and inserts them in one statement. */
 export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal): Promise<number> {
   const { session, shared, channel } = client;
@@ -61,15 +70,19 @@ export async function copyIn(client: Client, copy: CopyIn, signal: AbortSignal):
     }
     const names = joinFragments(columns.map(({ name }) => [nameToken(name)]));
     const values: Fragment[] = [];
+    const typed: Fragment[] = [];
     for (const [at, { name, type }] of columns.entries()) {
-      // Only text takes nanoseconds to a column with a time zone. A WHERE clause needs the column's type, though.
-      const isZoned = copy.where.length === 0 && String(type).includes('TIMESTAMP WITH TIME ZONE');
-      const fine = `FROM ${staging} WHERE regexp_matches(c${at}, '\\.\\d{7}') LIMIT 1`;
-      const isText = isZoned && (await session.connection.run(fine)).rowCount > 0;
-      values.push(sql`${generated(isText ? `c${at}` : `CAST(c${at} AS ${type})`)} AS ${nameToken(name)}`);
+      // The WHERE clause needs the column's type. The INSERT gets the text where a cast to that type might lose some of it.
+      const cast = sql`${generated(`CAST(c${at} AS ${type})`)} AS ${nameToken(name)}`;
+      const loss = lossyText(`c${at}`, String(type));
+      const isText = loss && (await session.connection.run(`FROM ${staging} WHERE ${loss} LIMIT 1`)).rowCount > 0;
+      const text = nameToken(`${STAGING_TABLE} ${at}`);
+      typed.push(isText ? sql`${cast}, ${generated(`c${at}`)} AS ${text}` : cast);
+      values.push([isText ? text : nameToken(name)]);
     }
-    const typed = sql`SELECT ${joinFragments(values)} FROM temp.${nameToken(STAGING_TABLE)}`;
-    const query = copy.where.length > 0 ? sql`SELECT * FROM (${typed}) WHERE ${copy.where}` : typed;
+    const where = copy.where.length > 0 ? sql`WHERE ${copy.where}` : [];
+    const staged = sql`SELECT ${joinFragments(typed)} FROM temp.${nameToken(STAGING_TABLE)}`;
+    const query = sql`SELECT ${joinFragments(values)} FROM (${staged}) ${where}`;
     const outcome = await session.execute(statement(sql`INSERT INTO ${copy.table} (${names}) ${query}`), [], {
       signal,
     });

@@ -19,6 +19,7 @@ import { isSameSnapshot, type Snapshot } from '../metadata/snapshot/snapshot.js'
 import { deltaOf, type SnapshotDelta } from '../scan/change-files.js';
 import { overlappingFiles } from '../scan/key-ranges.js';
 import { withoutIndexes } from '../table/file-changes.js';
+import { holdsLingeringDeletes } from '../table/lingering-deletes.js';
 import type { Table } from '../table/table.js';
 import type { CommitRequest } from './commit-request.js';
 
@@ -82,7 +83,7 @@ function hasSequenceOverlap(
   const theirs = groupBy(rival.added, bucketId);
   return changes.added.some((entry) => {
     const notOlder = (theirs.get(bucketId(entry)) ?? []).filter(
-      ({ file }) => file.maxSequence >= entry.file.minSequence,
+      (other) => other.file.maxSequence >= entry.file.minSequence || holdsLingeringDeletes(other),
     );
     return !replaces?.(entry.partition) && overlappingFiles(table, notOlder, [entry]).length > 0;
   });

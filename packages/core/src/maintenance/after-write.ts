@@ -7,6 +7,7 @@ import { deltaOf } from '../scan/change-files.js';
 import { hiddenFiles, scopeOfPartitions } from '../scan/live-files.js';
 import { VERSION_OPTIONS } from '../schema/options/overridable-options.js';
 import { canonicalKey } from '../schema/options/table-options.js';
+import { alwaysDropsDeletes } from '../table/lingering-deletes.js';
 import type { Table } from '../table/table.js';
 import { latestViewOf } from '../table/table-view.js';
 import { compactOnce, compactTable } from './compaction/compact-table.js';
@@ -24,7 +25,9 @@ export interface FinishedWrite {
   readonly purgedRows?: boolean;
 }
 
-function writtenBuckets({ table, added, identity }: FinishedWrite) {
+export type WrittenFiles = Pick<FinishedWrite, 'table' | 'added' | 'identity'>;
+
+function writtenBuckets({ table, added, identity }: WrittenFiles) {
   const partitions = added.map((entry) => entry.partition);
   return { scope: scopeOfPartitions(table, partitions), buckets: new Set(added.map(bucketId)), identity };
 }
@@ -45,16 +48,17 @@ async function isFullCompactionDue({ table, snapshot }: FinishedWrite): Promise<
   return true;
 }
 
+/** Compacts the buckets of these files, so that no -D row stays in them. */
+export async function purgeDeletes(engine: Engine, files: WrittenFiles): Promise<void> {
+  await compactTable(engine, files.table, { full: true, keepsNoRetractions: true, ...writtenBuckets(files) });
+}
+
 /** Runs the compaction, if any, that a write needs before readers see its rows or streams get its changelog. */
 export async function runRequiredCompaction(engine: Engine, write: FinishedWrite): Promise<void> {
   const { table, identity } = write;
   const isWriteOnly = table.options.get('write-only');
-  const usuallyDropsDeletes =
-    table.options.get('deletion-vectors.enabled') && table.options.get('merge-engine') === 'deduplicate';
-  if (write.leftLingeringDeletes && (isWriteOnly || !usuallyDropsDeletes)) {
-    const added = write.added.filter(({ file }) => file.deleteRowCount !== 0);
-    await compactTable(engine, table, { full: true, keepsNoRetractions: true, ...writtenBuckets({ ...write, added }) });
-  }
+  if (write.leftLingeringDeletes && (isWriteOnly || !alwaysDropsDeletes(table)))
+    await purgeDeletes(engine, { ...write, added: write.added.filter(({ file }) => file.deleteRowCount !== 0) });
   if (isWriteOnly || write.added.length === 0) return;
   if (await isFullCompactionDue(write)) {
     const everyCommit = (table.options.get('full-compaction.delta-commits') ?? 1) === 1;

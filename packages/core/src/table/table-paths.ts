@@ -66,7 +66,7 @@ export class TablePaths {
     return `${this.root}/statistics/${fileName}`;
   }
 
-  newFileName(kind: 'data-file' | 'changelog-file', format: string): string {
-    return `${this.options.get(`${kind}.prefix`)}${randomUUID()}-0.${format}`;
+  newFileName(kind: 'data-file' | 'changelog-file', format: string, mark = ''): string {
+    return `${this.options.get(`${kind}.prefix`)}${randomUUID()}${mark}-0.${format}`;
   }
 }

@@ -3,7 +3,8 @@ import { BATCH_IDENTIFIER, type RowMerge, type RowMergeOutcome } from '@lochan/c
 import type { Workspace } from '../connection/workspace.js';
 import { userColumnsSql } from '../read/read-sql.js';
 import { packRowFile } from '../read/row-identity.js';
-import { PendingWrite, type PostCommitMaintenance } from '../write/pending-write.js';
+import type { PostCommitMaintenance } from '../write/commit-operations.js';
+import { PendingWrite } from '../write/pending-write.js';
 import { planAppendBranchMerge } from './merge-append.js';
 import { planKeyedBranchMerge } from './merge-keyed.js';
 import { describeConflicts } from './merge-plan.js';

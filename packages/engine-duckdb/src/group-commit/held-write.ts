@@ -1,8 +1,8 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { listedValues, type Predicate, type Table, type TableView } from '@lochan/core/internal';
 import { Workspace } from '../connection/workspace.js';
+import type { PostCommitMaintenance } from '../write/commit-operations.js';
 import { canHoldRows, fetchRows, type HeldRow, MAX_HELD_ROWS } from '../write/held-rows.js';
-import type { PostCommitMaintenance } from '../write/pending-write.js';
 import { readSetOf } from '../write/read-set.js';
 import { CHANGE_COLUMNS, changedRows } from '../write/row-changes.js';
 import { checkedInputSql } from '../write/stage-rows.js';

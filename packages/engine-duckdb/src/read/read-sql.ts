@@ -95,7 +95,8 @@ export async function readSql(view: TableView, request: ReadRequest = {}): Promi
   const whole = forChange
     ? [await planScan(view, { predicate, levels: 'all' })]
     : await planWithFallback(view, { predicate, levels });
-  const plans = demand ? whole.map((plan) => narrowPlan(plan, demand)) : whole;
+  // A demand names the table's field ids, which may be other columns' in a fallback branch.
+  const plans = whole.map((plan, at) => (demand && at === 0 ? narrowPlan(plan, demand) : plan));
   return {
     sql: forChange
       ? rowsToChangeSql(view.table, await identifiedRowsSql(plans[0] as ScanPlan))

@@ -1,6 +1,6 @@
 // The one rule for what a value becomes in a column, whichever statement or call brings it:
-//   1. DuckDB casts it from its own type to the column's `arrivingType`. Casting it again changes nothing, so a
-//      statement may do this early, where it needs one type for a CASE or a list.
+//   1. DuckDB casts it from its own type to the column's `arrivingType`, by `arrivingCast`. Casting it again changes
+//      nothing, so a statement may do this early, where it needs one type for a CASE or a list.
 //   2. `storedValue` cuts it to the column's precision and refuses what the column cannot hold.
 // So 2.5 becomes 3 in an INT, the DOUBLE 2.5e0 becomes 2, and '10:00:00.1239' becomes 10:00:00.123 in a TIME(3).
 import {
@@ -20,7 +20,7 @@ import { anyPart, mapLeaves } from '../sql-text/map-leaves.js';
 import { quoteName } from '../sql-text/quote.js';
 import { raise } from '../sql-text/raise.js';
 import { shownValue } from '../sql-text/shown-value.js';
-import { arrivingType } from '../sql-text/sql-type.js';
+import { arrivingCast } from './arriving-cast.js';
 import { normalizedValue } from './declared-values.js';
 
 function failIf(condition: string, failure: string, value: string): string {
@@ -97,12 +97,14 @@ export function arrivingValue(value: string, type: DataType): string {
   });
 }
 
+const columnLabel = (table: Table, name: string) => `the column "${name}" of ${table.displayName}`;
+
 /** Names the columns of a user's query x0, x1, ..., and casts the leading ones to the table's types. */
 export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0): string {
   const { fields } = table.schema;
   const names = Array.from({ length: fields.length + furtherColumns }, (_, i) => `x${i}`);
   const columns = names.map((name, i) =>
-    fields[i] ? `CAST(${name} AS ${arrivingType(fields[i].type)}) AS ${name}` : name,
+    fields[i] ? `${arrivingCast(name, fields[i].type, columnLabel(table, fields[i].name))} AS ${name}` : name,
   );
   return `SELECT ${columns.join(', ')} FROM (\n${rowsSql}\n) AS _given(${names.join(', ')})`;
 }
@@ -110,7 +112,7 @@ export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0): 
 /** For each column of `castRowsSql`, SQL for its exact value that fails if the column cannot hold it. */
 export function checkedValues(table: Table): string[] {
   return table.schema.fields.map(({ name, type }, i) => {
-    const column = `the column "${name}" of ${table.displayName}`;
+    const column = columnLabel(table, name);
     const checked = storedValue(`x${i}`, type, column);
     const isNull = anyPart(`x${i}`, type, (part, { nullable }) => (nullable ? undefined : `${part} IS NULL`));
     const reason = table.schema.primaryKeys.includes(name)

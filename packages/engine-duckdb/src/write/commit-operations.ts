@@ -13,13 +13,21 @@ import {
   type Predicate,
   retryOnConflict,
   SchemaConflict,
+  type WrittenFiles,
 } from '@lochan/core/internal';
 import type { Workspace } from '../connection/workspace.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import type { OperationFiles } from './operation-files.js';
 import { asOverwrite } from './overwrite.js';
-import { deletesLinger } from './purge-rows.js';
+import { deletesLinger, unpurgedDeletes } from './purge-rows.js';
 import { latestWithKeysUnchanged } from './read-set.js';
+
+export interface PostCommitMaintenance {
+  /** Compacts and expires after a commit. It gives notices, and does not fail: the commit stands. */
+  afterCommit(write: FinishedWrite): Promise<string[]>;
+  /** Runs the compaction that another writer's DELETE still lacks. */
+  purgeDeletes(files: WrittenFiles): Promise<void>;
+}
 
 export interface OperationsCommit {
   readonly operations: readonly Operation[];
@@ -30,6 +38,7 @@ export interface OperationsCommit {
   readonly readSets: readonly Predicate[];
   readonly labels: CommitLabels;
   readonly workspace: Workspace;
+  readonly maintenance: PostCommitMaintenance;
 }
 
 /** Serializes this process's commits to each table, so that they do not conflict and rewrite their files. */
@@ -45,6 +54,12 @@ async function commitOnBase(request: OperationsCommit, sequenceGap: bigint): Pro
   const changes = (await files.write(operations, { sequenceGap, isForCommit: true })).pending ?? NO_CHANGES;
   if (isEmptyChange(changes) && !labels.identity) return undefined;
   const replaces = anyOf(operations.flatMap((operation) => operation.replaces ?? []));
+  const kept = changes.added.filter(({ partition }) => !replaces?.(partition));
+  const inTheWay = await unpurgedDeletes({ table, snapshot: files.base }, kept);
+  if (inTheWay.length > 0) {
+    await request.maintenance.purgeDeletes({ table, added: inTheWay });
+    throw conflictError(table, 'a DELETE had yet to compact the rows that it deleted');
+  }
   const takesRowsOut =
     replaces || changes.removed.length > 0 || (!table.shape.isKeyed && changes.addedIndexes.length > 0);
   const reads =

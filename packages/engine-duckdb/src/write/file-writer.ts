@@ -39,10 +39,10 @@ export class FileWriter {
     private readonly workspace: Workspace,
     private readonly table: Table,
     private readonly partitions: PartitionNumbers,
-    /** With it, a file may be incomplete until `synced` has resolved. */
-    { defersSync = false } = {},
+    /** With `defersSync`, a file may be incomplete until `synced` has resolved. */
+    { defersSync = false, nameMark = '' } = {},
   ) {
-    this.#files = new NewFiles(table, defersSync);
+    this.#files = new NewFiles(table, defersSync, nameMark);
   }
 
   /** Writes many buckets from a temporary table, whose rows also have _part and _bucket and are sorted by them. */

@@ -47,6 +47,7 @@ export class NewFiles {
   constructor(
     private readonly table: Table,
     private readonly defersSync: boolean,
+    private readonly nameMark: string,
   ) {}
 
   /** Names a file that is to be written at its `localPath`, and then given to `store`. */
@@ -63,7 +64,7 @@ export class NewFiles {
   /** Names a file that `store` is to copy from elsewhere. */
   name(address: BucketAddress, target: FileTarget, format: string): NamedFile {
     const { paths } = this.table;
-    const fileName = paths.newFileName(target.kind, format);
+    const fileName = paths.newFileName(target.kind, format, this.nameMark);
     const path = `${paths.bucketDirectory(address)}/${fileName}`;
     this.#paths.push(path);
     return { address, target, fileName, path };

@@ -1,6 +1,7 @@
 import {
   discardFiles,
   type FileChanges,
+  LINGERING_DELETES_MARK,
   newFilesOf,
   type Snapshot,
   type Table,
@@ -12,6 +13,7 @@ import { pinCache } from '../files/local-cache.js';
 import { FileWriter } from './file-writer.js';
 import { type Operation, readsOwnFiles, withChanges, writeOperationFiles } from './operation.js';
 import type { PartitionNumbers } from './partition-numbers.js';
+import { deletesLinger } from './purge-rows.js';
 
 /** The unpublished files of the first operations of a write, each written on top of those before it. */
 export class OperationFiles {
@@ -47,7 +49,8 @@ export class OperationFiles {
       await this.workspace.scoped(async (workspace) => {
         const defersSync =
           isForCommit && operations.length === 1 && !readsOwnFiles(table, operation) && takesFastPath('deferred-sync');
-        const writer = new FileWriter(workspace, table, partitions, { defersSync });
+        const nameMark = operation.deletes && deletesLinger(table) ? LINGERING_DELETES_MARK : '';
+        const writer = new FileWriter(workspace, table, partitions, { defersSync, nameMark });
         const view = withChanges(base, ...this.#steps);
         const earlierDeletes = operations
           .slice(0, this.count)

@@ -74,7 +74,9 @@ export async function writeOperationFiles(
     steps.push(await removeRows(context, `SELECT _file, _pos FROM ${rowChanges.name} WHERE _action <> 'insert'`));
   if (!staged?.rowCount) return combineChanges(steps);
   steps.push(await purgeOutrankingRows({ ...context, view: withChanges(view, ...steps) }, staged, rowChanges));
-  const layers = isHeld(staged) ? [staged] : await statementLayers(workspace, view.table, staged, statementSizes);
+  const layers = isHeld(staged)
+    ? [staged]
+    : await statementLayers({ ...context, view: withChanges(view, ...steps) }, staged, statementSizes);
   for (const layer of layers) {
     const below = { ...context, view: withChanges(view, ...steps) };
     const written = await writeRows(below, layer, mayRetract);

@@ -40,9 +40,8 @@ const COMPACTION_GRACE_MS = 5000;
 
 /** Refuses to replace partitions that hold committed rows which no read has shown yet. */
 export async function refuseDroppingHiddenRows(view: TableView, partitions: PartitionFilter): Promise<void> {
-  const { table, snapshot, pending } = view;
-  // With pending writes, reads have shown every level.
-  if (!snapshot || pending || (await hiddenFiles(view, { partitions })).length === 0) return;
+  const { table, snapshot } = view;
+  if (!snapshot || (await hiddenFiles(view, { partitions })).length === 0) return;
   if (!table.options.get('write-only') && Date.now() - snapshot.timeMillis < COMPACTION_GRACE_MS)
     throw conflictError(table, 'its rows are not compacted yet, and so could not be read');
   throw new LochanError(

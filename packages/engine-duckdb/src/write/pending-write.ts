@@ -2,7 +2,6 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import {
   ALWAYS,
   type CommitLabels,
-  type FinishedWrite,
   LochanError,
   liveFiles,
   type PartitionFilter,
@@ -15,7 +14,7 @@ import {
 import { Workspace } from '../connection/workspace.js';
 import { valueColumns } from '../merge-engines/row-columns.js';
 import { checkStructMembers } from './check-members.js';
-import { commitOperations } from './commit-operations.js';
+import { commitOperations, type PostCommitMaintenance } from './commit-operations.js';
 import { MAX_HELD_ROWS } from './held-rows.js';
 import { EVERY_PARTITION, type Operation } from './operation.js';
 import { OperationFiles } from './operation-files.js';
@@ -54,11 +53,6 @@ interface InsertOptions {
   readonly withKind?: boolean;
   /** If the rows stand for several statements, how many rows each has. */
   readonly statementSizes?: readonly number[];
-}
-
-export interface PostCommitMaintenance {
-  /** Compacts and expires after a commit. It gives notices, and does not fail: the commit stands. */
-  afterCommit(write: FinishedWrite): Promise<string[]>;
 }
 
 export interface CommitOutcome {
@@ -110,12 +104,12 @@ export class PendingWrite {
 
   /**
    * Empties partitions, then adds the rows. Names the partitions that had rows and get none.
-   * With `readsTable`, the rows come from a read of every level of this table.
+   * `check` may refuse the partitions, once they are known. By default, rows that no read has shown are not dropped.
    */
   async overwrite(
     rows: Rows | undefined,
     which: 'all' | 'written' | PartitionFilter,
-    { readsTable = false } = {},
+    check = refuseDroppingHiddenRows,
   ): Promise<{ rowCount: number; droppedPartitions: string[] }> {
     const { table } = this;
     const view = await this.view();
@@ -134,7 +128,7 @@ export class PendingWrite {
         `A row belongs to ${table.partitioning.describe(stray)}, which is not among the partitions being overwritten.`,
       );
     }
-    if (rows && !readsTable) await refuseDroppingHiddenRows(view, replaces);
+    if (rows) await check(view, replaces);
     const emptied = isPartitioned
       ? await liveFiles(view, { partitions: (partition) => replaces(partition) && !written.has(partition) })
       : [];
@@ -211,7 +205,7 @@ export class PendingWrite {
 
   /** Publishes one snapshot. Fails with `conflict` if rows that it read have changed. */
   async commit(labels: CommitLabels = {}): Promise<CommitOutcome> {
-    const request = { operations: this.#operations, files: this.#files, labels };
+    const request = { operations: this.#operations, files: this.#files, labels, maintenance: this.maintenance };
     const reads = { reads: this.#reads, readSets: this.#readSets, workspace: this.#workspace };
     const write = await commitOperations({ ...request, ...reads }).finally(() => this.abort());
     return { snapshot: write?.snapshot, notices: write ? await this.maintenance.afterCommit(write) : [] };

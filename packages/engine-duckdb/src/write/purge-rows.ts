@@ -3,16 +3,20 @@
 // change from a stream, but not a statement. So a DELETE is followed by a compaction, and where that is too late, as in
 // `BEGIN; DELETE; INSERT; COMMIT` or `UPDATE SET s = 50`, the write itself takes the outranking rows out of their files.
 import {
+  bucketId,
   changeDeletions,
   type FileChanges,
   type FileEntry,
+  holdsLingeringDeletes,
   liveFiles,
   liveIndexes,
   mergeRulesOf,
+  overlappingFiles,
   type PlannedFile,
   planFiles,
   scopeOfPartitions,
   type Table,
+  type TableView,
 } from '@lochan/core/internal';
 import type { TempTable } from '../connection/workspace.js';
 import { ascending, columnOf, keyTerms, sameKey, unionAll, valueColumns } from '../merge-engines/row-columns.js';
@@ -32,6 +36,18 @@ function passesValuesOn(table: Table): boolean {
 /** Whether a -D row, for as long as it is stored, can hide or alter a row that is inserted later. */
 export function deletesLinger(table: Table): boolean {
   return table.shape.isKeyed && (table.options.get('sequence.field') !== undefined || passesValuesOn(table));
+}
+
+/** The files of earlier DELETEs that await their compaction, and whose -D rows may hide or alter the added rows. */
+export async function unpurgedDeletes(view: TableView, added: readonly FileEntry[]): Promise<FileEntry[]> {
+  const { table } = view;
+  if (!deletesLinger(table) || added.length === 0) return [];
+  const partitions = added.map(({ partition }) => partition);
+  const marked = (await liveFiles(view, scopeOfPartitions(table, partitions))).filter(holdsLingeringDeletes);
+  return marked.filter((entry) => {
+    const sameBucket = added.filter((own) => bucketId(own) === bucketId(entry));
+    return overlappingFiles(table, sameBucket, [entry]).length > 0;
+  });
 }
 
 /** Whether the row `_old` comes after the row `_new` by `sequence.field`, in which NULL always comes first. */

@@ -1,6 +1,15 @@
-import { type Field, hasCode, LochanError, type TableDefinition, tableExistsError } from '@lochan/core/internal';
+import {
+  displayNameOf,
+  type Field,
+  hasCode,
+  LochanError,
+  latestViewOf,
+  type TableDefinition,
+  tableExistsError,
+} from '@lochan/core/internal';
 import type { Statement } from '@lochan/sql';
 import { columnsOf } from '../../planner/duckdb-calls.js';
+import { checkReplacedRows, scansOf } from '../../planner/hidden-rows.js';
 import { runNativeDdl } from '../../planner/native-statement.js';
 import { isInAttachedDatabase } from '../../planner/native-table.js';
 import { planQuery } from '../../planner/plan-query.js';
@@ -106,6 +115,12 @@ export async function createTable(context: StatementContext, statement: CreateTa
 
   const rows = statement.query && (await planQuery(context, statement.query, { findsOrigins: true }));
   const definition = await definitionOf(context, statement, rows);
+  if (old && scansOf(context, displayNameOf(old.name)).length > 0)
+    await checkReplacedRows(
+      context,
+      await latestViewOf(await address.catalog.warehouse.openTable(old.name)),
+      () => true,
+    );
   try {
     const rowCount = await makeTable(context, { address, definition, rows, old });
     context.openTables.forget(({ root }) => root === old?.root);

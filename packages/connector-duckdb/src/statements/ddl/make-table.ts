@@ -30,7 +30,8 @@ async function writeInitialRows(
     runRequiredCompaction(session.engine, write)
       .then(() => finishWrite(write))
       .then(() => []);
-  const write = new PendingWrite({ afterCommit }, session.connection, { table, snapshot: undefined });
+  const purgeDeletes = session.engine.purgeDeletes.bind(session.engine);
+  const write = new PendingWrite({ afterCommit, purgeDeletes }, session.connection, { table, snapshot: undefined });
   try {
     const rowCount = await write.insert({ sql: rows.sql });
     throwIfCancelled(signal);

@@ -2,6 +2,7 @@ import { LochanError, listingSentence } from '@lochan/core/internal';
 import { holdInserts } from '@lochan/engine-duckdb/internal';
 import { type Statement, sql } from '@lochan/sql/internal';
 import { partitionSpecOf } from '../../planner/column-values.js';
+import { checkReplacedRows, scansOf } from '../../planner/hidden-rows.js';
 import { runNative } from '../../planner/native-statement.js';
 import { planQuery } from '../../planner/plan-query.js';
 import type { Reply } from '../../session/reply.js';
@@ -31,9 +32,9 @@ function overwriting(context: StatementContext, { partition }: Insert, target: T
     const isOpen = spec.size < table.partitioning.fields.length;
     const replaced = spec.size > 0 ? table.partitioning.matching(spec) : 'all';
     const scope = isOpen && overwritesDynamically(context, target) ? 'written' : replaced;
-    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope, {
-      readsTable: readsTarget(context, target),
-    });
+    const { rowCount, droppedPartitions } = await write.overwrite({ sql: text }, scope, (view, partitions) =>
+      checkReplacedRows(context, view, partitions),
+    );
     if (isOpen && droppedPartitions.length > 0) {
       const remedy = `To keep those that it does not write, SET ${OVERWRITE_MODE} = dynamic.`;
       notify(
@@ -45,16 +46,15 @@ function overwriting(context: StatementContext, { partition }: Insert, target: T
   };
 }
 
-function readsTarget({ planned }: StatementContext, { table }: Target): boolean {
-  return planned.some(({ scans }) => scans.some((scan) => scan.table === table.displayName));
-}
-
 /**
  * Whether the INSERT reads its own target, so that concurrent commits conflict. SERIALIZABLE counts any earlier read.
  */
 function dependsOnTable(context: StatementContext, target: Target): boolean {
   const isSerializable = context.session.transaction?.modes.isolation === 'serializable';
-  return readsTarget(context, target) || (isSerializable && context.openTables.hasRead(target.table));
+  return (
+    scansOf(context, target.table.displayName).length > 0 ||
+    (isSerializable && context.openTables.hasRead(target.table))
+  );
 }
 
 async function insertInto(context: StatementContext, statement: Insert, target: Target): Promise<Reply> {

@@ -2,9 +2,9 @@
 // text for each column. Each is first cast to the type that it has in SQL, and so becomes what its cell would have:
 // `2.5` is the text '2.5' cast to DECIMAL(2,1), and `2.5e0` is the text '2.5e0' cast to DOUBLE.
 import type { Field } from '@lochan/core/internal';
-import { arrivingType } from '@lochan/engine-duckdb/internal';
+import { arrivingCast } from '@lochan/engine-duckdb/internal';
 import { type Fragment, is, joinFragments, sql, stringToken } from '@lochan/sql/internal';
-import { defaultValueText } from '../../planner/column-values.js';
+import { defaultValueText, withOverflowAsText } from '../../planner/column-values.js';
 import { bindParameters, forColumn } from '../../planner/parameters.js';
 import { rawToken } from '../../planner/source.js';
 import type { Constant, ConstantRow } from '../../session/row-queue.js';
@@ -63,7 +63,7 @@ export function cellValue({ parameters }: StatementContext, cell: Fragment, fiel
   if (!field) return sql`NULL`;
   if (cell.length === 1 && cell[0]?.kind === 'parameter')
     return bindParameters(forColumn(cell, field.type), parameters);
-  if (!isDefault(cell)) return cell;
+  if (!isDefault(cell)) return withOverflowAsText(cell, field.type);
   const text = defaultValueText(field);
   return text === null ? sql`NULL` : [stringToken(text)];
 }
@@ -109,7 +109,7 @@ export function constantsQuery(rows: readonly ConstantRow[], fields: readonly (F
     const castsOf = (form: string) => form.split(' ').filter(Boolean);
     const cast = (types: readonly string[]) => castInTurn(text, types);
     if (!field || forms.size <= 1) return cast([...forms.keys()].flatMap(castsOf));
-    const cases = [...forms].map(([form, n]) => `WHEN ${n} THEN ${cast([...castsOf(form), arrivingType(field.type)])}`);
+    const cases = [...forms].map(([form, n]) => `WHEN ${n} THEN ${arrivingCast(cast(castsOf(form)), field.type)}`);
     return `CASE ${input(unnested(formOf, 'INTEGER'))} ${cases.join(' ')} END`;
   });
   return sql`SELECT ${rawToken(columns.join(', '))} FROM (SELECT ${joinFragments(inputs)})`;

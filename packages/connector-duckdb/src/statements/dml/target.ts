@@ -12,13 +12,14 @@ import {
 import { readSql, rowIdentityNames } from '@lochan/engine-duckdb/internal';
 import { type Fragment, nameToken, sql, type WriteTarget } from '@lochan/sql/internal';
 import { checkExactCase } from '../../planner/exact-case.js';
+import { writtenName } from '../../planner/hidden-rows.js';
 import { resolveLakeOrNative, temporaryNameOf } from '../../planner/native-table.js';
 import { overridesOf, VERSION_OPTIONS, withOverrides } from '../../planner/overrides.js';
 import { TARGET_OFFSET, withErrorPosition } from '../../planner/planner.js';
 import type { LakeSource } from '../../planner/source.js';
 import { addressOf, openBranchOf } from '../../planner/table-name.js';
 import type { GroupWrite } from '../../session/group-write.js';
-import { assertMayWrite, type StatementContext } from '../../session/state.js';
+import { assertMayWrite, notifyOnce, type StatementContext } from '../../session/state.js';
 
 /** The lake table that a statement writes to. */
 export interface Target {
@@ -59,6 +60,12 @@ async function lakeTarget(context: StatementContext, { name, alias, options: hin
     );
   if (Object.keys(hints).some((key) => canonicalKey(key) === 'scan.partitions'))
     throw new LochanError('invalid_option', 'A write cannot take scan.partitions. Choose its partitions with WHERE.');
+  const pinning = VERSION_OPTIONS.find((key) => key in overridesOf(context, {}, false, address));
+  if (pinning && writtenName(context.statement))
+    notifyOnce(
+      context,
+      `This session reads ${opened.displayName} at its setting ${pinning}, so it will not see this write.`,
+    );
   const hinted = withOverrides(opened, overrides);
   const table = withOverrides(
     opened,

@@ -58,8 +58,8 @@ async function openTarget(
   return { context, target };
 }
 
-/** A writer that died after its commit may have left rows that no reader sees before a compaction. */
-async function compactAfterCrash({ engine }: SessionState, table: Table): Promise<void> {
+/** Runs the compaction without which reads or streams would not get committed rows. */
+async function compactForReaders({ engine }: SessionState, table: Table): Promise<void> {
   const full = table.options.get('changelog-producer') === 'full-compaction' && table.shape.isKeyed;
   if ((full || table.shape.needsLookup) && !table.options.get('write-only'))
     await compactTable(engine, table, { full });
@@ -69,6 +69,8 @@ async function compactAfterCrash({ engine }: SessionState, table: Table): Promis
 export class TableWriter {
   readonly #buffer: RowBuffer;
   #failure: unknown;
+  /** The table, once this writer has committed to it. */
+  #written: Table | undefined;
   /** Whether the log may hold rows of ours that are certainly not committed. */
   #isLogAhead = false;
 
@@ -91,7 +93,8 @@ export class TableWriter {
     const checkpoints = emit.file
       ? await Checkpoints.open(table, options.get('sink.commit-user') ?? request.user)
       : undefined;
-    if (checkpoints?.last) await compactAfterCrash(session, table);
+    // The last run may have died between a commit and its compaction.
+    if (checkpoints?.last) await compactForReaders(session, table);
     const log = emit.log ? await LogWriter.open(workspace, table, checkpoints, request) : undefined;
     return new TableWriter(session, request, workspace, checkpoints, log);
   }
@@ -146,7 +149,18 @@ export class TableWriter {
       );
     }
     await this.log?.close();
+    if (this.#failure === undefined) await this.#finishChangelog();
     await this.workspace.dropAll();
+  }
+
+  /** Under `full-compaction.delta-commits` the last commits have no changelog yet, and no later commit will write it. */
+  async #finishChangelog(): Promise<void> {
+    const table = this.#written;
+    if (table?.options.get('changelog-producer') !== 'full-compaction') return;
+    if ((table.options.get('full-compaction.delta-commits') ?? 1) === 1) return;
+    await compactForReaders(this.session, table).catch((error) =>
+      this.request.notify(`Streams get the last commits only after CALL sys.compact. ${messageOf(error)}`),
+    );
   }
 
   async #commit(labels: CommitLabels): Promise<Snapshot> {
@@ -166,6 +180,7 @@ export class TableWriter {
       }
     });
     this.#isLogAhead = false;
+    this.#written = first.target.table;
     return snapshot;
   }
 

@@ -12,6 +12,7 @@ import { liveFiles, liveIndexes, type PartitionScope } from '../../scan/live-fil
 import { planFiles } from '../../scan/scan-plan.js';
 import { combineChanges, type FileChanges } from '../../table/file-changes.js';
 import { changeDeletions } from '../../table/index/deletion-vectors.js';
+import { alwaysDropsDeletes, holdsLingeringDeletes } from '../../table/lingering-deletes.js';
 import type { Table } from '../../table/table.js';
 import { latestViewOf, type TableView } from '../../table/table-view.js';
 import { planDueCompaction } from './lift-oldest-run.js';
@@ -39,6 +40,8 @@ async function planBuckets(view: TableView, request: CompactionRequest): Promise
   const files = (await liveFiles(view, scope)).filter((entry) => buckets?.has(bucketId(entry)) ?? true);
   return [...groupBy(await planFiles(table, files, view), bucketId).values()].map((bucket) => {
     if (!table.shape.isKeyed) return planAppendBucket(table, bucket, full || !!clustering, clustering, request);
+    if (bucket.some(holdsLingeringDeletes) && !alwaysDropsDeletes(table))
+      return planKeyedBucket(table, bucket, true, { ...request, keepsNoRetractions: true });
     return full ? planKeyedBucket(table, bucket, true, request) : planDueCompaction(table, bucket);
   });
 }
