@@ -28,8 +28,13 @@ export interface Listing {
 export type PlannerRequest =
   | { readonly kind: 'open'; readonly warehouse: string; readonly catalogOptions?: OptionMap; readonly alias: string }
   | { readonly kind: 'list' }
-  /** Requests with the same `statement` see the same snapshot of a table. */
-  | { readonly kind: 'plan'; readonly scan: ScanArguments; readonly statement: string | null };
+  /** Requests with the same `statement` see the same snapshot of a table. Only views give the `query`'s text. */
+  | {
+      readonly kind: 'plan';
+      readonly scan: ScanArguments;
+      readonly statement: string | null;
+      readonly query: string | null;
+    };
 
 export interface PlannerAnswers {
   readonly open: null;

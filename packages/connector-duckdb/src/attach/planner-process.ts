@@ -22,7 +22,7 @@ async function requireFolder(warehouse: Warehouse): Promise<Warehouse> {
 
 async function answer(request: PlannerRequest): Promise<unknown> {
   if (request.kind === 'list') return required(planner).list();
-  if (request.kind === 'plan') return required(planner).plan(request.scan, request.statement);
+  if (request.kind === 'plan') return required(planner).plan(request.scan, request.statement, request.query);
   planner = new ScanPlanner(await requireFolder(await Warehouse.open(request)), request.alias);
   return null;
 }

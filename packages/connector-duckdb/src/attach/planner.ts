@@ -18,8 +18,9 @@ import {
   withBranchSuffix,
   withScannedPartitions,
 } from '@lochan/core/internal';
-import { datumsSql, diffSql, readSql } from '@lochan/engine-duckdb/internal';
+import { type ColumnsRead, datumsSql, diffSql, readSql } from '@lochan/engine-duckdb/internal';
 import type { AttachedTable, Listing, ScanArguments } from './messages.js';
+import { ViewColumns } from './view-columns.js';
 
 function versionOf(table: Table, { tag, snapshot, time }: ScanArguments): TableVersion {
   if ([tag, snapshot, time].filter((value) => value !== null).length > 1) {
@@ -35,19 +36,24 @@ function versionOf(table: Table, { tag, snapshot, time }: ScanArguments): TableV
 /** Turns the tables of a warehouse into queries that need no DuckDB to be planned. */
 export class ScanPlanner {
   readonly #plans = new BoundedCache<Promise<string>>(64);
+  readonly #views: ViewColumns;
 
   constructor(
     private readonly warehouse: Warehouse,
     private readonly alias: string,
-  ) {}
-
-  plan(scan: ScanArguments, statement: string | null): Promise<string> {
-    if (statement === null) return this.#plan(scan);
-    const key = JSON.stringify([statement, scan]);
-    return this.#plans.get(key) ?? this.#plans.set(key, this.#plan(scan));
+  ) {
+    this.#views = new ViewColumns(warehouse, alias);
   }
 
-  async #plan(scan: ScanArguments): Promise<string> {
+  plan(scan: ScanArguments, statement: string | null, query: string | null): Promise<string> {
+    // A statement that is only being prepared reads nothing: it is planned again when it runs.
+    if (statement === null) return this.#plan(scan, () => async () => new Set());
+    const key = JSON.stringify([statement, scan]);
+    const columnsOf = (table: Table) => (query === null ? undefined : () => this.#views.columnsRead(query, table));
+    return this.#plans.get(key) ?? this.#plans.set(key, this.#plan(scan, columnsOf));
+  }
+
+  async #plan(scan: ScanArguments, columnsOf: (table: Table) => ColumnsRead | undefined): Promise<string> {
     const { location, branch: named, systemTable: variant = '' } = await this.#locate(scan.table);
     if (named !== undefined && scan.branch !== null)
       throw new LochanError('invalid_argument', "Give the branch in the table's name or as branch, not both.");
@@ -63,7 +69,8 @@ export class ScanPlanner {
       return datumsSql(fields, rows);
     }
     const request = { levels: variant === 'ro' ? 'top' : 'visible', rowKinds: variant === 'audit_log' } as const;
-    return (await readSql(await withScannedPartitions(await pinView(table, version)), request)).sql;
+    const view = await withScannedPartitions(await pinView(table, version));
+    return (await readSql(view, { ...request, columnsRead: columnsOf(view.table) })).sql;
   }
 
   async #locate(text: string): Promise<{ location: TableLocation; branch?: string; systemTable?: string }> {
@@ -86,6 +93,7 @@ export class ScanPlanner {
       const names = await this.warehouse.listTables(database);
       tables.push(...(await mapConcurrently(names, (table) => this.#describe(database, table))).flat());
     }
+    this.#views.listed = tables;
     return { databases, tables };
   }
 

@@ -9,6 +9,11 @@ import type { PlannerClient } from './planner-client.js';
  * bind a prepared statement again each time that it runs.
  */
 const STATEMENT_ID = `txid_current() || '/' || nullif(current_query_id(), 18446744073709551615)`;
+/**
+ * Null while a statement is only being prepared, when `current_query()` fails an assertion in DuckDB. Null also if
+ * optimizers are turned off, since more columns are then read than the planner's own DuckDB expects.
+ */
+const QUERY_TEXT = `CASE WHEN (${STATEMENT_ID}) IS NOT NULL AND current_setting('disabled_optimizers') = '' THEN current_query() END`;
 
 const TIME = 'coalesce(CAST(as_of AS VARCHAR), CAST("timestamp" AS VARCHAR))';
 const TIME_MILLIS = `CASE WHEN regexp_full_match(${TIME}, '\\d+') THEN ${TIME} ELSE CAST(epoch_ms(CAST(${TIME} AS TIMESTAMPTZ)) AS VARCHAR) END`;
@@ -24,7 +29,7 @@ export class ScanFunction {
     connection.registerScalarFunction(
       DuckDBScalarFunction.create({
         name: this.#name,
-        parameterTypes: Array.from({ length: 8 }, () => VARCHAR),
+        parameterTypes: Array.from({ length: 9 }, () => VARCHAR),
         returnType: VARCHAR,
         specialHandling: true,
         mainFunction(info, input, output) {
@@ -32,6 +37,7 @@ export class ScanFunction {
             for (const [row, values] of input.getRows().entries()) {
               const [
                 statement = null,
+                query = null,
                 table,
                 branch = null,
                 tag = null,
@@ -45,6 +51,7 @@ export class ScanFunction {
                 planner.askAndBlock({
                   kind: 'plan',
                   statement,
+                  query,
                   scan: {
                     table: table ?? '',
                     branch,
@@ -69,7 +76,7 @@ export class ScanFunction {
   get macros(): string[] {
     const texts = (...parameters: string[]) =>
       parameters.map((parameter) => `CAST(${parameter} AS VARCHAR)`).join(', ');
-    const body = (values: string) => `AS TABLE FROM query(${this.#name}(${STATEMENT_ID}, ${values}))`;
+    const body = (values: string) => `AS TABLE FROM query(${this.#name}(${STATEMENT_ID}, NULL, ${values}))`;
     return [
       `paimon_scan(name, branch := NULL, tag := NULL, snapshot := NULL, as_of := NULL, "timestamp" := NULL)
         ${body(`${texts('name', 'branch', 'tag', 'snapshot')}, ${TIME_MILLIS}, NULL, NULL`)}`,
@@ -84,7 +91,7 @@ export class ScanFunction {
    */
   createView(viewName: string, table: string, standIn: string): string {
     const id = quoteText(randomUUID());
-    const live = `${this.#name}(${STATEMENT_ID}, ${quoteText(table)}, NULL, NULL, NULL, NULL, NULL, NULL)`;
+    const live = `${this.#name}(${STATEMENT_ID}, ${QUERY_TEXT}, ${quoteText(table)}, NULL, NULL, NULL, NULL, NULL, NULL)`;
     const body = `CASE WHEN getvariable('${this.#name}') = ${id} THEN ${quoteText(standIn)} ELSE ${live} END`;
     return `SET VARIABLE ${this.#name} = ${id};
       CREATE OR REPLACE VIEW ${viewName} AS FROM query(${body});

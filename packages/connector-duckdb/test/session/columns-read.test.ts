@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
+import { attach } from '@lochan/connector-duckdb';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { withFastPaths } from '../../../../test/support/fast-paths.js';
 import { scratchLake } from '../../../../test/support/scratch-lake.js';
@@ -63,6 +64,8 @@ async function lakeWith(format: string, [options, ...changes]: string[]) {
   const connection = await duckdb.connect();
   return {
     sql: lake.sql,
+    warehouse: lake.warehouse,
+    connection,
     sorted: async (query: string) =>
       (await lake.sql(query))
         .map((row) => JSON.stringify(row, (_, value) => (typeof value === 'bigint' ? `${value}` : value)))
@@ -113,4 +116,48 @@ test('a column that was not decoded is an error, if DuckDB reads it after all', 
   await sql('PRAGMA disable_optimizer');
   const reading = withFastPaths({ 'decode-columns-read': true }, () => sql('SELECT max(a) FROM t'));
   await expect(reading).rejects.toThrow('PRAGMA enable_optimizer');
+});
+
+test('attach() decodes the columns that a query of its views reads, and all where it cannot tell', async () => {
+  const { sql, copies, emptyCache, connection, warehouse } = await lakeWith('orc', ["'bucket' = '-1'"]);
+  // The planner is another process, where thresholds apply.
+  await sql('INSERT INTO t (k, p, a, e) SELECT k, 0, 1, md5(k::STRING) FROM range(100, 20100) t(k)');
+  await sql('CREATE TABLE other AS SELECT 1 AS a, 2 AS z');
+  const attachment = await attach(connection, { warehouse });
+  onTestFinished(() => attachment.detach());
+  await connection.run('CREATE MACRO latest() AS (SELECT max(h) FROM lake.default.t)');
+  const cases = [
+    ['SELECT sum(a)::INT FROM lake.default.t WHERE d IS NULL', [], [[20_000]], 'ad'],
+    ['SELECT max(k + z) FROM lake.default.t JOIN lake.default.other USING (a)', [], [[20_101]], 'ak'],
+    ['SELECT max(k), latest()::VARCHAR FROM lake.default.t', [], [[20_099, '2024-01-30']], 'abcdefghijkp'],
+    ['SELECT length(e) FROM lake.default.t WHERE k = $1', [500], [[32n]], undefined],
+  ];
+  for (const [query, values, rows, columns] of cases) {
+    emptyCache();
+    expect((await connection.runAndReadAll(query, values.length > 0 ? values : undefined)).getRows()).toEqual(rows);
+    if (columns) expect(await copies(), query).toContain(columns);
+  }
+  await connection.run('BEGIN; FROM lake.default.other');
+  await expect(connection.prepare('SELECT missing FROM lake.default.t')).rejects.toThrow('missing');
+  const prepared = await connection.prepare('SELECT max(k) FROM lake.default.t');
+  await connection.run('PREPARE named AS SELECT max(f) FROM lake.default.t');
+  expect((await prepared.runAndReadAll()).getRows()).toEqual([[20_099]]);
+  expect((await connection.runAndReadAll('EXECUTE named')).getRows()).toEqual([[31]]);
+  await connection.run("COMMIT; SET disabled_optimizers = 'unused_columns'");
+  expect((await prepared.runAndReadAll()).getRows()).toEqual([[20_099]]);
+});
+
+test('many small files, and one bucket written in place, hold the rows in their order', async () => {
+  const { sql } = await scratchLake();
+  const rows =
+    "SELECT k::INT AS k, (k * k // 2000000)::INT AS p, 'row number ' || k AS v, [k, NULL] AS l FROM range(9000) t(k)";
+  const expected = await sql(rows);
+  await sql(`CREATE TABLE parts PARTITIONED BY (p) WITH ('file.format' = 'orc') AS ${rows}`);
+  expect(await sql('FROM parts ORDER BY k')).toEqual(expected);
+  for (const isOn of [true, false]) {
+    const create = `CREATE TABLE t_${isOn} WITH ('file.format' = 'avro', 'target-file-size' = '20 kb') AS ${rows}`;
+    await withFastPaths({ 'staged-in-place': isOn }, () => sql(create));
+    expect((await sql(`FROM \`t_${isOn}$files\``)).length).toBeGreaterThan(1);
+    expect(await sql(`FROM t_${isOn}`)).toEqual(expected);
+  }
 });

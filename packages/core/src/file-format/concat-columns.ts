@@ -4,10 +4,17 @@ import { checkColumnSize, sliceColumn } from './take-rows.js';
 
 const sum = (numbers: readonly number[]) => numbers.reduce((total, n) => total + n, 0);
 
+/** Where a dictionary's values are no longer than this, each row is counted as the longest. */
+const SHORT_TEXT = 32;
+
 function textBytes(column: BytesColumn): number {
   if (!column.dictionary) return (column.offsets[column.length] as number) - (column.offsets[0] as number);
   const { entries } = column.dictionary;
   const { offsets } = column.dictionary.values;
+  let longest = 0;
+  for (let i = 1; i < offsets.length && longest <= SHORT_TEXT; i++)
+    longest = Math.max(longest, (offsets[i] as number) - (offsets[i - 1] as number));
+  if (longest <= SHORT_TEXT) return longest * entries.length;
   let total = 0;
   for (let i = 0; i < entries.length; i++) {
     const entry = entries[i] as number;

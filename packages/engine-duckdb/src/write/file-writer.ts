@@ -1,21 +1,22 @@
 import { rmSync, statSync } from 'node:fs';
-import { type FileEntry, fileFormatOf, type Table, takesFastPath } from '@lochan/core/internal';
+import { type FileEntry, fileFormatOf, required, type Table, takesFastPath } from '@lochan/core/internal';
 import { duckDbError } from '../connection/duckdb-error.js';
 import type { TempTable, Workspace } from '../connection/workspace.js';
-import type { RowSlices } from '../files/columnar/query-to-batches.js';
 import { asFileError } from '../files/file-error.js';
 import { scratchPath } from '../files/local-cache.js';
 import { readFooter } from '../files/parquet/footer.js';
 import { copyRowGroups, planFileSplit } from '../files/parquet/split-parquet.js';
 import type { ThriftStruct } from '../files/parquet/thrift.js';
 import { writeDataFile } from '../files/write-data-file.js';
+import { valueColumns } from '../merge-engines/row-columns.js';
 import { BucketEncoder } from './bucket-encoder.js';
 import { fileOptionsOf, formatOf } from './file-formats.js';
+import { type FileRows, fileRowsOf, type RowsAt, tempTableRows } from './file-rows.js';
 import { type FileTarget, type NewFile, NewFiles, TOLERANCE } from './new-files.js';
 import type { PartitionNumbers } from './partition-numbers.js';
 import { type BucketBatches, sortedBuckets } from './sorted-buckets.js';
 import { splitCopy } from './split-copy.js';
-import { storedColumns, storedColumnsSql } from './stored-columns.js';
+import { storedColumns } from './stored-columns.js';
 import { canSummarizeFiles, summarizeFile } from './summarize-file.js';
 import { type RowRange, summarizeTempTable } from './summarize-temp-table.js';
 
@@ -48,6 +49,18 @@ export class FileWriter {
   /** Writes many buckets from a temporary table, whose rows also have _part and _bucket and are sorted by them. */
   writeTempTable(held: TempTable, target: FileTarget): Promise<FileEntry[]> {
     return this.#files.storing(() => this.#writeTempTable(held, target));
+  }
+
+  /**
+   * Writes all rows of a temporary table, in their order, as one bucket of ORC or Avro files, without copying them to
+   * another. Undefined, with nothing written, for Parquet and where row numbers have gaps.
+   */
+  async writeInPlace(staged: TempTable, bucket: number, target: FileTarget): Promise<FileEntry[] | undefined> {
+    if (formatOf(this.table, target) === 'parquet') return undefined;
+    const span = await this.workspace.count(`SELECT max(rowid) - min(rowid) + 1 FROM ${staged.name}`);
+    if (span !== staged.rowCount || !takesFastPath('staged-in-place')) return undefined;
+    const name = `(SELECT ${valueColumns(this.table)}, _part, ${bucket} AS _bucket, rowid FROM ${staged.name})`;
+    return this.writeTempTable({ name, rowCount: span }, target);
   }
 
   /** Writes a few buckets, each from its own query: straight into its files where the format allows. */
@@ -126,7 +139,7 @@ export class FileWriter {
     const finish = async (file: NewFile, footer: ThriftStruct) =>
       this.#files.store(file, await summarizeFile(this.workspace, this.table, file.localPath, footer));
     const whole = await this.#newFile(rows, target);
-    await this.#copy(rows.sql, rows.rowCount, target, whole.localPath);
+    await this.#copy(fileRowsOf(this.table, rows.sql, rows.rowCount), target, whole.localPath);
     const { metadata } = readFooter(whole.localPath);
     const pieces = planFileSplit(metadata, targetFileSize, targetFileSize * (1 + TOLERANCE));
     if (pieces?.length === 1) return [await finish(whole, metadata)];
@@ -152,20 +165,17 @@ export class FileWriter {
 
   async #writeTempTable(held: TempTable, target: FileTarget): Promise<FileEntry[]> {
     if (held.rowCount === 0) return [];
-    const rowsOf = ({ firstRow, summary: { rowCount } }: RowRange): RowSlices => ({
-      rowCount,
-      sql: (start, end) =>
-        `FROM ${held.name}${end - start === held.rowCount ? '' : ` WHERE rowid BETWEEN ${firstRow + start} AND ${firstRow + end - 1}`}`,
-    });
+    const stretches = await summarizeTempTable(this.workspace, this.table, held);
+    const rowsAt = tempTableRows(this.workspace, this.table, held, required(stretches[0]).firstRow);
     const entries: FileEntry[] = [];
-    for (const stretch of await summarizeTempTable(this.workspace, this.table, held)) {
-      const fileCount = await this.#fileCount(stretch, rowsOf(stretch), target);
+    for (const stretch of stretches) {
+      const fileCount = await this.#fileCount(stretch, rowsAt, target);
       const split = { stretch, rowsPerPiece: Math.ceil(stretch.summary.rowCount / fileCount) };
       for (const piece of fileCount === 1
         ? [stretch]
         : await summarizeTempTable(this.workspace, this.table, held, split)) {
         const file = await this.#newFile(piece, target);
-        await this.#copy(rowsOf(piece), piece.summary.rowCount, target, file.localPath);
+        await this.#copy(rowsAt(piece.firstRow, piece.summary.rowCount), target, file.localPath);
         entries.push(await this.#files.store(file, piece.summary));
       }
     }
@@ -174,8 +184,8 @@ export class FileWriter {
 
   /** How many files of the target size the rows need, estimated by writing a sample. */
   async #fileCount(
-    { plainBytes, summary: { rowCount } }: RowRange,
-    rows: RowSlices,
+    { firstRow, plainBytes, summary: { rowCount } }: RowRange,
+    rowsAt: RowsAt,
     target: FileTarget,
   ): Promise<number> {
     const { targetFileSize } = this.table.shape;
@@ -183,7 +193,7 @@ export class FileWriter {
     const sampleRows = Math.min(rowCount, SAMPLE_ROWS);
     const sample = scratchPath(formatOf(this.table, target));
     try {
-      await this.#copy({ ...rows, rowCount: sampleRows }, sampleRows, target, sample);
+      await this.#copy(rowsAt(firstRow, sampleRows), target, sample);
       return Math.max(1, Math.ceil(((statSync(sample).size / sampleRows) * rowCount) / targetFileSize - TOLERANCE));
     } finally {
       rmSync(sample, { force: true });
@@ -194,16 +204,13 @@ export class FileWriter {
     return this.#files.place({ partition: this.partitions.keyOf(part), bucket }, target, formatOf(this.table, target));
   }
 
-  async #copy(rows: string | RowSlices, rowCount: number, target: FileTarget, localPath: string): Promise<void> {
-    const stored = (sql: string) => `SELECT ${storedColumnsSql(this.table)} FROM (${sql}) AS _held`;
+  async #copy(rows: FileRows, target: FileTarget, localPath: string): Promise<void> {
     await writeDataFile(this.workspace.connection, {
-      query: stored(typeof rows === 'string' ? rows : rows.sql(0, rowCount)),
-      slices: typeof rows === 'string' ? undefined : { rowCount, sql: (start, end) => stored(rows.sql(start, end)) },
+      ...rows,
       fields: storedColumns(this.table).map(({ field }) => field),
       format: formatOf(this.table, target),
       tableOptions: fileOptionsOf(this.table, target),
       localPath,
-      expectedRows: rowCount,
     }).catch((error) => Promise.reject(duckDbError(error)));
   }
 }

@@ -31,7 +31,10 @@ export async function writeAppend(context: WriteContext, staged: TempTable): Pro
   const sql = `SELECT ${valueColumns(context.view.table)}, _part, ${fixedBucketSql(context)} AS _bucket, rowid AS _order
     FROM ${staged.name}`;
   const buckets = await countFixedBuckets(context, sql, written, staged.rowCount);
-  const files = await writeBucketed(context, { sql, buckets, order: ['_order'], isOrdered: true }, NEW_DATA);
+  const [only, another] = buckets;
+  const files =
+    (only && !another ? await context.writer.writeInPlace(staged, only.bucket, NEW_DATA) : undefined) ??
+    (await writeBucketed(context, { sql, buckets, order: ['_order'], isOrdered: true }, NEW_DATA));
   return { added: numberAppended(files, existing) };
 }
 

@@ -24,6 +24,18 @@ function stepTo(pairs: Int32Array, i: number): number {
   return (step | 0) === step ? step : Number.NaN;
 }
 
+/** How many values from `start` on, up to `most`, follow each other by one step that fits 32 bits. */
+function progressionLength(pairs: Int32Array, start: number, most: number): number {
+  const step = ((pairs[2 * start + 2] as number) - (pairs[2 * start] as number)) | 0;
+  let i = 2 * start + 2;
+  for (const end = 2 * (start + most); i < end; i += 2) {
+    const low = pairs[i] as number;
+    if (((low - (pairs[i - 2] as number)) | 0) !== step) break;
+    if (pairs[i + 1] !== (pairs[i - 1] as number) + (step >> 31) + Number(low >>> 0 < step >>> 0)) break;
+  }
+  return i / 2 - start;
+}
+
 const block = new Int32Array(2 * MAX_RUN);
 
 /** Encodes pairs of halves in version 2 of integer run-length encoding. */
@@ -56,11 +68,9 @@ export function encodeIntegers(pairs: Int32Array, signed: boolean): Uint8Array {
     for (; pending < end; pending += MAX_RUN) literals(pending, Math.min(MAX_RUN, end - pending));
   };
   for (let at = 0; at + MIN_PROGRESSION <= total; ) {
-    const step = stepTo(pairs, at + 1);
-    let run = 2;
-    while (run < MAX_RUN && at + run < total && stepTo(pairs, at + run) === step) run++;
+    const run = progressionLength(pairs, at, Math.min(MAX_RUN, total - at));
     if (run < MIN_PROGRESSION) {
-      at += run - 1;
+      at += Math.max(1, run - 1);
       continue;
     }
     flushLiterals(at);
@@ -70,6 +80,13 @@ export function encodeIntegers(pairs: Int32Array, signed: boolean): Uint8Array {
   }
   flushLiterals(total);
   return sink.written();
+}
+
+/** Encodes one signed number `count` times. */
+export function encodeRepeated(value: number, count: number): Uint8Array {
+  const runOf = (length: number) => encodeIntegers(toInt64Halves(new Int32Array(length).fill(value)), true);
+  const whole = runOf(MAX_RUN);
+  return Buffer.concat([Buffer.alloc(Math.floor(count / MAX_RUN) * whole.length, whole), runOf(count % MAX_RUN)]);
 }
 
 function loadRisingSteps(pairs: Int32Array, start: number, count: number): boolean {

@@ -2,7 +2,7 @@ import { type Column, columnAs, int32View, required, sliceColumn, takeRows } fro
 import { encodeBits, encodeByteRuns } from '../encoding/byte-runs.js';
 import { encodeDecimals } from '../encoding/decimals.js';
 import { buildDictionary } from '../encoding/dictionary.js';
-import { encodeIntegers, toInt64Halves } from '../encoding/integer-writer.js';
+import { encodeIntegers, encodeRepeated, toInt64Halves } from '../encoding/integer-writer.js';
 import { ENCODING, EncodingKind, STREAM, STRIPE_FOOTER, StreamKind } from '../layout/messages.js';
 import { encodeMessage } from '../layout/protobuf.js';
 import type { OrcType } from '../layout/type-tree.js';
@@ -109,13 +109,11 @@ function encodeValues(
       return runs(lengthStream(values));
     case 'fixed':
       return encodeFixed(type, values.values.subarray(0, values.length));
-    case 'decimal': {
-      const scales = toInt64Halves(new Int8Array(values.length).fill(required(type.scale)));
+    case 'decimal':
       return runs(
         [StreamKind.data, encodeDecimals(values.words, values.length)],
-        [StreamKind.secondary, encodeIntegers(scales, true)],
+        [StreamKind.secondary, encodeRepeated(required(type.scale), values.length)],
       );
-    }
     case 'timestamp': {
       const stripeZone = () => offsetHours * HOUR;
       const [seconds, fractions] =

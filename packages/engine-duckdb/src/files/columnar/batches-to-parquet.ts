@@ -12,6 +12,8 @@ import { flattenSchema, type StoredMember } from './stored-type.js';
 const ROWS_PER_GROUP = 122_880;
 const BYTES_PER_GROUP = 64 << 20;
 const ROWS_PER_PAGE = ROWS_PER_GROUP / 8;
+/** Fewer bytes are written sooner than another thread is woken. */
+const BACKGROUND_BYTES = 256 << 10;
 
 function rowsPerPage({ columns, rowCount }: ColumnBatch): number {
   const bytes = columns.reduce((sum, column) => sum + columnBytes(column), 1);
@@ -20,9 +22,9 @@ function rowsPerPage({ columns, rowCount }: ColumnBatch): number {
 
 /** Writes on another thread. What a short write leaves, as on a full disk, is written here, to learn the cause. */
 async function writeInBackground(descriptor: number, offset: number, pieces: readonly Uint8Array[]): Promise<void> {
-  const { bytesWritten } = await promisify(writev)(descriptor, pieces, offset);
-  if (bytesWritten < sumOf(pieces, (piece) => piece.length))
-    writeAt(descriptor, offset + bytesWritten, Buffer.concat(pieces).subarray(bytesWritten));
+  const size = sumOf(pieces, (piece) => piece.length);
+  const bytesWritten = size < BACKGROUND_BYTES ? 0 : (await promisify(writev)(descriptor, pieces, offset)).bytesWritten;
+  if (bytesWritten < size) writeAt(descriptor, offset + bytesWritten, Buffer.concat(pieces).subarray(bytesWritten));
 }
 
 /**

@@ -35,7 +35,8 @@ function copyData({ vector, size }: Selection, width: number): ArrayBuffer {
 function markNulls(selection: Selection): { rows: Int32Array; nulls?: Uint8Array } {
   const { vector, size } = selection;
   const validity: Uint8Array | null = size === 0 ? null : duckdb.vector_get_validity(vector, Math.ceil(size / 64) * 8);
-  if (!validity && !selection.rows.includes(-1)) return { rows: selection.rows };
+  const isAllValid = !validity || validity.subarray(0, Math.ceil(size / 8)).every((byte) => byte === 0xff);
+  if (isAllValid && !selection.rows.includes(-1)) return { rows: selection.rows };
   const rows = selection.rows.slice();
   const nulls = new Uint8Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
@@ -73,8 +74,10 @@ function readDecimals(selection: Selection, precision: number): Column {
 function listElements(selection: Selection): { offsets: Int32Array; elements: Selection } {
   const entries = new Int32Array(copyData(selection, 16));
   const offsets = new Int32Array(selection.rows.length + 1);
-  for (const [i, row] of selection.rows.entries())
-    offsets[i + 1] = (offsets[i] as number) + (entries[4 * row + 2] ?? 0);
+  for (let i = 0; i < selection.rows.length; i++) {
+    const row = selection.rows[i] as number;
+    offsets[i + 1] = (offsets[i] as number) + (row < 0 ? 0 : (entries[4 * row + 2] as number));
+  }
   const rows = new Int32Array(offsets.at(-1) ?? 0);
   for (let i = 0, at = 0; i < selection.rows.length; i++) {
     for (let next = entries[4 * (selection.rows[i] as number)] ?? 0; at < (offsets[i + 1] as number); )
@@ -161,8 +164,7 @@ function read(selection: Selection, type: DuckDBType): Column {
  */
 export function readChunk(chunk: DuckDBDataChunk, types: readonly DuckDBType[]): Column[] {
   const size = chunk.rowCount;
-  const rows = new Int32Array(size);
-  for (let i = 0; i < size; i++) rows[i] = i;
+  const { rows } = slotsOfRange(0, size);
   return types.map((type, index) => {
     return read({ vector: duckdb.data_chunk_get_vector(chunk.chunk, index), size, rows, isWhole: true }, type);
   });

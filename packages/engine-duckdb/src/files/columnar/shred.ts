@@ -10,8 +10,12 @@ export interface Slots {
   readonly repetitions?: Uint8Array;
 }
 
-/** The Parquet entries for the top-level rows from `start` up to, but excluding, `end`. */
+const FIRST_ROWS = new Int32Array(1 << 16);
+for (let row = 0; row < FIRST_ROWS.length; row++) FIRST_ROWS[row] = row;
+
+/** The Parquet entries for the top-level rows from `start` up to, but excluding, `end`. They must not be changed. */
 export function slotsOfRange(start: number, end: number): Slots {
+  if (end <= FIRST_ROWS.length) return { rows: FIRST_ROWS.subarray(start, end) };
   const rows = new Int32Array(end - start);
   for (let i = 0; i < rows.length; i++) rows[i] = start + i;
   return { rows };
