@@ -60,7 +60,10 @@ export function tableParametersOf(schema: TableSchema, mirrorsAll: boolean): Opt
   );
 }
 
-/** The record with the schema's columns. What other tools have put in it stays. */
+/**
+ * The Hive table record with the schema's columns and partition keys, and with `parameters` and Paimon's markers in
+ * place of its own parameters. Its other fields stay.
+ */
 export function withSchema(record: HiveTable, schema: TableSchema, parameters: OptionMap): HiveTable {
   const isPartitioned = schema.options['metastore.partitioned-table']?.trim().toLowerCase() === 'true';
   const keys = isPartitioned ? schema.partitionKeys : [];

@@ -30,6 +30,7 @@ export async function begin(context: StatementContext, { modes }: Statement<'beg
   return { command: 'BEGIN' };
 }
 
+/** Sets the isolation level and read-only mode of the open transaction, or the session's defaults for them. */
 export async function setTransaction(
   context: StatementContext,
   { modes, session: forSession }: Statement<'set-transaction'>,

@@ -57,6 +57,7 @@ export interface ScramChallenge {
   verify(clientFinal: string): string | undefined;
 }
 
+/** Answers a client's first SCRAM message: the server's first message, and a check for the client's proof. */
 export function challenge(verifier: Verifier, clientFirst: string): ScramChallenge {
   const [, header, bare, clientNonce] = CLIENT_FIRST.exec(clientFirst) ?? [];
   if (!header) {

@@ -35,6 +35,7 @@ export interface Backend {
   end(reason: LochanError, now: boolean): void;
 }
 
+/** The error for a connection that an administrator ends. */
 export const terminated = (): LochanError =>
   new LochanError('shutting_down', 'terminating connection due to administrator command');
 

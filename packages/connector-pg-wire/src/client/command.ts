@@ -66,6 +66,7 @@ export interface Portal {
 
 export const NO_BINDING: Binding = { values: [], formats: [] };
 
+/** The completion of a command whose command tag is already known. */
 export function completed(tag: string): Completion {
   return { tag: () => tag };
 }

@@ -16,6 +16,7 @@ import { NULL } from '../values/value.js';
 
 type Texts = readonly (string | null)[];
 
+/** A string literal with no cast, or NULL if there is no text. */
 export const plainLiteral = (text: string | null | undefined, offset?: number): Fragment =>
   typeof text === 'string' ? [stringToken(text, offset)] : NULL.sql;
 

@@ -19,7 +19,7 @@ export function sourceOf(script: string, tokens: Fragment, isGenerated = false):
   return { script: text, text, tokens: tokens.map((token) => ({ ...token, offset: 0 })) };
 }
 
-/** The name of a cursor or a prepared statement, which is in lower case unless quoted. */
+/** Parses the name of a cursor or a prepared statement, and lower-cases it unless it is quoted. */
 export function objectName(cursor: Cursor): string {
   const token = cursor.peek();
   const name = cursor.name();

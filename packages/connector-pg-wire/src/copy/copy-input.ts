@@ -84,6 +84,7 @@ function csvSplitter(options: CopyOptions, names: readonly string[]): (line: str
   };
 }
 
+/** A reader of COPY rows in the text or CSV format. */
 export function lineReader(options: CopyOptions, names: readonly string[]): RowReader {
   const isCsv = options.format === 'csv';
   const split = isCsv ? csvSplitter(options, names) : (line: string) => splitText(line, options);
@@ -104,6 +105,7 @@ export function lineReader(options: CopyOptions, names: readonly string[]): RowR
   };
 }
 
+/** A reader of COPY rows in the binary format, which checks the header first. */
 export function binaryReader(types: readonly PgType[]): RowReader {
   let sawHeader = false;
   const headerEnd = (bytes: Buffer, start: number): number | undefined => {

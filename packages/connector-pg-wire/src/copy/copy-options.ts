@@ -14,6 +14,7 @@ export interface CopyOptions {
   readonly forceNotNull: ColumnChoice;
 }
 
+/** Whether a COPY option's column list (or `*`) includes the column, ignoring case. */
 export function isChosen(choice: ColumnChoice, column: string): boolean {
   return choice === 'all' || choice.some((name) => name.toLowerCase() === column.toLowerCase());
 }

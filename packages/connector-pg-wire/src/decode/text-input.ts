@@ -60,6 +60,7 @@ const SCALAR_CONVERTERS: Partial<Record<ScalarName, TextConverter>> = {
   interval: (text) => text.replaceAll('+', ''),
 };
 
+/** Rewrites a scalar's Postgres input text as DuckDB reads it. Most types pass unchanged. */
 export function convertScalar(text: string, scalar: ScalarName): string {
   return SCALAR_CONVERTERS[scalar]?.(text) ?? text;
 }

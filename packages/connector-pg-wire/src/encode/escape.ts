@@ -3,6 +3,7 @@ import type { ByteWriter } from '../protocol/byte-writer.js';
 /** For each byte, what stands for it, if not itself. */
 export type Escapes = readonly (string | undefined)[];
 
+/** Builds a lookup table from each byte to its escape sequence, if it has one. */
 export function escapes(replacements: Readonly<Record<string, string>>): Escapes {
   return Array.from({ length: 256 }, (_, byte) => replacements[String.fromCharCode(byte)]);
 }

@@ -8,6 +8,7 @@ export interface ListLayout {
   length(row: number): number;
 }
 
+/** The child vector of a LIST or ARRAY vector, and where each row's items lie in it. */
 export function listLayout(vector: RawVector, type: DuckDBType): ListLayout {
   if (type.typeId === DuckDBTypeId.ARRAY) {
     return { items: vector.arrayChild(type.length), start: (row) => row * type.length, length: () => type.length };

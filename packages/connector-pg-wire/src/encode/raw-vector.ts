@@ -52,6 +52,7 @@ function int64At(data: DataView, at: number): number | bigint {
   return high >= -0x100000 && high < 0x100000 ? high * TWO_32 + data.getUint32(at, true) : data.getBigInt64(at, true);
 }
 
+/** A function that reads a row's signed integer of `width` bytes from the vector. */
 export function signedReader(vector: RawVector, width: number): IntegerReader {
   const data = vector.data(width);
   if (width === 1) return (row) => data.getInt8(row);
@@ -66,6 +67,7 @@ export function signedReader(vector: RawVector, width: number): IntegerReader {
   };
 }
 
+/** A function that reads a row's unsigned integer of `width` bytes from the vector. */
 export function unsignedReader(vector: RawVector, width: number): IntegerReader {
   const data = vector.data(width);
   if (width === 1) return (row) => data.getUint8(row);

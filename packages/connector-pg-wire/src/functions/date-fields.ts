@@ -68,6 +68,7 @@ function fieldOf(value: Value, name: string, result: 'numeric' | 'float8'): Valu
   return scale && result === 'float8' ? plainCast(field, TYPES.float8) : field;
 }
 
+/** Translates `extract`, which gives a numeric, and `date_part`, which gives a float8. */
 export const extract: Translation = ({ name: called }, field, value) => {
   const result = called === 'extract' ? 'numeric' : 'float8';
   if (typeof field.constant === 'string') {
@@ -94,6 +95,7 @@ const AGES = new Map([
   ['millennium', startOfAge(1000, 1)],
 ]);
 
+/** Translates `date_trunc(field, value)`. */
 export function truncate(field: Value, value: Value): Value {
   const type = value.type.name === 'timestamp' ? TYPES.timestamp : value.type;
   if (typeof field.constant !== 'string') {

@@ -54,6 +54,7 @@ function formatInDuckDb(local: Value, picture: string): Value | undefined {
 
 const IN_USUAL_YEARS = "CASE WHEN $1 BETWEEN '1001-01-01' AND '9998-01-01' THEN $2 ELSE $3 END";
 
+/** Translates `to_char` of a timestamp, with DuckDB's own formatting where the pattern allows. */
 export const formatTimestamp: Translation = (_, moment, picture) =>
   sharing([moment, picture], (value, written) => {
     const general = routine(
@@ -67,6 +68,7 @@ export const formatTimestamp: Translation = (_, moment, picture) =>
     return quick ? make(TYPES.text, IN_USUAL_YEARS, value, quick, general) : general;
   });
 
+/** Translates `to_date` and `to_timestamp`, which parse text by a pattern such as `YYYY-MM-DD`. */
 export const parseByPicture: Translation = ({ name, result }, ...operands) =>
   sharing(operands, (text, picture) => {
     const general = routine(result, name, text, picture, SESSION_ZONE);

@@ -31,6 +31,7 @@ function exactly(result: SqlType, left: Value, operator: string, right: Value, l
   );
 }
 
+/** SQL for the sum or, by `operator`, the difference of two numerics. */
 export function addDecimals(left: Value, operator: string, right: Value): Value {
   if (isInexact(left, right)) return infix(APPROXIMATE, approximate(left), operator, approximate(right), LEVEL.SUM);
   const scale = Math.max(scaleOf(left), scaleOf(right));
@@ -100,6 +101,7 @@ export function divideDecimals(dividend: Value, divisor: Value): Value {
   return withQuotientText(checkedDivision(dividend, divisor, uncheckedQuotient), dividend, divisor);
 }
 
+/** SQL for `%` of two numerics, at the larger of their scales. */
 export function decimalRemainder(dividend: Value, divisor: Value): Value {
   const scale = Math.max(scaleOf(dividend), scaleOf(divisor));
   const type = isInexact(dividend, divisor) ? APPROXIMATE : decimal(MAX_DIGITS, scale, isPadded(dividend, divisor));

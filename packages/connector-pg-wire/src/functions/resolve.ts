@@ -15,6 +15,7 @@ export interface Overload {
   readonly implementation: Implementation;
 }
 
+/** Parses function definitions, keyed by signatures of the form `name(parameters) result`, into overloads. */
 export function overloadsOf(definitions: Definitions): Overload[] {
   return Object.entries(definitions).flatMap(([signature, implementation]) => {
     const [, names = '', list = '', set, result = ''] = /^(.+?)\((.*)\) ?(setof ?)?(.*)$/.exec(signature) ?? [];

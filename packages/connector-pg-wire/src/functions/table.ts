@@ -32,4 +32,5 @@ export const overloadsNamed = (name: string): readonly Overload[] => BY_NAME.get
 
 const SESSION_NAMES = new Set(topic(SESSION_FUNCTIONS).map(({ name }) => name));
 
+/** Whether the function is one of `SESSION_FUNCTIONS`, such as `current_user` or `version`. */
 export const isSessionFunction = (name: string): boolean => SESSION_NAMES.has(name);

@@ -31,6 +31,7 @@ const ALLOWED_KINDS: ReadonlySet<StatementKind> = new Set([
   'savepoint',
 ]);
 
+/** Refuses the kinds of statement that are not allowed over the Postgres protocol, also under EXPLAIN. */
 export function checkStatementKind(statement: Statement): void {
   if (statement.kind === 'explain') checkStatementKind(statement.statement);
   if (ALLOWED_KINDS.has(statement.kind) && !(statement.kind === 'drop' && statement.object === 'catalog')) return;

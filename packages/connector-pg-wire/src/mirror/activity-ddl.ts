@@ -30,6 +30,7 @@ function signalFunction(action: BackendAction, oldParameters: string, parameters
 /** Asks for the calls that the transaction has made so far. `parseSignals` reads its one value. */
 export const SIGNALS_QUERY = `SELECT current_setting('${SIGNALS_SETTING}', true)`;
 
+/** Parses the recorded requests to cancel or terminate backends, each written as `action:id`. */
 export function parseSignals(recorded: string): BackendSignal[] {
   return [...recorded.matchAll(/(\w+):(\d+)/g)].map(([, action, id]) => ({
     action: action as BackendAction,

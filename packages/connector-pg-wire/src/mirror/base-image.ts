@@ -63,6 +63,7 @@ async function cacheImage(image: Uint8Array): Promise<void> {
   }
 }
 
+/** Starts the embedded Postgres, from a saved image if one is given, and waits until it is ready. */
 export async function startFrom(image: Uint8Array<ArrayBuffer> | undefined): Promise<PostgresWorker> {
   const postgres = new PostgresWorker(image);
   await postgres.started();

@@ -17,11 +17,16 @@ function writeFormats(formats: readonly Format[]): void {
   for (const format of formats) out.int16(Number(format === 'binary'));
 }
 
+/** Encodes a Query message of the simple query protocol. */
 export const query = (sql: string): Buffer => message('Q', () => out.cString(sql));
+/** Encodes a Describe message for a prepared statement. */
 export const describeStatement = (name: string): Buffer => message('D', () => out.ascii('S').cString(name));
+/** Encodes an Execute message for the unnamed portal. A limit of 0 asks for all rows. */
 export const execute = (rowLimit: number): Buffer => message('E', () => out.cString('').int32(rowLimit));
+/** Encodes a Sync message. */
 export const sync = (): Buffer => message('S');
 
+/** Encodes a Parse message, which prepares a statement with the given parameter types. */
 export function parse(name: string, sql: string, oids: readonly number[]): Buffer {
   return message('P', () => {
     out.cString(name).cString(sql).int16(oids.length);
@@ -29,6 +34,7 @@ export function parse(name: string, sql: string, oids: readonly number[]): Buffe
   });
 }
 
+/** Encodes a Bind message, which binds a prepared statement to the unnamed portal. */
 export function bind(statement: string, values: readonly BoundValue[], resultFormats: readonly Format[]): Buffer {
   return message('B', () => {
     out.cString('').cString(statement);
@@ -79,6 +85,7 @@ function readError(body: ByteReader): MirrorError {
   });
 }
 
+/** Decodes the embedded Postgres's reply into parameter types, columns and rows. Throws its error, if any. */
 export function readAnswer(reply: Uint8Array): Answer {
   const answer: Answer = { parameters: [], columns: [], rows: [], suspended: false };
   const input = new ByteReader(Buffer.from(reply.buffer, reply.byteOffset, reply.length), 'catalog reply', 'internal');

@@ -7,6 +7,7 @@ import { columnPositions } from './object-ids.js';
 const SYSTEM_COLUMNS = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
 const GAP_COLUMN = '"lochan:dropped"';
 
+/** The quoted `database.table` name. */
 export function tableName({ database, table }: ListedTable): string {
   return `${quoteName(database)}.${quoteName(table)}`;
 }

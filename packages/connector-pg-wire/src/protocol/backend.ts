@@ -44,6 +44,7 @@ export function emptyMessage(out: ByteWriter, name: keyof typeof EMPTY_MESSAGES)
   out.message(EMPTY_MESSAGES[name]);
 }
 
+/** Writes the Authentication message for one step of the login. */
 export function authentication(out: ByteWriter, step: keyof typeof AUTHENTICATION_CODES, data = ''): void {
   out.message('R', () => out.int32(AUTHENTICATION_CODES[step]).text(data));
 }
@@ -101,6 +102,7 @@ export function rowDescription(
   });
 }
 
+/** Writes CopyInResponse or CopyOutResponse, with one format for all columns. */
 export function copyResponse(out: ByteWriter, direction: 'in' | 'out', format: Format, columnCount: number): void {
   const code = Number(format === 'binary');
   out.message(direction === 'in' ? 'G' : 'H', () => {
@@ -109,6 +111,7 @@ export function copyResponse(out: ByteWriter, direction: 'in' | 'out', format: F
   });
 }
 
+/** Writes an ErrorResponse for ERROR and FATAL, and a NoticeResponse for other severities. */
 export function report(out: ByteWriter, { severity, sqlState, message, hint, position, routine }: Report): void {
   const fields = { S: severity, V: severity, C: sqlState, M: message, H: hint, P: position?.toString(), R: routine };
   out.message(severity === 'ERROR' || severity === 'FATAL' ? 'E' : 'N', () => {

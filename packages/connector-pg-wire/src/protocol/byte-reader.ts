@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type ErrorCode, LochanError } from '@lochan/core';
 
+/** Decodes a client's bytes as UTF-8, and throws if they are not valid. */
 export function utf8(bytes: Buffer): string {
   if (!isUtf8(bytes)) throw new LochanError('invalid_encoding', 'The client sent bytes that are not valid UTF-8.');
   return bytes.toString();

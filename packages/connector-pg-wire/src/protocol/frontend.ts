@@ -64,10 +64,12 @@ const READERS: Readonly<Record<string, (body: ByteReader) => FrontendMessage>> =
   E: (body) => ({ kind: 'Execute', portal: body.cString(), rowLimit: body.int32() }),
 };
 
+/** Whether the frame is a Query, Parse, Bind, Describe, Close or Execute message. */
 export function isQueryMessage(frame: Frame): boolean {
   return frame.type in READERS;
 }
 
+/** Decodes a client's frame. An unknown type or leftover bytes are an error. */
 export function readMessage(frame: Frame): FrontendMessage {
   const read = READERS[frame.type];
   if (!read) throw new LochanError('protocol_violation', `There is no message of type ${frame.type.charCodeAt(0)}.`);

@@ -34,4 +34,5 @@ export function fieldsLayout(
   };
 }
 
+/** A row layout that writes nothing, for rows that are not sent to the client. */
 export const SKIP_ROWS: RowLayout = () => () => {};

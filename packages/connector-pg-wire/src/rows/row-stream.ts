@@ -105,6 +105,7 @@ export class RowStream implements Rows {
   }
 }
 
+/** A source that yields one batch already in memory, or nothing if the batch is empty. */
 export function fixedSource(batch: Batch): BatchSource {
   const left = batch.count > 0 ? [batch] : [];
   return { next: async () => left.pop(), abort() {}, close() {} };

@@ -11,6 +11,7 @@ export const JULIAN_DAY_OF_1970 = 2_440_588;
 export const MICROS_PER_DAY = 86_400_000_000;
 const DAYS_PER_400_YEARS = 146_097;
 
+/** The number with leading zeros up to `width` digits. */
 export const padded = (value: number | bigint, width = 2): string => String(value).padStart(width, '0');
 
 /** Days since 1970. The calendar repeats after 400 years, which brings every year into the range of `Date`. */
@@ -19,6 +20,7 @@ export function dayNumber(year: number, month: number, day: number): number {
   return Date.UTC(year - cycles * 400, month - 1, day) / 86_400_000 + cycles * DAYS_PER_400_YEARS;
 }
 
+/** The Gregorian date of a count of days since 1970-01-01. Months start at 1; weekday 0 is Sunday. */
 export function civilDate(days: number): { year: number; month: number; day: number; weekday: number } {
   const cycles = Math.floor(days / DAYS_PER_400_YEARS);
   const date = new Date((days - cycles * DAYS_PER_400_YEARS) * 86_400_000);
@@ -46,6 +48,7 @@ export function clockText(micros: number | bigint): string {
   return `${padded(seconds / 3600n)}:${padded((seconds / 60n) % 60n)}:${padded(seconds % 60n)}${fraction}`;
 }
 
+/** A UTC offset as Postgres prints it, such as `+02` or `-03:30`. */
 export function offsetText(seconds: number): string {
   return (seconds < 0 ? '-' : '+') + clockText(Math.abs(seconds) * 1e6).replace(/(:00)+$/, '');
 }
@@ -101,6 +104,7 @@ const FOLLOWS_ZONE = new Map(Object.entries({ msk: 'Europe/Moscow', sgt: 'Asia/S
 /** Seconds east of UTC, or the IANA name of a zone. */
 export type Zone = number | string;
 
+/** The signed number of seconds in the parts of a text such as `-03:30:00`. */
 export function clockSeconds(sign: string, hours: string, minutes = '0', seconds = '0'): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }

@@ -138,6 +138,7 @@ export function formatTimestamp(epoch: bigint, picture: string, zoneName?: strin
   return format(picture, { ...civilDate(days), days, micros, offset, zone });
 }
 
+/** Postgres's `to_char` of an interval. */
 export function formatInterval({ months, days, micros }: Interval, picture: string): string | null {
   const date = { year: Math.trunc(months / 12), month: months % 12, day: days, days: undefined };
   return format(picture, { ...date, micros: Number(micros), offset: 0, zone: () => '' });

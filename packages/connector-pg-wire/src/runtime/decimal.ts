@@ -32,6 +32,7 @@ export function roundedQuotient(dividend: bigint, divisor: bigint): bigint {
   return dividend < 0n === divisor < 0n ? size : -size;
 }
 
+/** Rounds or pads a decimal to `wanted` decimal places. A negative scale rounds to tens, hundreds and so on. */
 export function withScale({ digits, scale }: Decimal, wanted: number): Decimal {
   if (wanted >= scale) return { digits: digits * tenTo(wanted - scale), scale: wanted };
   const rounded = roundedQuotient(digits, tenTo(scale - wanted));

@@ -46,6 +46,7 @@ function readTime(text: string, type: TemporalName, zone: string): string {
   return orAsWritten(text, () => readTemporal(text, type, zone));
 }
 
+/** Parses a scalar's text by Postgres's input rules, and returns text that DuckDB can cast to the type. */
 export function readScalar(text: string, type: string, zone = 'UTC'): string {
   switch (type) {
     case 'int2':
@@ -85,7 +86,7 @@ export function readArray(text: string): Nested | undefined {
   return parseArray(text);
 }
 
-/** An array's items in DuckDB's text. */
+/** A DuckDB list literal of an array's items, each parsed by Postgres's input rules for `type`. */
 export function listInput(items: Nested, type: string, zone?: string): string {
   if (Array.isArray(items)) return `[${items.map((item) => listInput(item, type, zone)).join(', ')}]`;
   return typeof items === 'string' ? `'${readScalar(items, type, zone).replace(/['\\]/g, '\\$&')}'` : 'NULL';

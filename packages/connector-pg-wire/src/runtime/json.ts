@@ -86,7 +86,9 @@ class JsonReader {
   }
 }
 
+/** Parses text as Postgres's json type. */
 export const readJson = (text: string): Json => new JsonReader(text, false).whole();
+/** Parses text as Postgres's jsonb type. */
 export const readJsonb = (text: string): Json => new JsonReader(text, true).whole();
 
 function sortedMembers(members: readonly Member[]): Member[] {
@@ -95,6 +97,7 @@ function sortedMembers(members: readonly Member[]): Member[] {
 }
 
 export const jsonArray = (items: readonly Json[]): Json => ({ type: 'array', items, text: '' });
+/** A jsonb object of the members, sorted by key as jsonb keeps them. */
 export const jsonObject = (members: readonly Member[]): Json => ({
   type: 'object',
   members: sortedMembers(members),

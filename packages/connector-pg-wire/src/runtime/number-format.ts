@@ -113,6 +113,7 @@ export function formatNumber(text: string, written: string, significant?: number
   return layOut(cells, rounded.digits < 0n || (significant !== undefined && text.startsWith('-')), picture);
 }
 
+/** Postgres's `to_number`: parses `text` by the format pattern `written`. Null if the pattern is empty. */
 export function parseNumber(text: string, written: string): string | null {
   if (written === '') return null;
   const { parts, has, decimals, shift } = readPicture(written);

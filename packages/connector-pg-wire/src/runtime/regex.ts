@@ -187,6 +187,7 @@ const compiled = remembered((key): Pattern => {
   };
 });
 
+/** Translates a Postgres regular expression with its flags. */
 export function readPattern(written: string, flags = ''): Pattern {
   if (flags.includes('/')) throw invalidArgument('invalid regular expression option: "/"');
   return compiled(`${flags}/${written}`);
@@ -194,6 +195,7 @@ export function readPattern(written: string, flags = ''): Pattern {
 
 const expressions = new WeakMap<Pattern, RegExp>();
 
+/** The JavaScript RegExp for a translated pattern. It is cached and global, so callers share its `lastIndex`. */
 export function regExpOf(pattern: Pattern): RegExp {
   try {
     const made = expressions.get(pattern) ?? new RegExp(pattern.source, pattern.ignoresCase ? 'dgsui' : 'dgsu');

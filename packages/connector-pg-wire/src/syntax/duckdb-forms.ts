@@ -10,12 +10,15 @@ const POSTGRES_UNITS = wordSet('YEAR MONTH DAY HOUR MINUTE SECOND');
 const NO_WORDS = wordSet('-');
 const COMPREHENSION_WORDS = wordSet('FOR IN IF');
 
+/** An expression node for syntax that DuckDB has and Postgres lacks. */
 export const duckdb = (offset: number, ...phrase: Phrase): Expression<'duckdb'> => ({ node: 'duckdb', phrase, offset });
 
+/** Consumes the next `count` tokens and returns them. */
 export function take(cursor: Cursor, count: number): Fragment {
   return Array.from({ length: count }, () => cursor.next());
 }
 
+/** Consumes the tokens from an opening bracket through its closing one, without parsing them. */
 export function takeBrackets(cursor: Reader): Fragment {
   return take(cursor, closingBracket(cursor.tokens, cursor.index) + 1 - cursor.index);
 }
@@ -31,6 +34,7 @@ export function parsePhrase(cursor: Reader, words: ReadonlySet<string>, stops = 
   return phrase;
 }
 
+/** Parses a bracketed mix of tokens and expressions, and keeps both brackets. */
 export function parseBracketedPhrase(cursor: Reader, words = NO_WORDS): Phrase {
   return [cursor.next(), ...parsePhrase(cursor, words), cursor.next()];
 }
@@ -41,6 +45,7 @@ export function parseLabelled(cursor: Reader): Expression {
   return cursor.at('AS') ? duckdb(value.offset, value, ...take(cursor, 2)) : value;
 }
 
+/** Parses what DuckDB allows after `*`: EXCLUDE, REPLACE, RENAME and a pattern of column names. */
 export function parseStar(cursor: Reader, qualifier: Fragment, offset: number): Expression {
   const changes: (Token | Expression)[] = [];
   while (is(cursor.peek(), 'EXCLUDE', 'REPLACE', 'RENAME')) {

@@ -147,6 +147,7 @@ function parseLimits(cursor: Reader): Pick<Query, 'limit' | 'skip' | 'isPercent'
   }
 }
 
+/** Parses a whole query: WITH, set operations, ORDER BY and limits. */
 export function readQuery(cursor: Reader): Query {
   const common = parseWith(cursor);
   const intersection = () => parseCombined(cursor, ['INTERSECT'], () => parseSimpleBody(cursor));

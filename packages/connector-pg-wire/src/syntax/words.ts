@@ -1,5 +1,6 @@
 import { is, isName, nameOf, type Token } from '@lochan/sql/internal';
 
+/** The set of the words in a text, split at whitespace. */
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
 
 /** Postgres's reserved words. Every other word may name a column. */
@@ -8,12 +9,14 @@ const RESERVED = wordSet(`ALL ANALYSE ANALYZE AND ANY ARRAY AS ASC ASYMMETRIC BO
   INITIALLY INTERSECT INTO LATERAL LEADING LIMIT NOT OFFSET ON ONLY OR ORDER PLACING PRIMARY REFERENCES RETURNING SELECT
   SOME SYMMETRIC TABLE THEN TO TRAILING UNION UNIQUE USING VARIADIC WHEN WHERE WINDOW WITH`);
 
+/** Whether the token is an unquoted word in the set. */
 export function isIn(token: Token | undefined, words: ReadonlySet<string>): boolean {
   return token?.kind === 'word' && words.has(token.value);
 }
 
 export const isReserved = (token: Token | undefined): boolean => isIn(token, RESERVED);
 
+/** The token's name in lower case, or undefined if the token is not a name. */
 export function lowerName(token: Token | undefined): string | undefined {
   return isName(token) ? nameOf(token).toLowerCase() : undefined;
 }

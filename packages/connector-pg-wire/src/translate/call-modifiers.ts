@@ -7,6 +7,7 @@ import { commas } from '../values/value.js';
 import { quoted } from './names.js';
 import type { Scope } from './scope.js';
 
+/** The ORDER BY clause for the keys, or nothing if there are none. */
 export function sortSql(
   scope: Scope,
   keys: readonly SortKey[] = [],
@@ -41,6 +42,7 @@ export interface Modifiers {
 
 export const NO_MODIFIERS: Modifiers = { before: [], inside: [], after: [] };
 
+/** Translates a call's DISTINCT, ORDER BY, FILTER and OVER, grouped by where they stand around its arguments. */
 export function modifiersOf(
   scope: Scope,
   { distinct, order, nulls = [], filter, over }: Expression<'call'>,

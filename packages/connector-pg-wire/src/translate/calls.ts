@@ -75,6 +75,7 @@ function implement(scope: Scope, resolved: Resolved, modifiers: Modifiers, writt
 /** To DuckDB's own functions, a series is the list that it is in DuckDB. */
 const forDuckDb = (value: SetValue): Value => (value.isSeries && value.list) || value;
 
+/** Translates a unary or binary operator, choosing its overload by the operands' types. */
 export function applyOperator(scope: Scope, operator: string, operands: readonly Value[]): Value {
   const [left, right] = operands as [Value, Value | undefined];
   if (right && COMPARISONS.has(operator)) return compare(operator, left, right);

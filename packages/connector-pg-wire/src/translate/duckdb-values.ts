@@ -49,6 +49,7 @@ export function duckDbValue(scope: Scope, shape: Shape, probed = shape, level?: 
 export const enclosed = (value: Value, write: (value: Value) => Fragment): Fragment =>
   value.level === undefined ? write(value) : sql`(${write(value)})`;
 
+/** The SQL of a mix of tokens and expressions: tokens are kept, and expressions are translated. */
 export function phraseSql(scope: Scope, phrase: Phrase): Fragment {
   return phrase.flatMap((part) => (isToken(part) ? part : scope.value(part).sql));
 }

@@ -105,6 +105,7 @@ function translateRow(scope: Scope, written: readonly Expression[]): Value {
   return { sql: sql`row(${commas(items)})`, type: { name: 'record', fields }, items };
 }
 
+/** The SQL of `*` or `table.*`, with any EXCLUDE, REPLACE or RENAME. */
 export function starSql(scope: Scope, { qualifier, changes }: Expression<'star'>): Fragment {
   return joinFragments([...qualifier.map((part) => [quoted(part)]), sql`* ${phraseSql(scope, changes)}`], sql`.`);
 }

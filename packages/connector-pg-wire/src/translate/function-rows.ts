@@ -58,6 +58,7 @@ function duckDbTable(scope: Scope, call: Value, { ordinality, alias }: Source<'f
   return aliased(tokens, { name, columns }, alias);
 }
 
+/** Translates function calls in FROM, including ROWS FROM and WITH ORDINALITY. */
 export function functionRows(scope: Scope, source: Source<'functions'>): SourceRows {
   const { ordinality, alias } = source;
   // `unnest(a, b)` is `ROWS FROM (unnest(a), unnest(b))`.

@@ -35,6 +35,7 @@ export function groupSql(scope: Scope, outputs: readonly Output[], group: Phrase
   return joinFragments([tokens, ...dependent]);
 }
 
+/** Records in the scope the SQL of each computed GROUP BY key, resolving positions and aliases first. */
 export function noteGroupKeys(scope: Scope, { group, items }: Body<'select'>): void {
   for (const part of group) {
     if (isToken(part)) continue;

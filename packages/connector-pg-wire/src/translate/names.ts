@@ -32,6 +32,7 @@ function reference(tokens: Fragment, source: Pick<Value, 'type' | 'isDuckDbs'>, 
   };
 }
 
+/** A reference to a column, qualified by its relation's name if it has one. */
 export function columnValue({ column, relation }: VisibleColumn): Reference {
   const name = nameToken(column.name);
   return reference(
@@ -41,6 +42,7 @@ export function columnValue({ column, relation }: VisibleColumn): Reference {
   );
 }
 
+/** The type of a record's field, or `untyped` if the field is not known. */
 export function fieldType({ fields }: SqlType, name: string): SqlType {
   return fields?.find((field) => sameName(field.name, name))?.type ?? TYPES.untyped;
 }
@@ -67,6 +69,7 @@ function through(scope: Scope, parts: Fragment, at: number, column: Column): Ref
   };
 }
 
+/** Finds a FROM item by name, in this scope and then in the enclosing ones. */
 export function findRelation(scope: Scope, name: string): Relation | undefined {
   for (const { relations } of scope.outwards()) {
     const relation = relations.find((one) => sameName(one.name, name));
@@ -93,6 +96,7 @@ export function wholeRow(scope: Scope, relation: Relation): Value {
   return { sql: sql`CASE WHEN ${isThere.sql} THEN ${row.sql} END`, type };
 }
 
+/** Resolves a dotted name to a column or a field of one, searching from the innermost scope outwards. */
 export function resolveName(from: Scope, parts: Fragment): Reference {
   const [first = '', ...rest] = parts.map(nameOf);
   for (const scope of from.outwards()) {
@@ -152,6 +156,7 @@ function strongName(expression: Expression): string | undefined {
   }
 }
 
+/** The column name that Postgres gives a select item that has no alias. */
 export function itemName(expression: Expression): string {
   if (expression.node === 'subscript' || expression.node === 'slice') return itemName(expression.operand);
   const weak =

@@ -64,6 +64,7 @@ export interface Translators {
   query(scope: Scope, query: Query, finish?: Finish): Rows;
 }
 
+/** Whether two names are equal, ignoring case. */
 export const sameName = (a: string | undefined, b: string): boolean => a === b || a?.toLowerCase() === b.toLowerCase();
 
 export class Scope {

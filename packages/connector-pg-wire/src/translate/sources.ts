@@ -81,6 +81,7 @@ export function pivotScope(scope: Scope): Scope {
   return inner;
 }
 
+/** Translates one FROM item, and adds its relations to the scope. */
 export function sourceSql(scope: Scope, source: Source): Fragment {
   const added = ({ sql: tokens, relation }: SourceRows) => {
     scope.add(relation);
@@ -112,6 +113,7 @@ export function sourceSql(scope: Scope, source: Source): Fragment {
   }
 }
 
+/** Translates a FROM list, and adds its relations to the scope. */
 export function sourcesSql(scope: Scope, sources: readonly Source[]): Fragment {
   return joinFragments(sources.map((source) => sourceSql(scope, source)));
 }

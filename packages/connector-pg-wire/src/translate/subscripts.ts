@@ -78,6 +78,7 @@ export function translateSubscripts(scope: Scope, last: Step): Value {
   return value;
 }
 
+/** Translates `(record).field`. */
 export function translateField(scope: Scope, { operand: subject, name }: Expression<'field'>): Value {
   const record = scope.value(subject);
   const index = record.type.fields?.findIndex((field, at) => sameName(field.name ?? `f${at + 1}`, nameOf(name))) ?? -1;

@@ -203,6 +203,7 @@ class WriteTranslation {
   }
 }
 
+/** Translates INSERT, UPDATE, DELETE or MERGE through `replace`. Returns the RETURNING columns, if known. */
 export function translateWrite(scope: Scope, statement: Write, replace: Replace): readonly Column[] | undefined {
   return new WriteTranslation(scope, statement, replace).run();
 }

@@ -37,6 +37,7 @@ export interface PgType {
   readonly oid: number;
 }
 
+/** The Postgres type, with its OID, for a scalar or an array of it. */
 export function pgType(scalar: ScalarName, isArray = false): PgType {
   return { scalar, isArray, oid: SCALARS[scalar][isArray ? 1 : 0] };
 }
@@ -84,6 +85,7 @@ const FROM_DUCKDB: Partial<Record<DuckDBTypeId, ScalarName>> = {
   [DuckDBTypeId.MAP]: 'json',
 };
 
+/** The element type of a LIST or ARRAY, or undefined for any other type. */
 export function elementOf(type: DuckDBType): DuckDBType | undefined {
   return type.typeId === DuckDBTypeId.LIST || type.typeId === DuckDBTypeId.ARRAY ? type.valueType : undefined;
 }

@@ -64,6 +64,7 @@ export function writeTime(out: ByteWriter, micros: number): void {
   writeClock(out, Math.floor(micros / 1e6), (micros % 1e6) * 1000);
 }
 
+/** Writes a UTC offset as `+HH`, adding minutes and seconds only where they are needed. */
 export function writeOffset(out: ByteWriter, seconds: number): void {
   const size = Math.abs(seconds);
   writeDigits(out.ascii(seconds < 0 ? '-' : '+'), (size / 3600) | 0, 2);

@@ -83,6 +83,7 @@ export function compare(operator: string, left: Value, right: Value): Value {
   return infix(TYPES.bool, facing(left, right.type), operator, facing(right, left.type), LEVEL.COMPARISON);
 }
 
+/** Translates `value BETWEEN low AND high` as two comparisons. */
 export function between(value: Value, low: Value, high: Value): Value {
   return sharing(
     [value],
@@ -91,6 +92,7 @@ export function between(value: Value, low: Value, high: Value): Value {
   );
 }
 
+/** Translates `value IN (list)`. */
 export function isAmong(value: Value, list: readonly Value[]): Value {
   if (list.length === 0) return make(TYPES.bool, '(false)');
   if (isRow(value))

@@ -35,7 +35,7 @@ const SPELLINGS = new Map<string, Scalar | 'varchar' | 'bpchar' | 'name'>([
 /** Postgres's types whose namesakes in DuckDB are different things. */
 const REFUSED = /^(bit|bit varying|varbit|inet|money|xml|point|tsvector|tsquery|jsonpath)$/;
 
-/** The name that Postgres has for the type inside, which a cast gives to its column. */
+/** Postgres's internal name of a type, such as `int4` for `integer`. A cast's result column gets this name. */
 export const internalName = ({ name }: TypeName): string => (name === 'oid' ? name : (SPELLINGS.get(name) ?? name));
 
 /** Undefined for a type that only DuckDB or the lake has. */

@@ -64,6 +64,7 @@ export const TYPES = Object.fromEntries(
 
 export const MAX_DIGITS = 38;
 
+/** The type `numeric(precision, scale)`, with the precision capped at what DuckDB's DECIMAL holds. */
 export const decimal = (precision: number, scale: number, isPadded = false): SqlType => ({
   name: 'numeric',
   precision: Math.max(Math.min(precision, MAX_DIGITS), scale, 1),
@@ -77,10 +78,12 @@ export const APPROXIMATE: SqlType = { name: 'numeric', storage: 'DOUBLE' };
 export const ANY_DECIMAL = decimal(MAX_DIGITS, 15, true);
 
 export const arrayOf = (element: SqlType): SqlType => ({ name: 'array', element });
+/** The innermost element type of an array, or the type itself if it is not an array. */
 export const leafOf = (type: SqlType): SqlType => (type.element ? leafOf(type.element) : type);
 export const dimensionsOf = (type: SqlType): number => (type.element ? 1 + dimensionsOf(type.element) : 0);
 export const isInteger = ({ name }: SqlType): boolean => name === 'int2' || name === 'int4' || name === 'int8';
 export const isFloat = ({ name }: SqlType): boolean => name === 'float4' || name === 'float8';
+/** Whether the type is a numeric that DuckDB holds as a DOUBLE. */
 export const isApproximate = (type: SqlType): boolean => type.name === 'numeric' && type.storage === 'DOUBLE';
 
 /** The DuckDB type that holds values of this one. */
@@ -94,6 +97,7 @@ export function storageOf(type: SqlType): string {
   return isScalarName(name) ? SCALARS[name][0] : 'VARCHAR';
 }
 
+/** The type's name as Postgres shows it in messages, such as `character varying`. */
 export function displayName(type: SqlType): string {
   if (type.element) return `${displayName(leafOf(type))}[]`;
   if (type.label) return { varchar: 'character varying', bpchar: 'character', name: 'name' }[type.label];

@@ -104,6 +104,7 @@ export function jsonList(array: Value, separator: string): Value {
   return concatenated(['[', joinedItems(mapItems(array, jsonOrNull), textValue(separator)), ']']);
 }
 
+/** SQL for a record as the text of a JSON object, with `separator` between its members. */
 export function jsonRecord(record: Value, separator: string): Value {
   const key = (at: number) =>
     `${at ? separator : ''}${JSON.stringify(record.type.fields?.[at]?.name ?? `f${at + 1}`)}:`;
@@ -128,7 +129,7 @@ export function jsonOf(value: Value): Value {
   );
 }
 
-/** A JSON text as a value of the type. A jsonb always has its one spelling. */
+/** Casts JSON text to json or jsonb. A jsonb is normalized, so that equal values have equal text. */
 export function asJson(json: Value, type: SqlType): Value {
   return type.name === 'jsonb' ? routine(type, 'jsonb', json) : retyped(plainCast(json, TYPES.json), type);
 }

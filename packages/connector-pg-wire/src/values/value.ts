@@ -58,8 +58,10 @@ export function operand(value: Value, level = Number.POSITIVE_INFINITY): Fragmen
   return value.level === undefined || value.level >= level ? value.sql : sql`(${value.sql})`;
 }
 
+/** The values' SQL, separated by commas. */
 export const commas = (values: readonly Value[]): Fragment => joinFragments(values.map((value) => value.sql));
 
+/** A constant of type text. */
 export const textValue = (text: string, offset?: number): Value => ({
   sql: [stringToken(text, offset)],
   type: TYPES.text,
@@ -67,6 +69,7 @@ export const textValue = (text: string, offset?: number): Value => ({
   isFixed: true,
 });
 
+/** A constant of type int4. */
 export function integerValue(value: number): Value {
   const level = value < 0 ? LEVEL.LOOSEST : undefined;
   return { sql: words(String(value)), type: TYPES.int4, constant: String(value), level, isFixed: true };
@@ -77,6 +80,7 @@ export const words = remembered((text) => generated(text));
 
 export const NULL: Value = { sql: sql`NULL`, type: TYPES.unknown, constant: null, isFixed: true };
 
+/** The same SQL labelled with another type. No cast is added. */
 export const retyped = (value: Value, type: SqlType): Value => ({
   sql: value.sql,
   type,
@@ -96,6 +100,7 @@ export function infix(type: SqlType, left: Value, operator: string, right: Value
   return { sql: tokens, type, level, isFixed: Boolean(left.isFixed && right.isFixed) };
 }
 
+/** The conditions joined by AND or OR, in brackets where precedence needs them. */
 export function joined(operator: 'AND' | 'OR', conditions: readonly Value[]): Value {
   const parts = conditions.map((condition) => operand(condition, LEVEL[operator]));
   return { sql: joinFragments(parts, words(operator)), type: TYPES.bool, level: LEVEL[operator] };

@@ -80,6 +80,7 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
   return takeRows(column, rows);
 }
 
+/** A column of `length` NULLs. */
 export function nullColumn(type: DataType, length: number): Column {
   return takeRows(columnFromDatums(type, []), new Int32Array(length).fill(-1));
 }

@@ -24,6 +24,7 @@ export interface ColumnRange extends ColumnStats {
 /** Undefined where nothing is known. */
 export type RangeLookup = (fieldId: number) => ColumnRange | undefined;
 
+/** The statistics of a column that holds only this value. */
 export function rangeOfValue(value: Datum): ColumnRange {
   return { min: value, max: value, nullCount: Number(value === null), allNull: value === null };
 }

@@ -102,7 +102,7 @@ function forTopRows(plan: ScanPlan, rowCount: number, { fieldId, descending }: O
   );
 }
 
-/** Drops from the plan of a whole table the files without which the demand is still met. */
+/** Drops from a whole table's scan plan the files that a LIMIT, with or without ORDER BY, does not need. */
 export function narrowPlan(plan: ScanPlan, demand: RowDemand): ScanPlan {
   if (demand.kind === 'count') return plan;
   return demand.kind === 'any'

@@ -31,7 +31,10 @@ function columnDifferences(from: TableSchema, to: TableSchema, lastSharedFieldId
   return [...dropped.map(({ name, type }) => `- column ${name} ${declaredTypeText(type)}`), ...changes];
 }
 
-/** One line for each difference, led by `+`, `-` or `~`. The default is for two schemas of one branch. */
+/**
+ * One line for each difference, led by `+` (added), `-` (dropped) or `~` (changed). Columns match by id up to
+ * `lastSharedFieldId`, then by name; its default suits two schemas of one branch.
+ */
 export function schemaDifferences(
   from: TableSchema,
   to: TableSchema,

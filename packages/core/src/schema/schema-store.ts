@@ -41,6 +41,7 @@ function schemaFromJson(json: JsonObject): TableSchema {
   };
 }
 
+/** The bytes of a table's schema file, in Paimon's JSON format. */
 export function encodeSchema(schema: TableSchema): Uint8Array {
   const { id, fields, highestFieldId, partitionKeys, primaryKeys, comment, timeMillis } = schema;
   return encodeJson({

@@ -62,23 +62,27 @@ export function textAt(json: JsonObject, key: string): string {
   return value;
 }
 
+/** The number under `key`. Throws if it is missing or of another type. */
 export function numberAt(json: JsonObject, key: string): number {
   const value = json[key];
   if (typeof value !== 'number') throw new Error(`"${key}" is missing or is not a number`);
   return value;
 }
 
+/** The integer under `key`, as a bigint. Throws if it is missing or of another type. */
 export function bigintAt(json: JsonObject, key: string): bigint {
   const value = json[key];
   return typeof value === 'bigint' ? value : BigInt(numberAt(json, key));
 }
 
+/** The array under `key`. Throws if it is missing or of another type. */
 export function arrayAt(json: JsonObject, key: string): readonly unknown[] {
   const value = json[key];
   if (!Array.isArray(value)) throw new Error(`"${key}" is missing or is not a list`);
   return value;
 }
 
+/** The object under `key`, with its values as strings. Throws if it is missing or of another type. */
 export function textMapAt(json: JsonObject, key: string): Record<string, string> {
   const value = json[key];
   if (!isJsonObject(value)) throw new Error(`"${key}" is missing or is not an object`);

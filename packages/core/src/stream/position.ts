@@ -20,6 +20,7 @@ export interface StreamPosition {
   readonly seen?: SnapshotIdentity;
 }
 
+/** A snapshot's id and delta manifest list, which tell it from a later snapshot that reuses the id. */
 export function snapshotIdentityOf(snapshot: Snapshot | undefined): SnapshotIdentity | undefined {
   return snapshot && [snapshot.id, snapshot.deltaManifestList];
 }

@@ -57,6 +57,7 @@ function statisticsFromJson(json: JsonObject): Statistics {
   };
 }
 
+/** The column statistics as a JSON object, keyed by column name. */
 export function columnsToJson({ columns }: Statistics): JsonObject {
   return Object.fromEntries(columns);
 }

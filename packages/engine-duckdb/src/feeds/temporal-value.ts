@@ -54,8 +54,8 @@ function kindOf(date: Date, source: DuckDBValue | undefined, place: DataType | u
 }
 
 /**
- * What a Date stands for where it meets the type `place`, or a bigint where it meets a TIME: microseconds since
- * midnight, as in results. Undefined for any other bigint, and for an invalid Date.
+ * The literal text and DuckDB type for a Date or bigint that is used as the type `place`. A bigint is taken only as a
+ * TIME, in microseconds since midnight. Undefined for any other bigint, and for an invalid Date.
  */
 export function temporalOf(value: Date | bigint, place: DataType | undefined): Temporal | undefined {
   if (typeof value === 'bigint') {

@@ -1,6 +1,7 @@
 /** One bit for each row of a file, in the order of DuckDB's BIT type: the first row is the highest bit of byte 0. */
 export type Bitmap = Uint8Array;
 
+/** The size in bytes of a bitmap with one bit for each row. */
 export function bitmapBytes(rowCount: number): number {
   return Math.ceil(rowCount / 8);
 }

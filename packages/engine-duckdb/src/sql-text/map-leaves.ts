@@ -4,6 +4,7 @@ import { quoteText } from './quote.js';
 /** Gives the new expression for a scalar, or undefined to leave it as it is. */
 export type LeafRewrite = (value: string, type: ScalarType) => string | undefined;
 
+/** SQL that extracts the named field from a struct. */
 export function structMember(value: string, name: string): string {
   return `struct_extract(${value}, ${quoteText(name)})`;
 }

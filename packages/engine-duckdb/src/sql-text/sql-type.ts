@@ -22,7 +22,7 @@ function scalarType(type: ScalarType): string {
   }
 }
 
-/** A DuckDB type of the same nesting, with `scalar` naming the leaves. */
+/** The DuckDB type text for a Paimon type. `scalar` gives the text for each scalar type in it. */
 export function sqlType(type: DataType, scalar: (type: ScalarType) => string): string {
   switch (type.kind) {
     case 'ARRAY':

@@ -23,6 +23,7 @@ const MAX_FIRST_BATCH = 2048;
 
 const rowsThatFit = (rowBytes: number) => Math.max(1, Math.min(MAX_STEP, Math.floor(BATCH_BYTES / rowBytes)));
 
+/** Reads the fields from an ORC file as column batches, or only from the stripes of a byte range. */
 export async function* readBatches(
   file: SeekableFile,
   fields: readonly Field[],

@@ -15,6 +15,7 @@ import { encodeStripe } from './stripe-encoder.js';
 import { TailWriter } from './tail-writer.js';
 import { writeSettings } from './write-settings.js';
 
+/** Encodes the batches as an ORC file, and yields its bytes a stripe at a time. */
 export async function* writeFile(
   batches: AsyncIterable<ColumnBatch>,
   fields: readonly Field[],

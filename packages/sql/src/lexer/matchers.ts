@@ -32,6 +32,7 @@ function dollarEnd(text: string, start: number): number {
   return close < 0 ? UNCLOSED : close + tag.length;
 }
 
+/** Finds the end of a string literal that starts here: `'a'`, `E'a'`, `N'a'` or `$$a$$`. */
 export const matchString: Matcher = (text, start) => {
   const first = text.charAt(start);
   if (first === "'") return quotedEnd(text, start);
@@ -41,6 +42,7 @@ export const matchString: Matcher = (text, start) => {
   return first === 'n' || first === 'N' ? quotedEnd(text, start + 1) : NO_MATCH;
 };
 
+/** Finds the end of a name in double quotes or backticks that starts here. */
 export const matchQuotedName: Matcher = (text, start) =>
   text[start] === '"' || text[start] === '`' ? quotedEnd(text, start) : NO_MATCH;
 

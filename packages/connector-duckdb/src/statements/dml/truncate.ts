@@ -12,6 +12,7 @@ async function empty(context: StatementContext, table: Table, partitions: Partit
   await write.overwrite(undefined, partitions);
 }
 
+/** Handles TRUNCATE of whole tables, or of the partitions that it names. */
 export async function truncate(
   context: StatementContext,
   { tables, partition }: Statement<'truncate'>,

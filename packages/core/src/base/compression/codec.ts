@@ -65,6 +65,7 @@ export function loadCodec(name: CodecName): Promise<Codec> {
   return codec;
 }
 
+/** The error for a file whose compression is not supported. */
 export function unsupportedCodec(name: string, path: string, known: readonly string[]): LochanError {
   return new LochanError(
     'not_supported',

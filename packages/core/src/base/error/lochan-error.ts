@@ -108,6 +108,7 @@ export class LochanError extends Error {
   }
 }
 
+/** Whether the error is a LochanError with one of the codes. */
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is LochanError {
   return error instanceof LochanError && codes.includes(error.code);
 }

@@ -39,6 +39,7 @@ export interface ContainerHeader {
   readonly sync: Buffer;
 }
 
+/** Reads the header of an Avro container file: its schema, codec, metadata and sync marker. */
 export function readHeader(reader: FrameReader): ContainerHeader {
   if (!reader.take(MAGIC.length).equals(MAGIC)) throw new Error('it is not an Avro file');
   const metadata = new Map<string, string>();
@@ -59,6 +60,7 @@ export interface Block {
   readonly bytes: Buffer;
 }
 
+/** Reads and decompresses the next block of an Avro container file, and checks its sync marker. */
 export function readBlock(reader: FrameReader, header: ContainerHeader, codec: Codec): Block {
   const recordCount = reader.long();
   const compressed = reader.take(reader.long());

@@ -39,6 +39,7 @@ const objectOf = (value: unknown) => {
 const textOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 const countOf = (value: unknown) => (Number.isInteger(value) && Number(value) >= 0 ? Number(value) : undefined);
 
+/** Parses the JSON of an Avro schema, resolving references to named types. */
 export function parseSchema(json: string): AvroType {
   const named = new Map<string, AvroType>();
 

@@ -26,6 +26,7 @@ export interface Thoroughness {
 
 const NOTHING: BucketCompaction = { rewrites: [], upgrades: [] };
 
+/** The file format for an LSM level: its entry in file.format.per.level, or else file.format. */
 export function formatAtLevel({ options }: Table, level: number): string {
   return options.get('file.format.per.level')?.get(level) ?? options.get('file.format');
 }

@@ -13,6 +13,7 @@ export interface ColumnStats {
   readonly nullCount: number | null;
 }
 
+/** Column statistics as manifests store them: a binary row of minimums, one of maximums, and null counts. */
 export function encodeStats(types: readonly DataType[], columns: readonly ColumnStats[]): SimpleStats {
   const [mins, maxes] = [columns.map(({ min }) => min), columns.map(({ max }) => max)];
   return {

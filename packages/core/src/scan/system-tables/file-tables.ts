@@ -78,6 +78,7 @@ export function creationTimeOf({ creationTime }: Pick<DataFile, 'creationTime'>)
   return creationTime === null ? null : BigInt(creationTime) * NANOS_PER_MILLI;
 }
 
+/** A partition's values as the system tables show them. */
 export function partitionText({ partitioning }: Table, partition: string): string {
   return rowText(partitioning.valuesOf(partition), partitioning.types);
 }

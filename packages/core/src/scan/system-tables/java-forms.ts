@@ -4,6 +4,7 @@ import { castText, javaInternalText } from '../../schema/types/java-text.js';
 
 // The text forms that Java gives collections, which tools that parse the system tables expect.
 
+/** A list as Java prints it: `[a, b]`. */
 export function listText(items: readonly string[]): string {
   return `[${items.join(', ')}]`;
 }

@@ -82,6 +82,7 @@ export function decodeField(encoded: Uint8Array, field: number, type: DataType):
   }
 }
 
+/** Decodes all fields of a row in Paimon's BinaryRow format. */
 export function decodeRow(encoded: Uint8Array, types: readonly DataType[]): Datum[] {
   return types.map((type, field) => decodeField(encoded, field, type));
 }

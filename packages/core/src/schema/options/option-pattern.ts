@@ -5,6 +5,7 @@ export interface OptionPattern {
   readonly harmless?: readonly string[];
 }
 
+/** Whether an option's key fits a pattern, in which one `*` or `#` stands for any text. */
 export function matchesKey(pattern: string, key: string): boolean {
   const at = Math.max(pattern.indexOf('*'), pattern.indexOf('#'));
   return at < 0 ? key === pattern : key.startsWith(pattern.slice(0, at)) && key.endsWith(pattern.slice(at + 1));

@@ -36,7 +36,7 @@ export function clockText(nanosOfDay: bigint): ClockText {
   return { clock: parts.map((part) => zeroPad(part, 2)).join(':'), fraction: zeroPad(nanosOfDay % 1_000_000_000n, 9) };
 }
 
-/** Formats a timestamp as its date, time of day and fraction. */
+/** Splits a timestamp into three texts: its date, its time of day and its fraction of a second. */
 export function timestampText(epochNanos: bigint): ClockText & { readonly date: string } {
   const [days, nanosOfDay] = floorDivMod(epochNanos, NANOS_PER_DAY);
   return { date: dateText(Number(days)), ...clockText(nanosOfDay) };

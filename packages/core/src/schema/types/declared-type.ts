@@ -19,6 +19,7 @@ export function mapTextTypes(type: DataType, rewrite: TextTypeRewrite, path = ''
   }
 }
 
+/** The fields with `rewrite` applied to each text type in them, nested ones included. */
 export function mapTextFields(fields: readonly Field[], rewrite: TextTypeRewrite): Field[] {
   return fields.map((field) => ({ ...field, type: mapTextTypes(field.type, rewrite, String(field.id)) }));
 }

@@ -93,6 +93,7 @@ export function parseScalarType(text: string): ScalarType {
   }
 }
 
+/** The error for a table that has a column of an unsupported type. */
 export function unsupportedType(text: string): LochanError {
   return new LochanError(
     'not_supported',

@@ -30,6 +30,7 @@ export function encodeMessage(origin: MessageOrigin, kind: RowKind, row: string)
   return `${JSON.stringify({ version: 'v1', ...origin, kind }).slice(0, -1)},"row":${row}}`;
 }
 
+/** Parses a log record's JSON into a row change. Throws unless it is in the v1 format. */
 export function decodeMessage({ value, partition, offset }: LogRecord): LogMessage {
   let json: unknown;
   try {

@@ -26,10 +26,12 @@ export interface Journal {
   readonly rewritten?: { readonly path: string; readonly snapshots: readonly string[] };
 }
 
+/** A journal step that writes a file. The bytes must be UTF-8 text. */
 export function writeStep(path: string, bytes: Uint8Array): JournalStep {
   return { kind: 'write', path, text: new TextDecoder().decode(bytes) };
 }
 
+/** A journal step that deletes a file. */
 export function deleteStep(path: string): JournalStep {
   return { kind: 'delete', path };
 }

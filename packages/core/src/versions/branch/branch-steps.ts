@@ -21,6 +21,7 @@ export function hintStep(branchRoot: string, hint: 'EARLIEST' | 'LATEST', id: nu
   return id === undefined ? deleteStep(path) : writeStep(path, Buffer.from(String(id)));
 }
 
+/** A journal step that writes a branch's lineage file. */
 export function lineageStep(branchRoot: string, lineage: Lineage): JournalStep {
   return writeStep(lineagePath(branchRoot), encodeLineage(lineage));
 }

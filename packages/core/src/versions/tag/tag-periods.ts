@@ -23,6 +23,7 @@ function layoutOf(options: TableOptions): string {
 
 const digitsOf = (text: string) => text.replace(/\D/g, '');
 
+/** The length of the automatic tags' period, and the conversions between a period's start and its tag's name. */
 export function tagPeriodsOf(options: TableOptions): TagPeriods {
   const layout = layoutOf(options);
   const nameOf = (start: number) => {

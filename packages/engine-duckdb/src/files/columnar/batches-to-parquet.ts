@@ -37,6 +37,7 @@ export interface OpenParquet {
   readonly end: BigInt64Array;
 }
 
+/** Creates a Parquet file with only its magic bytes, and an end offset that threads can share. */
 export function startParquet(path: string): OpenParquet {
   writeFileSync(path, MAGIC, { mode: 0o600 });
   return { path, end: new BigInt64Array(new SharedArrayBuffer(8)).fill(BigInt(MAGIC.length)) };

@@ -16,6 +16,7 @@ const WORD = 2 ** 32;
 /** Within this, a count of milliseconds is exact as a double, and fits 64 bits as microseconds. */
 const MOST_MILLIS = Number.MAX_SAFE_INTEGER;
 
+/** A byte view of the same memory, without a copy. */
 export function bytesOf(values: ArrayBufferView): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }

@@ -33,6 +33,7 @@ export function annotatedLeaf(physical: number, annotate: (element: ThriftStruct
   return { kind: 'leaf', element: annotate(storedLeaf(physical).element) };
 }
 
+/** The Parquet type of a decimal: INT32 up to 9 digits, INT64 up to 18, and 16 fixed bytes beyond. */
 export function storedDecimal(precision: number, scale: number): StoredLeaf {
   const physical = precision <= 9 ? PHYSICAL.INT32 : precision <= 18 ? PHYSICAL.INT64 : PHYSICAL.FIXED;
   const leaf = storedLeaf(physical, CONVERTED.DECIMAL);

@@ -55,6 +55,7 @@ export interface EncodedFile {
   readonly columns: ReadonlyMap<number, EncodedColumn>;
 }
 
+/** Whether Lochan's own Parquet encoder supports the types of all the fields. */
 export function canEncodeFields(fields: readonly Field[]): boolean {
   return fields.every(({ type }) => isScalar(type) && !isFineTimestamp(type));
 }

@@ -14,6 +14,7 @@ function temporalType(logical: number, unit: number, isUtc: boolean): ThriftStru
   return new ThriftStruct().setStruct(logical, details);
 }
 
+/** Removes a Parquet schema element's logical and converted types, scale and precision, in place. */
 export function clearAnnotation(element: ThriftStruct): ThriftStruct {
   return element.remove(ELEMENT.convertedType, ELEMENT.logicalType, ELEMENT.scale, ELEMENT.precision);
 }
@@ -25,6 +26,7 @@ export function annotateTime(element: ThriftStruct): ThriftStruct {
     .setStruct(ELEMENT.logicalType, temporalType(LOGICAL.TIME, UNIT.MILLIS, true));
 }
 
+/** Marks a Parquet schema element as a timestamp of the unit, in place. */
 export function annotateTimestamp(element: ThriftStruct, unit: number, isUtc: boolean): ThriftStruct {
   clearAnnotation(element).setStruct(ELEMENT.logicalType, temporalType(LOGICAL.TIMESTAMP, unit, isUtc));
   if (unit === UNIT.NANOS) return element;
@@ -32,6 +34,7 @@ export function annotateTimestamp(element: ThriftStruct, unit: number, isUtc: bo
   return element.setInt32(ELEMENT.convertedType, converted);
 }
 
+/** Makes a Parquet schema element a legacy INT96 timestamp, in place. */
 export function annotateInt96(element: ThriftStruct): ThriftStruct {
   return clearAnnotation(element).remove(ELEMENT.typeLength).setInt32(ELEMENT.type, PHYSICAL.INT96);
 }

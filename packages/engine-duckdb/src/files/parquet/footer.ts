@@ -22,6 +22,7 @@ export function withFile<T>(path: string, flags: string, use: (descriptor: numbe
   }
 }
 
+/** Reads exactly `length` bytes at `offset` of an open file, and throws if the file ends first. */
 export function readAt(descriptor: number, offset: number, length: number): Buffer {
   const bytes = Buffer.allocUnsafeSlow(length);
   for (let done = 0; done < length; ) {
@@ -48,6 +49,7 @@ export function locateFooter(trailer: Uint8Array, fileSize: number, path: string
   return { offset, length };
 }
 
+/** Decodes the Thrift metadata of a Parquet footer, or reports the file at `path` as damaged. */
 export function decodeMetadata(bytes: Uint8Array, path: string): ThriftStruct {
   try {
     return new ThriftReader(bytes).struct();

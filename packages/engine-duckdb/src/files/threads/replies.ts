@@ -11,6 +11,7 @@ interface Failure {
 /** A worker's answer to a task. */
 export type Reply = { readonly result: Uint8Array[] } | { readonly failure: Failure };
 
+/** An error as plain data that can pass between threads and keep its code. */
 export function failureOf(error: unknown): Failure {
   const message = messageOf(error);
   if (error instanceof LochanError) return { message, lochanCode: error.code };
@@ -18,6 +19,7 @@ export function failureOf(error: unknown): Failure {
   return isSystem ? { message, system: { syscall: error.syscall, code: error.code } } : { message };
 }
 
+/** Rebuilds the error that `failureOf` described in another thread. */
 export function errorOf({ message, lochanCode, system }: Failure): Error {
   return lochanCode ? new LochanError(lochanCode, message) : Object.assign(new Error(message), system);
 }
