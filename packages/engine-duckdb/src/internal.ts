@@ -47,6 +47,7 @@ export type { SharedWork, Turn } from './group-commit/round.js';
 export { IS_ADDITION, unionAll } from './merge-engines/row-columns.js';
 export { diffSql } from './read/diff-sql.js';
 export { evolveColumn } from './read/evolution/evolve-column.js';
+export { hasFewPlainFiles } from './read/few-files.js';
 export { incrementalSql, storedChangesSql } from './read/incremental-sql.js';
 export { type ColumnsRead, failingColumn } from './read/project-columns.js';
 export { readSql, userColumnsSql } from './read/read-sql.js';

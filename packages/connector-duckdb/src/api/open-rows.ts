@@ -1,5 +1,5 @@
-import { type DuckDBResult, ResultReturnType } from '@duckdb/node-api';
-import { LochanError } from '@lochan/core/internal';
+import { DuckDBMaterializedResult, type DuckDBResult, ResultReturnType } from '@duckdb/node-api';
+import { LochanError, takesFastPath } from '@lochan/core/internal';
 import { quoteName } from '@lochan/engine-duckdb/internal';
 import { columnName, preparedColumns, statementError, withPrepared } from '../planner/duckdb-calls.js';
 import { trackedCall } from '../session/abandoned-calls.js';
@@ -42,8 +42,11 @@ function streamOf(
   release: () => void,
 ): ResultStream {
   let isWanted = true;
+  let rowsLeft = result instanceof DuckDBMaterializedResult ? result.rowCount : Number.POSITIVE_INFINITY;
   const fetch = async () => {
+    if (rowsLeft <= 0) return undefined;
     const chunk = await trackedCall(context.session.connection, result.fetchChunk());
+    rowsLeft -= chunk?.rowCount ?? 0;
     if (chunk && chunk.rowCount > 0) return chunk;
     if (!isWanted || result.returnType !== ResultReturnType.INVALID) return undefined;
     throwIfCancelled(context.signal);
@@ -131,7 +134,9 @@ export async function openRows(
     const sql = result && scratch ? await storeResult(context, result, scratch) : reply.query?.sql;
     // The result of a write or a procedure stands even if the signal fires now.
     const signal = reply.command === 'SELECT' ? context.signal : undefined;
-    const start = (query: string) => startQuery({ ...context, signal }, query, project, scratch !== undefined, release);
+    // A streamed result takes five calls into DuckDB, and one that is computed whole takes two.
+    const whole = scratch !== undefined || (reply.query?.hasFewRows === true && takesFastPath('whole-result'));
+    const start = (query: string) => startQuery({ ...context, signal }, query, project, whole, release);
     return sql === undefined ? undefined : await interruptible(context.session.connection, signal, () => start(sql));
   } finally {
     if (scratch !== undefined) await dropScratch(context.session.connection, scratch);

@@ -24,10 +24,11 @@ import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../ses
 import { bindByContext } from './bind-by-context.js';
 import { columnOrigins } from './column-origins.js';
 import { findColumnsRead, markedStandIn } from './columns-read.js';
+import { givesFewRows } from './few-rows.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
 import { pushedFilters } from './pushed-filters.js';
-import { rowDemand } from './row-demand.js';
+import { answeredCount, rowDemand } from './row-demand.js';
 import { simpleFilter } from './simple-filter.js';
 import { type LakeSource, rawToken, SOURCE_ALIAS, standInSql } from './source.js';
 import { CREATE_PAIR_MACRO, PAIR_MACRO, rewriteSparkSyntax } from './spark-syntax.js';
@@ -94,9 +95,14 @@ export class Planner {
 
     const scans: Scan[] = [];
     const shapeOnly = options.shapeOnly || context.mode === 'describe';
-    const tokens = this.#substitute(query, shapeOnly ? undefined : await this.#read(query, scans));
+    const lake = this.#lakeSources;
+    const predicates = shapeOnly ? undefined : await this.#filters(query, lake);
+    const tokens = predicates ? await this.#read(query, predicates, scans) : this.#substitute(query);
+    const [index = -1, source] = [...lake][0] ?? [];
+    const isOnlyLake = options.isResult && lake.size <= 1 && this.#sources.size === lake.size;
+    const hasFewRows = isOnlyLake && givesFewRows(query, source, predicates?.get(index));
     const origins = options.findsOrigins ? await this.#origins(query) : undefined;
-    const planned = { sql: render(tokens), tokens, scans, origins, lakeReads: shapeOnly ? 0 : this.#lakeSources.size };
+    const planned = { sql: render(tokens), tokens, scans, origins, hasFewRows, lakeReads: shapeOnly ? 0 : lake.size };
     context.planned.push(planned);
     return planned;
   }
@@ -173,10 +179,9 @@ export class Planner {
     return columnOrigins(this.context.session.connection, render(this.#substitute(query)), this.#lakeSources);
   }
 
-  /** The SQL of each lake source, without the files that the query's filters rule out. */
-  async #read(query: Fragment, scans: Scan[]): Promise<Map<number, string>> {
+  /** The query with the SQL of each lake source, without the files that the query's filters rule out. */
+  async #read(query: Fragment, predicates: ReadonlyMap<number, Predicate>, scans: Scan[]): Promise<Fragment> {
     const lake = this.#lakeSources;
-    const predicates = await this.#filters(query, lake);
     const texts = new Map<number, string>();
     let finding: ReturnType<typeof findColumnsRead> | undefined;
     for (const [index, source] of lake) {
@@ -186,12 +191,18 @@ export class Planner {
         finding ??= this.#columnsRead(query, lake);
         return (await finding)?.(index);
       };
-      const { sql: text, filesRead, totalFiles } = await source.read(predicates.get(index), demand, columnsRead);
+      const {
+        sql: text,
+        filesRead,
+        totalFiles,
+        rowCount,
+      } = await source.read(predicates.get(index), demand, columnsRead);
       texts.set(index, aliased(text));
       if (filesRead !== undefined && totalFiles !== undefined)
         scans.push({ table: source.label, filesRead, totalFiles, extent: source.extent });
+      if (rowCount !== undefined && takesFastPath('listed-count')) return answeredCount(query, rowCount);
     }
-    return texts;
+    return this.#substitute(query, texts);
   }
 
   #columnsRead(query: Fragment, lake: ReadonlyMap<number, LakeSource>) {
@@ -202,7 +213,9 @@ export class Planner {
   async #filters(query: Fragment, lake: ReadonlyMap<number, LakeSource>): Promise<ReadonlyMap<number, Predicate>> {
     const [first] = [...lake].filter(([, { prunable }]) => prunable.length > 0);
     if (!first || !query.some((token) => is(token, ...FILTER_KEYWORDS))) return new Map();
-    if (!takesFastPath('pushed-filters')) return new Map();
+    const isJoin = this.options.isResult && lake.size > 1;
+    const areFew = isJoin && (await Promise.all([...lake.values()].map((each) => each.hasFewFiles?.()))).every(Boolean);
+    if (!takesFastPath('pushed-filters', !areFew)) return new Map();
     const simple = this.#sources.size === 1 ? simpleFilter(query, first[1].prunable) : undefined;
     if (simple && takesFastPath('simple-filter')) return new Map([[first[0], simple]]);
     return pushedFilters(this.context.session.connection, render(this.#substitute(query)), lake);

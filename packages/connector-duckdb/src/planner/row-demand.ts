@@ -1,5 +1,15 @@
 import { containsType, type Field, isFineTimestamp, type RowDemand } from '@lochan/core/internal';
-import { type Fragment, is, isName, nameOf, placeholderIndex, type Token } from '@lochan/sql/internal';
+import {
+  type Fragment,
+  generated,
+  is,
+  isName,
+  nameOf,
+  nameToken,
+  placeholderIndex,
+  sql,
+  type Token,
+} from '@lochan/sql/internal';
 
 /** Words that DuckDB does not read as a column's name here, even if the table has such a column. */
 const KEYWORDS = ['ALL', 'DISTINCT', 'NULL', 'TRUE', 'FALSE'];
@@ -25,6 +35,12 @@ function splitAtCommas(tokens: Fragment): Token[][] {
 function isCount([name, open, star, close, as, label, ...rest]: Fragment): boolean {
   const isLabelled = as === undefined || (is(as, 'AS') && isName(label) && rest.length === 0);
   return is(name, 'COUNT') && is(open, '(') && is(star, '*') && is(close, ')') && isLabelled;
+}
+
+/** In place of a query whose demand is a count, one that gives this number under the same name. */
+export function answeredCount(query: Fragment, count: number): Fragment {
+  const label = is(query[5], 'AS') ? query.slice(6, 7) : nameToken('count_star()');
+  return sql`SELECT CAST(${generated(String(count))} AS BIGINT) AS ${label}`;
 }
 
 /** The number in `LIMIT n`. */

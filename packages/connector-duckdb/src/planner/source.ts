@@ -7,6 +7,8 @@ export interface SourceSql {
   readonly sql: string;
   readonly filesRead?: number;
   readonly totalFiles?: number;
+  /** For the demand of a count, if it is known without a query. */
+  readonly rowCount?: number;
 }
 
 /** Rows of the lake that a query names: a table at some version, a system table or a table function. */
@@ -17,6 +19,10 @@ export interface LakeSource {
   /** The columns whose filters can skip files. */
   readonly prunable: readonly Field[];
   readonly extent?: ReadExtent;
+  /** The primary key, if one row at most has each of its values. */
+  readonly key?: readonly Field[];
+  /** Whether its files are so few that DuckDB skips their row groups sooner than we find its filters. */
+  hasFewFiles?(): Promise<boolean>;
   /** A SELECT that has every row that may pass the predicate, or at least the rows that meet the demand. */
   read(predicate: Predicate | undefined, demand?: RowDemand, columnsRead?: ColumnsRead): Promise<SourceSql>;
 }

@@ -15,7 +15,7 @@ import {
   versionInOptions,
   withScannedPartitions,
 } from '@lochan/core/internal';
-import { datumsSql, incrementalSql, type ReadCaches, readSql } from '@lochan/engine-duckdb/internal';
+import { datumsSql, hasFewPlainFiles, incrementalSql, type ReadCaches, readSql } from '@lochan/engine-duckdb/internal';
 import { type Fragment, generated, sql, stringToken, type TableReference, type TimeTravel } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
 import { interruptible } from '../session/interrupt.js';
@@ -76,6 +76,8 @@ function rowSource(context: StatementContext, view: TableView, variant: string |
     extent: variant === 'ro' ? 'compacted' : view.pending && !view.partitions ? 'whole' : undefined,
     // A filter on `rowkind` means the kind, even if the table has a column of that name.
     prunable: hasFiles ? fields.filter(({ name }) => !rowKinds || name.toLowerCase() !== ROW_KIND.name) : [],
+    key: view.table.shape.isKeyed ? view.table.shape.primaryKeyFields : undefined,
+    hasFewFiles: () => hasFewPlainFiles(view),
     read: (predicate, demand, columnsRead) =>
       readSql(view, {
         predicate,
@@ -141,7 +143,12 @@ export async function tableSource(
     const rowKinds = systemTable !== undefined;
     const source = rowSource(context, { table, snapshot: range.to }, systemTable);
     const partitions = await scannedPartitions({ table, snapshot: range.to });
-    return { ...source, read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate, partitions }) };
+    return {
+      ...source,
+      key: undefined,
+      hasFewFiles: undefined,
+      read: (predicate) => incrementalSql(table, { ...range, rowKinds, predicate, partitions }),
+    };
   }
   const version = (reference.travel && (await versionOf(evaluate, reference.travel))) ?? asked;
   if (!showsRows) return systemSource(table, systemTable, version);

@@ -19,7 +19,7 @@ export interface Reply {
   readonly command: string;
   readonly rowCount?: number;
   /** The query that gives its rows. `tokens` is set if it may hold parameters. */
-  readonly query?: { readonly sql: string; readonly tokens?: Fragment };
+  readonly query?: { readonly sql: string; readonly tokens?: Fragment; readonly hasFewRows?: boolean };
   /** The rows of one of DuckDB's own statements, which has run. */
   readonly result?: DuckDBResult;
   readonly endless?: StreamingRows;

@@ -55,6 +55,8 @@ export interface PlannedQuery {
   readonly scans: readonly Scan[];
   /** How often it reads something of the lake, with or without files. */
   readonly lakeReads: number;
+  /** Whether its result is sure to be small. */
+  readonly hasFewRows?: boolean;
   /** If asked for: the lake column that each result column repeats. */
   readonly origins?: readonly (Field | undefined)[];
 }

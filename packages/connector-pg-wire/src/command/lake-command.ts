@@ -1,4 +1,5 @@
 import type { Inspector, Outcome } from '@lochan/connector-duckdb/internal';
+import { required } from '@lochan/core/internal';
 import { closingBracket, is, type Statement, type StatementKind } from '@lochan/sql/internal';
 import type { Client } from '../client/client.js';
 import type { Binding, Command, Completion, StatementTypes } from '../client/command.js';
@@ -7,6 +8,7 @@ import { substitute } from '../parameters/substitute.js';
 import type { BoundValue } from '../protocol/frontend.js';
 import { chunkBatch } from '../rows/batch.js';
 import { RowStream } from '../rows/row-stream.js';
+import { constantRows, isConstantQuery } from './constant-results.js';
 import { applySettingChanges, callsSetConfig } from './set-config.js';
 import { plainLiteral, StatementTranslator } from './statement-translator.js';
 
@@ -53,8 +55,21 @@ export class LakeCommand implements Command {
     };
   }
 
+  private async runConstant(values: Binding['values'], signal: AbortSignal): Promise<Completion> {
+    const { client, statement, translator } = this;
+    const rows = await constantRows(client.shared, statement, async () => {
+      const rewrite = (inspector: Inspector) => translator.bind(inspector, values);
+      const { rows: chunks, columns } = await client.session.execute(statement, [], { rewrite, signal });
+      const chunk = required(await chunks?.next());
+      chunks?.close();
+      return { chunk, types: columns.map(({ type }) => type), columns: translator.describeColumns(columns) };
+    });
+    return { rows, tag: (sent) => `SELECT ${sent}` };
+  }
+
   async run({ values }: Binding, signal: AbortSignal): Promise<Completion> {
     const { client, statement, translator } = this;
+    if (isConstantQuery(statement)) return this.runConstant(values, signal);
     if (statement.kind === 'query' && callsSetConfig(statement.query)) {
       const texts = translator.parameters.read(values);
       await applySettingChanges(

@@ -1,6 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { LochanError } from '@lochan/core';
-import { closingBracket, type Fragment, is, isName, nameOf, render } from '@lochan/sql/internal';
+import { BoundedCache, takesFastPath } from '@lochan/core/internal';
+import { closingBracket, type Fragment, is, isName, nameOf, render, stringToken } from '@lochan/sql/internal';
 import { lowerName } from '../syntax/words.js';
 import { TABLE_FUNCTIONS } from './functions.js';
 
@@ -17,6 +18,20 @@ interface TreeNode {
 
 const MAY_NAME_TABLE = 'FROM TABLE PIVOT UNPIVOT PIVOT_WIDER PIVOT_LONGER SUMMARIZE DESCRIBE DESC SHOW'.split(' ');
 
+const MAX_REMEMBERED_TOKENS = 4000;
+
+/** The query without the literals that cannot name a table: plain numbers, and strings that are compared or cast. */
+function shapeOf(query: Fragment): string {
+  const isValue = (at: number) =>
+    is(query[at - 1], '=', '<', '>', '<=', '>=', '<>') || (is(query[at - 1], '(') && is(query[at - 2], 'CAST'));
+  return render(
+    query.map((token, at) => {
+      if (token.kind === 'number' && /^\d+(\.\d+)?$/.test(token.text)) return { ...token, text: '0' };
+      return token.kind === 'string' && isValue(at) ? stringToken('') : token;
+    }),
+  );
+}
+
 function refusal(what: string): LochanError {
   return new LochanError('permission_denied', `${what} is not allowed over the Postgres protocol.`);
 }
@@ -26,6 +41,9 @@ function refusal(what: string): LochanError {
  * found. DuckDB takes a name that is left, if no common table expression claims it, for a file or a system view.
  */
 export class TableGuard {
+  /** The shapes of the queries that DuckDB could parse and that passed. */
+  private readonly passed = new BoundedCache<true>(4 << 20, (_, shape) => shape.length + 64);
+
   private constructor(private readonly systemViews: ReadonlySet<string>) {}
 
   static async open(connection: DuckDBConnection): Promise<TableGuard> {
@@ -38,6 +56,8 @@ export class TableGuard {
   async check(connection: DuckDBConnection, query: Fragment): Promise<void> {
     const mayRead = query.some((token, at) => is(token, ...MAY_NAME_TABLE) && !isFromValues(query, at));
     if (!mayRead) return;
+    const shape = query.length <= MAX_REMEMBERED_TOKENS ? shapeOf(query) : undefined;
+    if (shape !== undefined && this.passed.get(shape) && takesFastPath('remembered-shapes')) return;
     const parsed = await connection.runAndReadAll('SELECT json_serialize_sql($1::VARCHAR)', [render(query)]);
     const tree = JSON.parse(String(parsed.value(0, 0))) as TreeNode;
     // A syntax error is met again, with its place, when the query runs.
@@ -49,6 +69,7 @@ export class TableGuard {
       this.checkNode(node);
       for (const child of Object.values(node)) pending.push(child);
     }
+    if (shape !== undefined && !tree.error) this.passed.set(shape, true);
   }
 
   private checkNode({ type, catalog_name, schema_name, table_name, function: call }: TreeNode): void {

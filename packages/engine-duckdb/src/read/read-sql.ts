@@ -1,4 +1,5 @@
 import {
+  holdsRetractions,
   narrowPlan,
   type Predicate,
   plannedFiles,
@@ -40,6 +41,8 @@ export interface TableQuery {
   readonly sql: string;
   readonly filesRead: number;
   readonly totalFiles: number;
+  /** For the demand of a count: the number of rows, if the manifests tell it. */
+  readonly rowCount?: number;
 }
 
 const ROW_KIND_TEXT = `[${ROW_KINDS.map(quoteText).join(', ')}][_kind + 1] AS rowkind`;
@@ -88,6 +91,14 @@ async function visibleRows(
   return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds, [], wanted);
 }
 
+/** Undefined if some rows have to be merged, or are retractions. */
+function listedRowCount(plans: readonly ScanPlan[]): number | undefined {
+  const needsRows = ({ table, plain, sections }: ScanPlan) =>
+    sections.length > 0 ||
+    plain.some((planned) => planned.deletions || (table.shape.isKeyed && holdsRetractions(planned)));
+  return plans.some(needsRows) ? undefined : sumOf(plans.flatMap(plannedFiles), ({ file }) => file.rowCount);
+}
+
 /** The query for a view's rows. */
 export async function readSql(view: TableView, request: ReadRequest = {}): Promise<TableQuery> {
   const { predicate, levels, forChange } = request;
@@ -101,6 +112,7 @@ export async function readSql(view: TableView, request: ReadRequest = {}): Promi
     sql: forChange
       ? rowsToChangeSql(view.table, await identifiedRowsSql(plans[0] as ScanPlan))
       : await visibleRows(view.table, plans, { ...request, demand }),
+    rowCount: demand?.kind === 'count' ? listedRowCount(plans) : undefined,
     filesRead: sumOf(plans, (plan) => plannedFiles(plan).length),
     totalFiles: sumOf(plans, (plan) => plan.totalFiles),
   };

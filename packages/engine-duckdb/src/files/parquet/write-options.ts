@@ -6,6 +6,7 @@ import {
   isScalar,
   LochanError,
   type OptionMap,
+  SEQUENCE_FIELD,
   TableOptions,
 } from '@lochan/core/internal';
 import type { PageCodecName } from './page-codec.js';
@@ -37,9 +38,18 @@ function guessedWidth(type: DataType): number {
   return 'length' in type ? Math.min(type.length, 32) : 8;
 }
 
+/**
+ * A look-up by key decodes a row group of each file that may hold the key. Half the usual size costs a scan next to
+ * nothing, and a quarter about a fifth more, so only small files such as those of upserts get that.
+ */
+function keyedRowsPerGroup(rowCount: number): number {
+  return MOST_ROWS_PER_GROUP / (rowCount <= 2 * MOST_ROWS_PER_GROUP ? 4 : 2);
+}
+
 /** DuckDB keeps row order only if row groups are cut by count, so a block size becomes a count by a guessed width. */
-function rowsPerGroup(fields: readonly Field[], blockSize: number | undefined): number {
-  if (blockSize === undefined) return MOST_ROWS_PER_GROUP;
+function rowsPerGroup(fields: readonly Field[], blockSize: number | undefined, rowCount: number): number {
+  const isKeyed = fields.some(({ id }) => id === SEQUENCE_FIELD.id);
+  if (blockSize === undefined) return isKeyed ? keyedRowsPerGroup(rowCount) : MOST_ROWS_PER_GROUP;
   const rows = Math.floor(blockSize / guessedWidth({ kind: 'ROW', fields, nullable: false }));
   return Math.max(LEAST_ROWS_PER_GROUP, Math.min(rows, MOST_ROWS_PER_GROUP));
 }
@@ -68,6 +78,6 @@ export function parquetWriteOptions(
   return {
     codec,
     zstdLevel: Math.min(Number(level), 22),
-    rowsPerGroup: Math.min(rowsPerGroup(fields, blockSize), rowsPerThread(expectedRows)),
+    rowsPerGroup: Math.min(rowsPerGroup(fields, blockSize, expectedRows), rowsPerThread(expectedRows)),
   };
 }
