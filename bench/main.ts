@@ -18,6 +18,7 @@ import {
 } from './measure/workloads.js';
 import { chart } from './report/chart.js';
 import { markdownReport } from './report/markdown.js';
+import { clientsSuite } from './suites/clients.js';
 import { psqlSuite, startSuite } from './suites/command.js';
 import { diffSuite } from './suites/diff.js';
 import { everydaySuite } from './suites/everyday.js';
@@ -31,6 +32,7 @@ const suites = {
   everyday: everydaySuite,
   tpch: tpchSuite,
   psql: psqlSuite,
+  clients: clientsSuite,
   start: startSuite,
   diff: diffSuite,
   streams: streamsSuite,

@@ -61,7 +61,7 @@ export class Run {
   /** Keeps a time, if the workload was asked for. */
   record(workload: WorkloadName, name: ContenderName, exactMillis: number, peak = 0): void {
     if (!this.wants(workload)) return;
-    const millis = Number(exactMillis.toFixed(2));
+    const millis = Number(exactMillis.toFixed(exactMillis < 1 ? 4 : 2));
     const all = this.results.workloads[workload] ?? {};
     const before = all[name];
     const peakBytes = Math.max(peak, before?.peakBytes ?? 0) || undefined;

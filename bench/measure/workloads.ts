@@ -1,9 +1,10 @@
 import { everydayWorkloads } from './everyday-workloads.js';
+import { clientsWorkloads } from './clients-workloads.js';
 
 export interface Workload {
   title: string;
   /** The suite that runs it. */
-  suite: 'orders' | 'everyday' | 'tpch' | 'psql' | 'start' | 'diff' | 'streams' | 'growth';
+  suite: 'orders' | 'everyday' | 'tpch' | 'psql' | 'clients' | 'start' | 'diff' | 'streams' | 'growth';
   /** The part of its suite that can be run and saved alone. */
   group?: string;
   /** Lochan should be at least this many times faster than the faster peer. */
@@ -28,6 +29,7 @@ const table = {
   commit: { suite: 'orders', title: 'One-row commit', lead: 1 },
   tpch: { suite: 'tpch', title: 'TPC-H, all 22 queries', lead: 1.5, limit: 1.05 },
   psql: { suite: 'psql', title: 'Rows to psql', limit: 1, floor: 'PostgreSQL' },
+  ...clientsWorkloads,
   start: { suite: 'start', title: 'From start to a count', limit: 2, floor: 'Node opening DuckDB' },
   diff: { suite: 'diff', title: 'Diff of 1,000 scattered rows', floor: 'a scan of every column' },
   'diff-range': { suite: 'diff', title: 'Diff of 1,000 neighbouring rows', floor: 'a scan of every column' },
