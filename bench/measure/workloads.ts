@@ -1,5 +1,5 @@
-import { everydayWorkloads } from './everyday-workloads.js';
 import { clientsWorkloads } from './clients-workloads.js';
+import { everydayWorkloads } from './everyday-workloads.js';
 
 export interface Workload {
   title: string;

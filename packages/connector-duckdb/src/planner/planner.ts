@@ -6,12 +6,11 @@
 //   3. Each placeholder becomes the SQL that reads the table, for orders only from the files that may hold day 3.
 // The query keeps its own WHERE, so a filter that is not understood costs time and never changes the result.
 
-import { LochanError, type Predicate, takesFastPath } from '@lochan/core/internal';
+import { LochanError } from '@lochan/core/internal';
 import {
   errorAt,
   extractTables,
   type Fragment,
-  is,
   placeholderIndex,
   render,
   sql,
@@ -20,25 +19,18 @@ import {
 } from '@lochan/sql/internal';
 import type { Namespace } from '../session/catalogs.js';
 import { checkConfinedCteName } from '../session/confinement.js';
-import type { PlannedQuery, Scan, StatementContext, TemporaryView } from '../session/state.js';
+import type { PlannedQuery, StatementContext, TemporaryView } from '../session/state.js';
 import { bindByContext } from './bind-by-context.js';
 import { columnOrigins } from './column-origins.js';
-import { findColumnsRead, markedStandIn } from './columns-read.js';
-import { givesFewRows } from './few-rows.js';
 import { resolveLakeOrNative, temporaryNameOf } from './native-table.js';
 import { bindParameters } from './parameters.js';
-import { pushedFilters } from './pushed-filters.js';
-import { answeredCount, rowDemand } from './row-demand.js';
-import { simpleFilter } from './simple-filter.js';
-import { type LakeSource, rawToken, SOURCE_ALIAS, standInSql } from './source.js';
+import { type LakeSource, rawToken, standInSql } from './source.js';
+import { SourceReader } from './source-reader.js';
 import { CREATE_PAIR_MACRO, PAIR_MACRO, rewriteSparkSyntax } from './spark-syntax.js';
 import { TABLE_FUNCTIONS } from './table-functions.js';
 import { type Evaluate, tableSource } from './table-source.js';
 
 const MAX_TABLES = 10_000;
-const FILTER_KEYWORDS = ['WHERE', 'ON', 'HAVING', 'QUALIFY'];
-
-const aliased = (source: string) => `(SELECT * FROM (${source}) AS ${SOURCE_ALIAS})`;
 
 /** The offset that marks, in a query composed for a write, the name of the table being written. */
 export const TARGET_OFFSET = -2;
@@ -93,16 +85,16 @@ export class Planner {
       (await session.options.hooks?.query?.(resolved, { statement, isResult: options.isResult ?? false })) ?? resolved;
     if (query.some((token) => token.text === PAIR_MACRO)) await session.connection.run(CREATE_PAIR_MACRO);
 
-    const scans: Scan[] = [];
     const shapeOnly = options.shapeOnly || context.mode === 'describe';
     const lake = this.#lakeSources;
-    const predicates = shapeOnly ? undefined : await this.#filters(query, lake);
-    const tokens = predicates ? await this.#read(query, predicates, scans) : this.#substitute(query);
-    const [index = -1, source] = [...lake][0] ?? [];
-    const isOnlyLake = options.isResult && lake.size <= 1 && this.#sources.size === lake.size;
-    const hasFewRows = isOnlyLake && givesFewRows(query, source, predicates?.get(index));
+    const reader = new SourceReader(session.connection, lake, {
+      isResult: options.isResult ?? false,
+      sourceCount: this.#sources.size,
+      substitute: (texts) => this.#substitute(query, texts),
+    });
+    const read = shapeOnly ? { tokens: this.#substitute(query), scans: [] } : await reader.read(query);
     const origins = options.findsOrigins ? await this.#origins(query) : undefined;
-    const planned = { sql: render(tokens), tokens, scans, origins, hasFewRows, lakeReads: shapeOnly ? 0 : lake.size };
+    const planned = { ...read, sql: render(read.tokens), origins, lakeReads: shapeOnly ? 0 : lake.size };
     context.planned.push(planned);
     return planned;
   }
@@ -177,48 +169,6 @@ export class Planner {
 
   #origins(query: Fragment): Promise<PlannedQuery['origins']> {
     return columnOrigins(this.context.session.connection, render(this.#substitute(query)), this.#lakeSources);
-  }
-
-  /** The query with the SQL of each lake source, without the files that the query's filters rule out. */
-  async #read(query: Fragment, predicates: ReadonlyMap<number, Predicate>, scans: Scan[]): Promise<Fragment> {
-    const lake = this.#lakeSources;
-    const texts = new Map<number, string>();
-    let finding: ReturnType<typeof findColumnsRead> | undefined;
-    for (const [index, source] of lake) {
-      const asked = this.#sources.size === 1 ? rowDemand(query, source.prunable) : undefined;
-      const demand = asked && takesFastPath('row-demand') ? asked : undefined;
-      const columnsRead = async () => {
-        finding ??= this.#columnsRead(query, lake);
-        return (await finding)?.(index);
-      };
-      const {
-        sql: text,
-        filesRead,
-        totalFiles,
-        rowCount,
-      } = await source.read(predicates.get(index), demand, columnsRead);
-      texts.set(index, aliased(text));
-      if (filesRead !== undefined && totalFiles !== undefined)
-        scans.push({ table: source.label, filesRead, totalFiles, extent: source.extent });
-      if (rowCount !== undefined && takesFastPath('listed-count')) return answeredCount(query, rowCount);
-    }
-    return this.#substitute(query, texts);
-  }
-
-  #columnsRead(query: Fragment, lake: ReadonlyMap<number, LakeSource>) {
-    const marked = new Map([...lake].map(([index, { fields }]) => [index, aliased(markedStandIn(fields, index))]));
-    return findColumnsRead(this.context.session.connection, render(this.#substitute(query, marked)));
-  }
-
-  async #filters(query: Fragment, lake: ReadonlyMap<number, LakeSource>): Promise<ReadonlyMap<number, Predicate>> {
-    const [first] = [...lake].filter(([, { prunable }]) => prunable.length > 0);
-    if (!first || !query.some((token) => is(token, ...FILTER_KEYWORDS))) return new Map();
-    const isJoin = this.options.isResult && lake.size > 1;
-    const areFew = isJoin && (await Promise.all([...lake.values()].map((each) => each.hasFewFiles?.()))).every(Boolean);
-    if (!takesFastPath('pushed-filters', !areFew)) return new Map();
-    const simple = this.#sources.size === 1 ? simpleFilter(query, first[1].prunable) : undefined;
-    if (simple && takesFastPath('simple-filter')) return new Map([[first[0], simple]]);
-    return pushedFilters(this.context.session.connection, render(this.#substitute(query)), lake);
   }
 
   /** Without `texts`, each lake source becomes a stand-in. */
