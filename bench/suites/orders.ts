@@ -47,7 +47,7 @@ async function* round(run: Run, { contender, warehouse }: Entrant, table: string
     yield await contender.afterUpserts(table);
     const first = await run.time('sum-updated-first', contender, () => contender.sum(table, 100));
     yield run.answers.check('updated', name, first);
-    // Timed apart, so that work which is put off until a table is read again cannot hide in a median.
+    // Lochan builds its bitmaps when files are read again, which a median of the later sums would hide.
     const second = await run.time('sum-updated-second', contender, () => contender.sum(table, 101));
     yield run.answers.check('updated again', name, second);
   }

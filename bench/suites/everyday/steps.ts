@@ -54,6 +54,7 @@ export async function* tableSteps({ run, group, timed, table, driver }: Turn, st
     sum: (step) => ask(step, 3, (turn) => driver.sum(turn)),
     day: (step) => ask(step, 5, (turn) => driver.sum(turn, `2024-06-1${turn}`)),
     'sum-first': (step) => ask(step, 1, () => driver.sum(100)),
+    'sum-second': (step) => ask(step, 1, () => driver.sum(101)),
     'sum-later': (step) => ask(step, 3, (turn) => driver.sum(200 + turn)),
     limit: (step) => ask(step, 1, () => driver.anyTen()),
     latest: (step) => ask(step, 3, () => driver.latestTen()),
