@@ -67,7 +67,10 @@ async function commitAsOne(writes: readonly HeldWrite[]): Promise<readonly strin
     }
     if (constants.length > 0) {
       const rows = constants.flatMap((write) => write.rows);
-      await pending.insert({ sql: `VALUES ${rows.join(', ')}`, rowCount: rows.length }, sizesOf(constants));
+      await pending.insert(
+        { sql: `VALUES ${rows.join(', ')}`, rowCount: rows.length, isCast: true },
+        sizesOf(constants),
+      );
     }
   } catch (error) {
     await pending.abort();

@@ -5,6 +5,7 @@
 // So 2.5 becomes 3 in an INT, the DOUBLE 2.5e0 becomes 2, and '10:00:00.1239' becomes 10:00:00.123 in a TIME(3).
 import {
   type DataType,
+  type Field,
   isBinary,
   isFineTimestamp,
   isText,
@@ -20,6 +21,7 @@ import { anyPart, mapLeaves } from '../sql-text/map-leaves.js';
 import { quoteName } from '../sql-text/quote.js';
 import { raise } from '../sql-text/raise.js';
 import { shownValue } from '../sql-text/shown-value.js';
+import { arrivingType } from '../sql-text/sql-type.js';
 import { arrivingCast } from './arriving-cast.js';
 import { normalizedValue } from './declared-values.js';
 
@@ -99,13 +101,16 @@ export function arrivingValue(value: string, type: DataType): string {
 
 const columnLabel = (table: Table, name: string) => `the column "${name}" of ${table.displayName}`;
 
-/** Names the columns of a user's query x0, x1, ..., and casts the leading ones to the table's types. */
-export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0): string {
+/**
+ * Names the columns of a user's query x0, x1, ..., and casts the leading ones to the table's types. With `isCast`, new
+ * values have been through `arrivingCast` already, and a plain CAST takes less time to plan.
+ */
+export function castRowsSql(table: Table, rowsSql: string, furtherColumns = 0, isCast = false): string {
   const { fields } = table.schema;
   const names = Array.from({ length: fields.length + furtherColumns }, (_, i) => `x${i}`);
-  const columns = names.map((name, i) =>
-    fields[i] ? `${arrivingCast(name, fields[i].type, columnLabel(table, fields[i].name))} AS ${name}` : name,
-  );
+  const cast = (value: string, { name, type }: Field) =>
+    isCast ? `CAST(${value} AS ${arrivingType(type)})` : arrivingCast(value, type, columnLabel(table, name));
+  const columns = names.map((name, i) => (fields[i] ? `${cast(name, fields[i])} AS ${name}` : name));
   return `SELECT ${columns.join(', ')} FROM (\n${rowsSql}\n) AS _given(${names.join(', ')})`;
 }
 

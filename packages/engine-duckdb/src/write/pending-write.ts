@@ -44,6 +44,8 @@ export interface Rows {
   readonly sql: string;
   /** How many rows it gives, if that is known. A few are written with less work. */
   readonly rowCount?: number;
+  /** Whether their values have the columns' arriving types already, as those of a change must. */
+  readonly isCast?: boolean;
   /** Whether they have been cast and checked already, and are in the engine's columns. */
   readonly isChecked?: boolean;
 }
@@ -214,6 +216,6 @@ export class PendingWrite {
   async #arriving(rows: Rows, withKind: boolean): Promise<string> {
     if (rows.isChecked) return rows.sql;
     await checkStructMembers(this.#workspace.connection, this.table, rows.sql);
-    return checkedInputSql(this.table, rows.sql, withKind);
+    return checkedInputSql(this.table, rows.sql, withKind, rows.isCast);
   }
 }

@@ -56,7 +56,7 @@ export function changedRows(table: Table, rowsSql: string): string {
     return `CASE WHEN ${isUnchanged} THEN ${stored} ELSE ${checked} END AS c${i}`;
   });
   return `SELECT ${values.join(', ')}, CAST(${action} AS VARCHAR) AS _action, ${unpackRowFile(table, packed, 'name')} AS _file,
-    CAST(${position} AS BIGINT) AS _pos FROM (${castRowsSql(table, rowsSql, Object.keys(CHANGE_COLUMNS).length)})`;
+    CAST(${position} AS BIGINT) AS _pos FROM (${castRowsSql(table, rowsSql, Object.keys(CHANGE_COLUMNS).length, true)})`;
 }
 
 /** Counts the changes, and refuses two that concern one row. */

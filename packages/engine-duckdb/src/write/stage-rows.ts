@@ -30,7 +30,7 @@ function kindOfText(value: string): string {
 }
 
 /** A user's rows, checked, in the engine's columns with _kind. Retractions that the table ignores are left out. */
-export function checkedInputSql(table: Table, rowsSql: string, withKind: boolean): string {
+export function checkedInputSql(table: Table, rowsSql: string, withKind: boolean, isCast = false): string {
   const { fields } = table.schema;
   const kindField = table.options.get('rowkind.field');
   const kindPosition =
@@ -38,7 +38,7 @@ export function checkedInputSql(table: Table, rowsSql: string, withKind: boolean
   const values = checkedValues(table)
     .map((value, i) => `${value} AS c${i}`)
     .join(', ');
-  const cast = castRowsSql(table, rowsSql, Number(withKind));
+  const cast = castRowsSql(table, rowsSql, Number(withKind), isCast);
   if (kindPosition < 0) return `SELECT ${values}, CAST(0 AS TINYINT) AS _kind FROM (${cast})`;
   const refusal = retractionRefusal(table);
   const refused = mergeRulesOf(table.schema, table.options).removeOnDelete ? '1' : '1, 3';
