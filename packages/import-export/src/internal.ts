@@ -2,7 +2,8 @@
 // API, and changes with any release. An import of files checks every value first, and then makes one commit.
 //
 //   import-files.ts   the steps of an import; import-target.ts finds or creates its table
-//   source/           globs, streams, decompression, and detecting the format and the encoding
+//   source/           globs, streams, decompression, and detecting the format
+//   text-encoding/    guessing a text file's encoding, and decoding it
 //   csv/, json/       parsing files into a temporary table of text; stage-parquet.ts stages a view
 //   direct/           the fast path, which hands clean CSV and JSON straight to DuckDB's readers
 //   staging/          the options, the staged rows and column name matching

@@ -32,7 +32,7 @@ export function readSetOf({ shape, schema }: Table, filter: Predicate): Predicat
   return restrictPredicate(filter, (fieldId) => fields.some(({ id }) => id === fieldId));
 }
 
-/** False only if the row does not pass. */
+/** Whether a row may match the predicate that a statement read by. False only if it certainly does not. */
 export function mayPass({ schema }: Table, readSet: Predicate, row: HeldRow): boolean {
   return mayMatch(readSet, (fieldId) => rangeOfValue(row[schema.fields.findIndex(({ id }) => id === fieldId)] ?? null));
 }

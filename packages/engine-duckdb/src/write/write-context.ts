@@ -75,7 +75,7 @@ export function assignSequenceNumbers(files: readonly FileEntry[], startOf: (ent
   });
 }
 
-/** Numbers an append table's new files after the existing ones of their buckets. */
+/** Gives an append table's new files sequence numbers, after those of the existing files of their buckets. */
 export function numberAppended(files: readonly FileEntry[], existing: readonly FileEntry[]): FileEntry[] {
   const byBucket = groupBy(existing, bucketId);
   return assignSequenceNumbers(files, (entry) => nextSequence(byBucket.get(bucketId(entry)) ?? []));

@@ -1,8 +1,8 @@
 import { hasCode } from '@lochan/core/internal';
-import { readText } from '../source/encoding.js';
 import type { SourceFile } from '../source/source-files.js';
 import { indexOfColumnName } from '../staging/column-names.js';
 import { fileError, type Staging } from '../staging/staged-rows.js';
+import { readText } from '../text-encoding/text-encoding.js';
 import { type CsvDialect, type CsvField, type CsvRecord, CsvScanner } from './csv-scanner.js';
 
 /** A CSV file's dialect and header. */

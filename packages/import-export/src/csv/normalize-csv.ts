@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
-import { detectEncoding, readText } from '../source/encoding.js';
 import type { SourceFile } from '../source/source-files.js';
 import { fileError, type Staging } from '../staging/staged-rows.js';
+import { detectEncoding, readText } from '../text-encoding/text-encoding.js';
 import { type CsvLayout, isMarkdownFence, readCsvLayout } from './csv-layout.js';
 import { type CsvRecord, CsvScanner, type CsvSink } from './csv-scanner.js';
 import { strictRowPattern, totalLabel } from './strict-csv.js';

@@ -6,9 +6,9 @@ import { quoteName, quoteReadPath, quoteText } from '@lochan/engine-duckdb/inter
 import { JsonScanner } from '../json/json-scanner.js';
 import { observeMembers, stagedType } from '../json/json-shape.js';
 import { jsonColumns } from '../json/stage-json.js';
-import { readText } from '../source/encoding.js';
 import { readHead, type SourceFile } from '../source/source-files.js';
 import type { Shape, Staging } from '../staging/staged-rows.js';
+import { readText } from '../text-encoding/text-encoding.js';
 import type { DirectReader } from './direct-reader.js';
 import { jsonGrammar } from './json-grammar.js';
 

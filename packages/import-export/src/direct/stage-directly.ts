@@ -4,10 +4,10 @@
 // holds every value to it, and the column is cast as it is read. Other columns stay text, for the general rules.
 // This path reports no fault of its own: in any doubt it stages nothing, and the general path starts afresh.
 import { required, takesFastPath } from '@lochan/core/internal';
-import { statedEncoding } from '../source/encoding.js';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
 import { checkCancelled, dropStaged, type StagedRows, type Staging, temporaryName } from '../staging/staged-rows.js';
+import { statedEncoding } from '../text-encoding/text-encoding.js';
 import { type Survey, shownConvention, surveySample, withoutNullText } from '../values/leaf-survey.js';
 import type { PlainForm } from '../values/notation.js';
 import { directCsvReader } from './csv-reader.js';

@@ -49,7 +49,7 @@ function observe(shape: Shape, value: unknown, depth: number): Shape {
   return object;
 }
 
-/** The shape in which to read values that are bound for `declared`, or for a type of our choice if there is none. */
+/** Adapts the structure found in JSON values to their column's type, if any. What cannot fit is read as JSON text. */
 export function fitShape(shape: Shape, declared: DataType | undefined): Shape {
   const target = declared && multisetAsMap(declared);
   if (shape.kind === 'list' && (!target || target.kind === 'ARRAY')) {

@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '@lochan/core/internal';
 import { quoteReadPath, quoteText, structMember } from '@lochan/engine-duckdb/internal';
-import { detectEncoding, readText } from '../source/encoding.js';
 import { trackReading } from '../source/read-progress.js';
 import type { SourceFile } from '../source/source-files.js';
 import { findRepeatedName } from '../staging/column-names.js';
@@ -14,6 +13,7 @@ import {
   type StagedRows,
   type Staging,
 } from '../staging/staged-rows.js';
+import { detectEncoding, readText } from '../text-encoding/text-encoding.js';
 import { type JsonRecord, JsonScanner } from './json-scanner.js';
 import { fitShape, observeMembers, stagedType } from './json-shape.js';
 

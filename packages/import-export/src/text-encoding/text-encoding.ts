@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import { readHead, type SourceFile } from '../source/source-files.js';
 import { fileError, type Staging } from '../staging/staged-rows.js';
-import { readHead, type SourceFile } from './source-files.js';
 
 const BYTE_ORDER_MARKS = [
   ['efbbbf', 'utf-8'],
