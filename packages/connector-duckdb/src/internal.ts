@@ -18,3 +18,4 @@ export {
 } from './session/host-api.js';
 export type { Notice } from './session/notice.js';
 export type { StreamWriter } from './session/stream-api.js';
+export { isVolatile } from './statements/ddl/column-definition.js';

@@ -210,3 +210,36 @@ test("no function or operator of Postgres's reaches DuckDB's namesake unchecked"
 test('docs/postgres-functions.md is current (npm run docs:postgres rewrites it)', () => {
   expect(readFileSync(POSTGRES_FUNCTIONS_PAGE, 'utf8')).toBe(postgresFunctionsPage());
 });
+
+test.each([
+  'SELECT stops || zone, zone || stops FROM trips ORDER BY id',
+  'SELECT 1e-15::numeric / 3e10, fare / 1e12 / 1e9, fare / 30000000000000000 FROM trips ORDER BY id',
+  'SELECT (id + 9000000000) * 1e12 / 0.5 FROM trips ORDER BY id',
+  'SELECT avg(fare * 1e20) FROM trips',
+  'SELECT id FROM trips t WHERE EXISTS (SELECT FROM trips WHERE id = t.id + 2) ORDER BY id',
+])('%s', (query) => expectSame(query));
+
+test('a default has the meaning that it has in Postgres, and is stored as a value', async () => {
+  const client = await served.connect();
+  for (const statement of [
+    `CREATE TABLE presets (id int PRIMARY KEY, half int DEFAULT 7 / (1 + 1) NOT NULL, day date DEFAULT 'Jan 31, 2024',
+      fits boolean DEFAULT ('abc' SIMILAR TO 'a%'), note text DEFAULT 'in ' || interval '36 hours', n int DEFAULT -1)`,
+    'ALTER TABLE presets ADD COLUMN more int DEFAULT 11 / 2',
+    "ALTER TABLE presets ALTER COLUMN day SET DEFAULT 'Feb 1, 2024'",
+    'INSERT INTO presets (id) VALUES (1)',
+  ])
+    await Promise.all([client.query(statement), postgres.exec(statement)]);
+  await expectSame('SELECT * FROM presets');
+  expect(String(await client.rows('SHOW CREATE TABLE presets'))).toContain("DEFAULT 'in 36:00:00'");
+  expect(await client.failure('ALTER TABLE presets ADD COLUMN at timestamp DEFAULT now()')).toBe('0A000');
+});
+
+test('columns outside a sink.update-columns that SET gave take any placeholder', async () => {
+  const client = await served.connect();
+  await client.query(
+    "CREATE TABLE parts (id int PRIMARY KEY, a int, day date); INSERT INTO parts VALUES (1, 1, '2024-01-01')",
+  );
+  await client.query("SET spark.paimon.sink.update-columns = 'id,a'");
+  await client.query("INSERT INTO parts VALUES (1, 7 / 2, '')");
+  expect(await client.rows('SELECT * FROM parts')).toEqual([['1', '3', '2024-01-01']]);
+});

@@ -34,7 +34,7 @@ async function lakeTable(context: StatementContext, tokens: Fragment, isTarget: 
   if (!isTarget && (reference.travel || address.systemTable || Object.keys(options).length > 0))
     return { fields: (await tableSource(request, reference)).fields, table: undefined };
   const { name, schema } = await openBranchOf(context, address, 'read');
-  return { fields: schema.fields, table: { ...name, schema } };
+  return { fields: schema.fields, table: { ...name, schema }, options: { ...schema.options, ...options } };
 }
 
 /** Answers from the tables that the statement opens anyway, so that none is read twice and none changes in between. */

@@ -53,7 +53,12 @@ export interface ConnectOptions {
 
 /** The fields of a lake table, with `table` if it is read as it is now; or the columns of a view or a temporary table. */
 export type InspectedTable =
-  | { readonly fields: readonly Field[]; readonly table: ListedTable | undefined }
+  | {
+      readonly fields: readonly Field[];
+      readonly table: ListedTable | undefined;
+      /** The table's own, and those that the session sets for it. */
+      readonly options?: Readonly<Record<string, string>>;
+    }
   | { readonly columns: readonly ResultColumn[] };
 
 /** What a host may ask before it decides on a statement's final form. Undefined stands for any fault of the question. */

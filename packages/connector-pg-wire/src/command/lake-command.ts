@@ -86,11 +86,13 @@ export class LakeCommand implements Command {
     signal.addEventListener('abort', abort);
     try {
       const known = translator.recall();
-      const outcome = await client.session.execute(known ?? statement, [], {
-        ...(!known && { rewrite: (inspector: Inspector) => translator.bind(inspector, values) }),
-        signal: lifetime.signal,
-        onNotice: (notice) => client.notify([notice]),
-      });
+      const outcome = await translator.withRoomForQuotients(() =>
+        client.session.execute(known ?? statement, [], {
+          ...(!known && { rewrite: (inspector: Inspector) => translator.bind(inspector, values) }),
+          signal: lifetime.signal,
+          onNotice: (notice) => client.notify([notice]),
+        }),
+      );
       client.notify(outcome.notices);
       return { rows: this.rowsOf(outcome, lifetime), tag: (sent) => tagOf(outcome, sent) };
     } finally {

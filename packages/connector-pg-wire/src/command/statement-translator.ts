@@ -57,6 +57,8 @@ export class StatementTranslator {
   /** Of the last translation. */
   private columns: Translated['columns'];
   private isSelfContained = false;
+  private hasQuotients = false;
+  private dividesAsFloats = false;
 
   constructor(
     private readonly client: Client,
@@ -84,6 +86,11 @@ export class StatementTranslator {
       },
       probe: (query: Fragment) => lookups.probe(query),
       hasDuckDbFunction: (name: string) => client.shared.guard.has(name),
+      dividesAsFloats: () => {
+        isSelfContained = false;
+        this.hasQuotients = true;
+        return this.dividesAsFloats;
+      },
       changeSetting: () => {},
     };
     const { tokens, columns } = await lookups.settle(() => {
@@ -128,6 +135,20 @@ export class StatementTranslator {
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
     if (key) remembered.set(key, { statement, columns: this.columns });
     return statement;
+  }
+
+  /** Runs a query once more, dividing as floats, if a quotient may have been too large for its decimal type. */
+  async withRoomForQuotients<T>(run: () => Promise<T>): Promise<T> {
+    try {
+      return await run();
+    } catch (error) {
+      const isOverflow = error instanceof Error && /DECIMAL\(38/.test(error.message);
+      if (!isOverflow || !this.hasQuotients || this.statement.kind !== 'query') throw error;
+      this.dividesAsFloats = true;
+      return await run().catch(() => Promise.reject(error));
+    } finally {
+      this.dividesAsFloats = false;
+    }
   }
 
   /** The statement to run, if it needs no translating any more. */

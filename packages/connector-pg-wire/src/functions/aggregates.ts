@@ -42,7 +42,7 @@ function intervalSum(call: Call, value: Value): Value {
 }
 
 const average: Translation = (call, value) => {
-  if (isApproximate(value.type)) return call.apply(APPROXIMATE, 'avg', value);
+  if (isApproximate(value.type) || call.dividesAsFloats()) return call.apply(APPROXIMATE, 'avg', value);
   const [total, count] = [exactSum(call, value), call.apply(TYPES.int8, 'count', value)].map((part) =>
     convert(part, TYPES.numeric),
   ) as [Value, Value];

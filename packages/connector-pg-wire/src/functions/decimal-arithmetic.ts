@@ -10,6 +10,8 @@ export const DIVISION_BY_ZERO = 'division by zero';
 /** DuckDB computes in 64 bits when both operands have at most this many digits, and fails if the result has more. */
 const NARROW = 18;
 const QUOTIENT_SCALE = 20;
+/** A quotient of about `10 ** -TINY_SHIFT` would keep too few digits in the usual decimals. */
+const TINY_SHIFT = 10;
 const LARGEST_PRODUCT_SCALE = 24;
 
 const scaleOf = ({ type }: Value) => type.scale ?? 0;
@@ -75,16 +77,30 @@ export function checkedDivision(
   });
 }
 
+/** The power of ten of a constant. Nothing is known of any other value, so it counts as 1. */
+const magnitudeOf = ({ constant }: Value) => Math.floor(Math.log10(Math.abs(Number(constant)) || 1));
+
+/** How many more decimals than usual a quotient needs, where its constants show that it is tiny. */
+function extraDecimals(dividend: Value, divisor: Value): number {
+  const shift = magnitudeOf(divisor) - magnitudeOf(dividend);
+  const isExact =
+    /^10*(\.0*)?$|^1e\d+$/i.test(divisor.constant ?? '') && scaleOf(dividend) + magnitudeOf(divisor) < QUOTIENT_SCALE;
+  const isQuotient = dividend.type.isPadded && scaleOf(dividend) >= QUOTIENT_SCALE - 1;
+  return !isExact && shift >= (isQuotient ? TINY_SHIFT - 4 : TINY_SHIFT) ? shift : 0;
+}
+
 /**
  * DuckDB divides decimals as floats. So the float quotient is taken as a first guess, and the exact remainder of that
  * guess, divided again, corrects it. That gives about 30 right digits. NULL if the divisor is zero.
  */
 export function uncheckedQuotient(dividend: Value, divisor: Value): Value {
-  if (isInexact(dividend, divisor) || dividend.type.isHuge)
-    return infix(APPROXIMATE, approximate(dividend), '/', approximate(divisor), LEVEL.PRODUCT);
+  const extra = extraDecimals(dividend, divisor);
   // One decimal fewer leaves room for every bigint.
   const mayBeBigint = scaleOf(dividend) === 0 && precisionOf(dividend) > NARROW;
-  const type = decimal(MAX_DIGITS, Math.max(QUOTIENT_SCALE - Number(mayBeBigint), scaleOf(dividend)), true);
+  const scale = Math.max(QUOTIENT_SCALE - Number(mayBeBigint) + extra, scaleOf(dividend));
+  if (isInexact(dividend, divisor) || dividend.type.isHuge || scale > MAX_DIGITS)
+    return infix(APPROXIMATE, approximate(dividend), '/', approximate(divisor), LEVEL.PRODUCT);
+  const type = decimal(MAX_DIGITS, scale, true);
   const guess = `CAST(CAST($1 AS DOUBLE) / CAST($2 AS DOUBLE) AS DECIMAL(38, ${scaleOf(divisor) > 12 ? 0 : 6}))`;
   const correction = `CAST(CAST($1 - ${guess} * $2 AS DOUBLE) / CAST($2 AS DOUBLE) AS DECIMAL(38, ${type.scale}))`;
   return make(type, `${guess} + ${correction}`, dividend, divisor);

@@ -30,6 +30,8 @@ export interface Call {
   /** Whether the last argument is an array that stands for many. */
   readonly isVariadic: boolean;
   readonly session: SessionFacts;
+  /** Whether numerics are divided as floats, since a quotient has proved too large for a decimal. */
+  dividesAsFloats(): boolean;
   /** Calls a function of DuckDB's with this call's DISTINCT, ORDER BY, FILTER and OVER. */
   apply(type: SqlType, name: string, ...operands: Value[]): Value;
   /** As `apply`, for an ordered-set aggregate. `sorted` is what stands in WITHIN GROUP. */

@@ -119,7 +119,8 @@ export const NUMBER_OPERATORS: Definitions = {
   })),
   '+ -(numeric, numeric)': ({ name }, left, right) => addDecimals(left, name, right),
   '*(numeric, numeric)': (_, left, right) => multiplyDecimals(left, right),
-  '/(numeric, numeric)': (_, left, right) => divideDecimals(left, right),
+  '/(numeric, numeric)': (call, left, right) =>
+    divideDecimals(call.dividesAsFloats() ? convert(left, APPROXIMATE) : left, right),
   '%(numeric, numeric)': (_, left, right) => decimalRemainder(left, right),
   '^(float8, float8) float8': POWER,
   '^(numeric, numeric)': decimalPower,

@@ -46,6 +46,8 @@ function namedType(name: string): SqlType | undefined {
 /** `beside` is the type of an operator's other operand, which a literal takes if it can. */
 function costOf(type: SqlType, parameter: string, beside: string | undefined): number {
   if (type.name === 'untyped') return 0;
+  // `tags || name` appends to the array, and does not join two texts.
+  if (parameter === 'any' && type.element) return 6;
   if (parameter === 'any' || parameter === 'T') return type.name === 'unknown' ? 4 : 5;
   if (type.name === 'unknown') {
     if (parameter === 'array' || parameter === 'record') return NO_MATCH;

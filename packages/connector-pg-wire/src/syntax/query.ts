@@ -19,6 +19,8 @@ import { isIn, startsQuery, wordSet } from './words.js';
 const CLAUSES = wordSet(`FROM INTO WHERE GROUP HAVING WINDOW QUALIFY USING SELECT WITH ON RETURNING ${AFTER_QUERY}`);
 const PIVOT_WORDS = wordSet('ON USING GROUP BY INTO NAME VALUE VALUES');
 
+const one = (offset: number): Expression => ({ node: 'literal', token: sql`1`[0] as Token, offset });
+
 const atClauseEnd = (cursor: Reader): boolean => cursor.done || cursor.at(')') || isIn(cursor.peek(), CLAUSES);
 
 /** Items between commas, up to the next clause. DuckDB lets a comma end them. */
@@ -57,6 +59,7 @@ const withCommas = (items: readonly Phrase[]): Phrase =>
 
 function parseSelect(cursor: Reader): Body {
   const { offset } = cursor;
+  const isInExists = is(cursor.peek(-2), 'EXISTS');
   const clause = (word: string) => (cursor.accept(word) ? parseExpression(cursor) : undefined);
   const sources = () => [parseSource(cursor), ...(cursor.accept(',') ? parseClauseItems(cursor, parseSource) : [])];
   let from = cursor.acceptAny('FROM', 'TABLE') ? sources() : [];
@@ -68,6 +71,8 @@ function parseSelect(cursor: Reader): Body {
     distinct = cursor.acceptAny('DISTINCT', 'ALL') === 'DISTINCT';
     if (distinct && cursor.accept('ON', '(')) distinct = parseItems(cursor, ')', parseExpression);
     items = parseSelectItems(cursor);
+    // DuckDB needs an item, and EXISTS ignores it.
+    if (items.length === 0 && isInExists) items = [{ value: one(offset), alias: undefined }];
   }
   if (cursor.at('INTO')) throw cursor.error('not_supported', 'SELECT INTO is not supported. Use CREATE TABLE AS.');
   if (from.length === 0 && cursor.accept('FROM')) from = sources();
@@ -137,7 +142,7 @@ function parseLimits(cursor: Reader): Pick<Query, 'limit' | 'skip' | 'isPercent'
       cursor.acceptAny('ROW', 'ROWS');
     } else if (cursor.accept('FETCH', 'FIRST') || cursor.accept('FETCH', 'NEXT')) {
       const isOne = is(cursor.peek(), 'ROW', 'ROWS');
-      limit = isOne ? { node: 'literal', token: sql`1`[0] as Token, offset } : parseExpression(cursor);
+      limit = isOne ? one(offset) : parseExpression(cursor);
       cursor.acceptAny('ROW', 'ROWS');
       if (cursor.at('WITH')) throw cursor.error('not_supported', 'WITH TIES is not supported. Filter on rank().');
       cursor.expect('ONLY');

@@ -40,6 +40,7 @@ function implement(scope: Scope, resolved: Resolved, modifiers: Modifiers, writt
     get session() {
       return scope.environment.session;
     },
+    dividesAsFloats: () => scope.environment.dividesAsFloats?.() ?? false,
     isDescending: direction[0]?.value === 'DESC',
     changeSetting: (change) => scope.environment.changeSetting(change),
     apply(type, called, ...values) {

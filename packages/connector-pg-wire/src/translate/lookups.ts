@@ -22,7 +22,7 @@ const probed = new Map<string, readonly Column[] | null>();
 
 const columnOf = ({ name, type }: ResultColumn): Column => ({ name, value: { type: typeFromDuckDb(type) } });
 
-function scalarType(type: DataType): SqlType {
+export function scalarType(type: DataType): SqlType {
   if (type.kind === 'DECIMAL')
     return { ...decimal(type.precision, type.scale), isHuge: type.precision - type.scale > HUGE_DIGITS };
   const {
@@ -52,7 +52,7 @@ export class Lookups implements Pick<Environment, 'table' | 'probe'> {
 
   private relationOf(found: InspectedTable): ReturnType<Environment['table']> {
     if ('columns' in found) return { columns: found.columns.map(columnOf) };
-    const { fields, table } = found;
+    const { fields, table, options } = found;
     const columns = fields.map((field): Column => {
       const typeOf = () => this.typeOf(field.type);
       const isNested = !isScalar(field.type) && !(field.type.kind === 'ARRAY' && isScalar(field.type.element));
@@ -64,7 +64,7 @@ export class Lookups implements Pick<Environment, 'table' | 'probe'> {
       };
       return { name: field.name, value, origin: table && { table, field } };
     });
-    return { columns, primaryKey: table?.schema.primaryKeys };
+    return { columns, primaryKey: table?.schema.primaryKeys, options };
   }
 
   table(reference: Fragment, isTarget = false): ReturnType<Environment['table']> {

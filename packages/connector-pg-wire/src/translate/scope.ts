@@ -26,6 +26,8 @@ export interface Relation {
   readonly name: string | undefined;
   readonly columns: readonly Column[] | undefined;
   readonly primaryKey?: readonly string[] | undefined;
+  /** Of a lake table: its own, and those that the session sets for it. */
+  readonly options?: Readonly<Record<string, string>> | undefined;
   /** Whether its name stands for its one column, as that of a function does. */
   readonly isScalar?: boolean;
   /** Whether an outer join may leave it without a row. */
@@ -51,10 +53,11 @@ export interface Environment {
   readonly script: string;
   readonly session: SessionFacts;
   parameter(token: Token): Value;
-  table(reference: Fragment, isTarget?: boolean): Pick<Relation, 'columns' | 'primaryKey'> | undefined;
+  table(reference: Fragment, isTarget?: boolean): Pick<Relation, 'columns' | 'primaryKey' | 'options'> | undefined;
   /** The columns of a query in DuckDB's dialect that reads no table. */
   probe(query: Fragment): readonly Column[] | undefined;
   hasDuckDbFunction(name: string): boolean;
+  dividesAsFloats?(): boolean;
   changeSetting(change: SettingChange): void;
 }
 

@@ -8,6 +8,7 @@ import { parseExpression, parseQuery } from '../syntax/reader.js';
 import { TYPES } from '../values/sql-type.js';
 import { outputOf } from '../values/text-of.js';
 import { plainCast, type Value, words } from '../values/value.js';
+import { translateDefaults } from './defaults.js';
 import { translateExpression } from './expressions.js';
 import { translateQuery } from './queries.js';
 import { type Column, type Environment, type Finish, type Rows, Scope } from './scope.js';
@@ -72,12 +73,16 @@ function translateParts(
     }
     case 'create-table':
     case 'create-view': {
+      if (statement.kind === 'create-table') translateDefaults(scope, statement, replace);
       if (!statement.query) return undefined;
       const isLakeTable = statement.kind === 'create-table' && !statement.temporary;
       const rows = scope.rows(query(statement.query), isLakeTable ? asColumn : asStoredColumn);
       replace(statement.query, rows.sql);
       return isLakeTable ? rows.columns : undefined;
     }
+    case 'alter-table':
+      translateDefaults(scope, statement, replace);
+      return undefined;
     case 'call':
       for (const { value } of statement.arguments) replace(value, translateAlone(environment, value).sql);
       return undefined;

@@ -30,7 +30,7 @@ export type Write = Statement<'insert' | 'update' | 'delete' | 'merge'>;
 export type Replace = (part: Fragment, by: Fragment) => void;
 
 /** The value for a column. The lake casts it as it writes, so only what Postgres casts differently is converted here. */
-function assigned(value: Value, type: SqlType = TYPES.untyped): Value {
+export function assigned(value: Value, type: SqlType = TYPES.untyped): Value {
   if (value.isDuckDbs) return value;
   if (value.asWritten && !type.name.startsWith('json')) return assigned(value.asWritten, type);
   if (value.constant === null) return NULL;
@@ -62,6 +62,8 @@ function plainCell(cell: Expression, { name }: SqlType = TYPES.untyped): Value |
 
 class WriteTranslation {
   private readonly columns: readonly Column[] | undefined;
+  /** The last of a name holds. */
+  private readonly options: readonly (readonly [string, string])[];
   /** Sees the target, and then the statement's other tables. */
   private readonly scope: Scope;
 
@@ -77,7 +79,9 @@ class WriteTranslation {
       parts.map((part) => [nameToken(part, name.offset)]),
       sql`.`,
     );
-    this.columns = outer.environment.table(reference, true)?.columns;
+    const target = outer.environment.table(reference, true);
+    this.columns = target?.columns;
+    this.options = [...Object.entries(target?.options ?? {}), ...Object.entries(options)];
     const common = statement.with.length > 0 ? this.parse(statement.with, parseWith) : undefined;
     if (common) replace(statement.with, translateWith(outer, common));
     this.scope = outer.inner();
@@ -133,9 +137,7 @@ class WriteTranslation {
           fixed.map(({ column }) => column),
         );
     // Under this option, the other columns' cells are placeholders of any type.
-    const updated = Object.entries(this.statement.target.options)
-      .find(([key]) => key.endsWith('sink.update-columns'))?.[1]
-      .split(',');
+    const updated = this.options.findLast(([key]) => key.endsWith('sink.update-columns'))?.[1].split(',');
     const names = columns?.map(({ parts }) => parts.join('.')) ?? this.columns?.map(({ name }) => name) ?? [];
     for (const [at, name] of names.entries())
       if (updated && !updated.some((one) => sameName(one.trim(), name))) types[at] = undefined;

@@ -14,9 +14,10 @@ const CLOCK_WORDS = [
   'SELECT',
 ];
 
-/** Whether it calls a function, whose value could differ from row to row. */
-function isVolatile(value: Fragment): boolean {
+/** Whether the user wrote a call of a function, whose value could differ from row to row. */
+export function isVolatile(value: Fragment): boolean {
   return value.some((token, at) => {
+    if (token.offset < 0) return false;
     const isCall =
       token.kind === 'word' && is(value[at + 1], '(') && !is(token, 'CAST') && !is(value[at - 1], 'AS', '::');
     return isCall || is(token, ...CLOCK_WORDS);
