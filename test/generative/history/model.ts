@@ -59,15 +59,17 @@ function mergedColumn(table: Table, column: Column): string {
   const ordered = (name: string, filter = 'true') =>
     `${name}(${value} ${orderOf(table, column)}) FILTER (${counted} AND ${filter})`;
   const aggregate = aggregateOf(table, column);
+  // DuckDB's own first and last turn a nested -0.0 into 0.0.
+  const present = ordered('list', `${value} IS NOT NULL`);
   const special: Record<string, string> = {
-    first_value: ordered('first'),
-    last_value: ordered('last'),
-    first_non_null_value: ordered('first', `${value} IS NOT NULL`),
-    last_non_null_value: ordered('last', `${value} IS NOT NULL`),
+    first_value: `(${ordered('list')})[1]`,
+    last_value: `(${ordered('list')})[-1]`,
+    first_non_null_value: `(${present})[1]`,
+    last_non_null_value: `(${present})[-1]`,
     sum: `sum(if(retracts, -${value}, ${value}))`,
     product: `product(if(retracts, 1 / ${value}, ${value}))`,
     listagg: ordered('string_agg'),
-    collect: `flatten(${ordered('list', `${value} IS NOT NULL`)})`,
+    collect: `flatten(${present})`,
   };
   return `CAST(${special[aggregate] ?? ordered(aggregate)} AS ${column.type.shown}) AS ${value}`;
 }
