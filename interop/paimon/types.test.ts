@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { withFastPaths } from '../../test/support/fast-paths.js';
 import { columns } from './definition.js';
 import { paimonVersions } from './java-paimon.js';
 import { peerNames, usePeers } from './peers.js';
@@ -48,6 +49,17 @@ describe.each(['parquet', 'orc', 'avro'])('every type as a value in %s', (format
     await table.Lochan.insert(repeated);
     await table.expectRows(repeated);
   });
+});
+
+test.each(['orc', 'avro'])('a file of %s that workers encode in several pieces', async (format) => {
+  const table = newTable();
+  const rows = Array.from({ length: 4500 }, (_, k) => [k, k % 9 === 0 ? null : `${k}`.padEnd(2500, '.')]);
+  await table.Lochan.create({
+    columns: columns({ k: 'INT', v: 'STRING' }),
+    options: { 'file.format': format, 'file.block-size': '4 mb' },
+  });
+  await withFastPaths({ 'encode-on-workers': true }, () => table.Lochan.insert(rows));
+  await table.expectRows(rows);
 });
 
 test.each(['zstd', 'snappy', 'gzip', 'lz4', 'none'])('a small file that JavaScript encodes, with %s', async (codec) => {
