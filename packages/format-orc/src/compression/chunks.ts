@@ -1,5 +1,5 @@
 // A compressed stream is a row of chunks, each behind three bytes: its length, and whether it is stored as it is.
-import { ByteSink, ByteSource, decodePart, Malformed } from '@lochan/core/internal';
+import { ByteSource, decodePart, Malformed } from '@lochan/core/internal';
 
 export type Decompress = (chunk: Uint8Array) => Uint8Array;
 export type Compress = (chunk: Uint8Array) => Uint8Array;
@@ -8,16 +8,15 @@ export const WRITTEN_CHUNK_SIZE = 256 * 1024;
 
 export function compressStream(bytes: Uint8Array, compress: Compress | undefined): Uint8Array {
   if (!compress) return bytes;
-  const sink = new ByteSink();
+  const chunks: Uint8Array[] = [];
   for (let at = 0; at < bytes.length; at += WRITTEN_CHUNK_SIZE) {
     const plain = bytes.subarray(at, at + WRITTEN_CHUNK_SIZE);
     const compressed = compress(plain);
     const chunk = compressed.length < plain.length ? compressed : plain;
     const header = chunk.length * 2 + Number(chunk === plain);
-    for (const shift of [0, 8, 16]) sink.byte(header >>> shift);
-    sink.append(chunk);
+    chunks.push(Uint8Array.of(header, header >>> 8, header >>> 16), chunk);
   }
-  return sink.written();
+  return Buffer.concat(chunks);
 }
 
 const NOTHING = new Uint8Array(0);

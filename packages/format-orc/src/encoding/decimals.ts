@@ -77,6 +77,7 @@ function rescale(value: bigint, shift: number): bigint {
 /** Encodes 128-bit unscaled decimals as zigzag varints. */
 export function encodeDecimals(words: BigInt64Array, count: number): Uint8Array {
   const sink = new ByteSink();
+  sink.reserve(4 * count);
   const halves = int32View(words);
   for (let i = 0; i < count; i++) {
     const high = halves[4 * i + 1] as number;

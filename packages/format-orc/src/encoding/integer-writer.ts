@@ -42,6 +42,7 @@ const block = new Int32Array(2 * MAX_RUN);
 export function encodeIntegers(pairs: Int32Array, signed: boolean): Uint8Array {
   const sink = new ByteSink();
   const total = pairs.length / 2;
+  sink.reserve(4 * total);
 
   const header = (kind: number, widthCode: number, count: number) => {
     sink.byte(kind | (widthCode << 1) | ((count - 1) >>> 8));
