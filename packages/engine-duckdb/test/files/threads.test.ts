@@ -1,9 +1,10 @@
 // Workers run the built package, so these tests need `npm run build`.
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { containsType, INT, isFineTimestamp, notNull, STRING } from '@lochan/core/internal';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { withFastPaths } from '../../../../test/support/fast-paths.js';
+import { openDataFile } from '../../src/files/open-data-file.js';
 import { ALL_FIELDS, ALL_TYPES_QUERY, array, row, zoned } from './all-types.js';
 import { openScratchFiles } from './scratch-files.js';
 
@@ -79,4 +80,19 @@ test('workers follow a change of the time zone', async () => {
     vi.stubEnv('TZ', 'America/New_York');
     await expect(write(skippedInNewYork, fields, 'orc')).rejects.toMatchObject({ code: 'value_out_of_range' });
   });
+});
+
+test('a file on another store is fetched once for all choices of its columns', async () => {
+  const { fields } = row([0, 'a', INT], [1, 'b', STRING], [2, 'c', INT]);
+  const path = await write(`SELECT 1 c0, 'x' c1, 3 c2`, fields, 'orc');
+  const download = vi.fn(async (from, to) => copyFileSync(from, to));
+  const storage = { localPath: () => undefined, stat: async () => ({ modifiedMillis: 1 }), download };
+  const read = async (wanted?) => {
+    const file = { storage, path, size: statSync(path).size, fields, tableOptions: {}, wanted };
+    return texts(`FROM '${(await onWorkers(true, () => openDataFile(file))).localPath}'`);
+  };
+  expect(await read(new Set([1]))).toEqual([['x']]);
+  expect(await read(new Set([2]))).toEqual([['3']]);
+  expect(await read()).toEqual([['1', 'x', '3']]);
+  expect(download).toHaveBeenCalledTimes(1);
 });
