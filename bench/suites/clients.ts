@@ -51,7 +51,7 @@ class Driver {
   /** Milliseconds for each statement, over all clients. */
   async time(script: Script, table: string, clients: number, protocol: string, seconds = 1): Promise<number> {
     const file = join(this.folder, 'script.sql');
-    writeFileSync(file, SCRIPTS[script](table));
+    writeFileSync(file, `${SCRIPTS[script](table)};\n`);
     const report = await this.#call(
       'pgbench',
       '-n',
@@ -91,7 +91,7 @@ async function timeBoth(run: Run, name: ContenderName, driver: Driver): Promise<
   for (const write of writeKinds) {
     for (const clients of [CLIENTS, 1] as const) {
       if (!run.wants(`clients-${write}-${clients}`)) continue;
-      await driver.time(write, 'compared', clients, 'extended');
+      if (clients > 1) await driver.time(write, 'compared', clients, 'extended');
       run.record(`clients-${write}-${clients}`, name, await driver.time(write, 'compared', clients, 'prepared'));
     }
   }
