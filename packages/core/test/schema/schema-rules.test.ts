@@ -29,7 +29,7 @@ describe('a new table', () => {
     [{ ...keyed, 'merge-engine': 'first-row', 'deletion-vectors.enabled': 'true' }, /cannot have deletion vectors/],
     [{ ...keyed, 'rowkind.field': 'v' }, /text column/],
     [{ 'data-file.prefix': '../' }, /only letters/],
-    [{ 'file.format': 'avro', 'file.compression': 'lz4' }, /Avro has no lz4/],
+    [{ 'file.format': 'avro', 'file.compression': 'lz4' }, /avro cannot have the compression lz4/],
   ])('refuses %j', (options, message) => {
     expect(() => schemaOf(columns, options)).toThrow(message);
   });
