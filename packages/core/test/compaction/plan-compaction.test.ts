@@ -10,19 +10,24 @@ const KEYED = { 'primary-key': 'k', bucket: '1' };
 
 /** Carries out a plan on files that stand for every key of their range. */
 function compacted(table, files, { rewrites, upgrades }) {
-  const outputs = rewrites.map(({ inputs, outputLevel }) => {
-    const ranges = inputs.map((entry) => keyRangeOf(table, entry));
-    const [least, most] = [Math.min(...ranges.map(({ min }) => min[0])), Math.max(...ranges.map(({ max }) => max[0]))];
-    const sequence = Math.max(...inputs.map(({ file }) => Number(file.minSequence)));
-    return entryOf(
-      table,
-      [
-        [least, 0],
-        [most, 0],
-      ],
-      { level: outputLevel, sequence, fileSize: most - least + 1 },
-    );
-  });
+  const outputs = rewrites
+    .filter(({ keepsInputs }) => !keepsInputs)
+    .map(({ inputs, outputLevel }) => {
+      const ranges = inputs.map((entry) => keyRangeOf(table, entry));
+      const [least, most] = [
+        Math.min(...ranges.map(({ min }) => min[0])),
+        Math.max(...ranges.map(({ max }) => max[0])),
+      ];
+      const sequence = Math.max(...inputs.map(({ file }) => Number(file.minSequence)));
+      return entryOf(
+        table,
+        [
+          [least, 0],
+          [most, 0],
+        ],
+        { level: outputLevel, sequence, fileSize: most - least + 1 },
+      );
+    });
   const gone = new Set([...rewrites.flatMap(({ inputs }) => inputs), ...upgrades.map(({ entry }) => entry)]);
   const moved = upgrades.map(({ entry, level }) => ({ ...entry, file: { ...entry.file, level } }));
   return [...files.filter((entry) => !gone.has(entry)), ...outputs, ...moved];
