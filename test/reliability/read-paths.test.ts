@@ -124,6 +124,16 @@ test('a top-N and a LIMIT read only the files that they need', async () => {
   expect(await filesRead('SELECT -k AS seen FROM t ORDER BY seen LIMIT 5')).toBe(20);
 });
 
+test('a top-N orders a fallback branch by the same column, though that has another id there', async () => {
+  const { rows } = await scratchLake();
+  await rows(`CREATE TABLE t (p INT, x INT) PARTITIONED BY (p); CALL sys.create_branch('default.t', 'old');
+    ALTER TABLE t ADD COLUMN a INT; ALTER TABLE t ADD COLUMN b INT;
+    ALTER TABLE "t$branch_old" ADD COLUMN b INT; ALTER TABLE "t$branch_old" ADD COLUMN a INT AFTER x;
+    INSERT INTO t VALUES (1, 0, 50, 50); INSERT INTO "t$branch_old" VALUES (2, 0, 1, 9), (2, 0, 9, 1);
+    ALTER TABLE t SET ('scan.fallback-branch' = 'old')`);
+  expect(await rows('SELECT a, b FROM t ORDER BY a LIMIT 1')).toEqual([[1, 9]]);
+});
+
 test('another engine finds the cached bitmaps and rows, and believes no damaged one', SLOW, async () => {
   const { rows, folder, warehouse } = await scratchLake();
   mkdirSync(join(folder, 'cache'));

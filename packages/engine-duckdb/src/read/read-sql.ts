@@ -85,8 +85,12 @@ async function visibleRows(
 ): Promise<string> {
   const wanted = await wantedColumns(whole, columnsRead);
   const plans = wanted ? whole.map((plan) => projectPlan(plan, table, wanted)) : whole;
+  // An order names the table's field ids, which may be other columns' in a fallback branch.
+  const demandOf = (at: number) => (at > 0 && demand?.kind === 'top' ? undefined : demand);
   const rows = unionAll(
-    await Promise.all(plans.map((plan) => scanPlanSql(plan, { withKinds: rowKinds, caches, demand }))),
+    await Promise.all(
+      plans.map((plan, at) => scanPlanSql(plan, { withKinds: rowKinds, caches, demand: demandOf(at) })),
+    ),
   );
   return userColumnsSql(table, rowKinds ? `SELECT * FROM (${rows}) WHERE ${IS_ADDITION}` : rows, rowKinds, [], wanted);
 }
