@@ -50,6 +50,16 @@ test('a look-up by other keys is not parsed again, and sees each commit, ALTER a
   expect(await lookUp('a')).toEqual([['a']]);
 });
 
+test("'today' in an array is read anew each time", async () => {
+  const client = await served.connect();
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  for (const day of ['2030-01-01', '2030-01-02']) {
+    vi.setSystemTime(`${day}T12:00:00Z`);
+    expect(await client.rows(`SELECT '{today}'::date[]`)).toEqual([[`{${day}}`]]);
+  }
+});
+
 test('a remembered constant is refused in a failed transaction', async () => {
   const client = await served.connect();
   await client.query('BEGIN; SELECT 1');

@@ -11,6 +11,7 @@ import type { Column } from '../translate/scope.js';
 import { type Translated, translateStatement } from '../translate/statement.js';
 import type { ColumnType } from '../types/column-type.js';
 import { pgType } from '../types/pg-type.js';
+import { NEEDS_CLOCK } from '../values/literal.js';
 import { leafOf } from '../values/sql-type.js';
 import { NULL } from '../values/value.js';
 
@@ -28,6 +29,8 @@ const LONGEST_REMEMBERED = 300;
 /** Tokens point into the whole script, so that is part of the key. */
 function keyOf({ kind, parameterCount, source: { script, tokens } }: Statement): string | undefined {
   if (kind !== 'query' || parameterCount > 0 || script.length > LONGEST_REMEMBERED) return undefined;
+  // The days in an array literal are read while it is translated.
+  if (NEEDS_CLOCK.test(script)) return undefined;
   return `${tokens[0]?.offset} ${tokens.length} ${script}`;
 }
 

@@ -19,7 +19,8 @@ import {
 } from './sql-type.js';
 import { LEVEL, make, NULL, plainCast, textValue, type Value, words } from './value.js';
 
-const NEEDS_CLOCK = /today|tomorrow|yesterday/i;
+/** The words for a day that depend on when they are read. */
+export const NEEDS_CLOCK = /today|tomorrow|yesterday/i;
 
 function numberTokens(text: string, offset: number): Fragment {
   const digits = text.replace('-', '');
