@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { withFastPaths } from '../support/fast-paths.js';
 import { inOneRound, outcomeOf, queueUp } from '../support/in-one-round.js';
 import { scratchLake } from '../support/scratch-lake.js';
@@ -220,5 +220,36 @@ describe('transactions', () => {
   test('that are SERIALIZABLE fail after any write to a table that they read', async () => {
     const begin = 'BEGIN ISOLATION LEVEL SERIALIZABLE; FROM t';
     expect(await secondCommit(TABLES['dynamic buckets'], OWN, AROUND, begin)).toEqual(['40001', 20]);
+  });
+});
+
+describe('catalogs with the same warehouse location', () => {
+  // As with two metastores, or two S3 endpoints: to the catalog `other`, every table name means the table u.
+  async function withOtherCatalog() {
+    const scratch = await filled();
+    await scratch.sql(`CREATE TABLE u ${TABLES['dynamic buckets']}; INSERT INTO u VALUES (0, 7, 'u')`);
+    const inOther = (statement: string) => async (session) => {
+      await session.sql(`CREATE CATALOG other WITH ('warehouse' = '${scratch.warehouse}')`);
+      const { catalog } = session.state.catalogs.require('other').warehouse;
+      vi.spyOn(catalog, 'locateTable').mockResolvedValue(scratch.root('u'));
+      return session.sql(statement);
+    };
+    return { ...scratch, inOther };
+  }
+
+  test('each get the rows that were written to them', async () => {
+    const { inOther, ...scratch } = await withOtherCatalog();
+    const statements = ['INSERT INTO t (k) VALUES (20)', inOther('INSERT INTO other.default.t (k) VALUES (21)')];
+    expect(await inOneRound(scratch, statements)).toEqual([1, 1]);
+    expect(await scratch.sql('SELECT k FROM t WHERE k >= 20')).toEqual([[20]]);
+    expect(await scratch.sql('SELECT k FROM u WHERE k >= 20')).toEqual([[21]]);
+  });
+
+  test('are each read for the statement that names them', async () => {
+    const { inOther, ...scratch } = await withOtherCatalog();
+    await scratch.sql('CREATE TABLE v AS SELECT 3 AS n');
+    const copy = (k: number, source: string) => `INSERT INTO t (k, n) VALUES (${k}, (SELECT n FROM ${source}))`;
+    expect(await inOneRound(scratch, [copy(20, 'v'), inOther(copy(21, 'other.default.v'))])).toEqual([1, 1]);
+    expect(await scratch.sql('SELECT n FROM t WHERE k >= 20 ORDER BY k')).toEqual([[3], [7]]);
   });
 });

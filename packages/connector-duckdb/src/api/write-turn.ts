@@ -2,6 +2,7 @@ import type { Turn } from '@lochan/engine-duckdb/internal';
 import { is, type Statement } from '@lochan/sql/internal';
 import { temporaryNameOf } from '../planner/native-table.js';
 import { addressOf } from '../planner/table-name.js';
+import { catalogNumber } from '../session/pinned-tables.js';
 import { BRANCH } from '../session/setting-definitions.js';
 import type { SessionState } from '../session/state.js';
 
@@ -23,7 +24,7 @@ function queueName(session: SessionState, { target }: Write): string | undefined
   if (session.temporaryTables.has(temporaryNameOf(target.name) ?? '')) return undefined;
   try {
     const { catalog, name, folder, branch = session.settings.get(BRANCH) } = addressOf(session, target.name);
-    return JSON.stringify([catalog.warehouse.location, name, folder, branch]).toLowerCase();
+    return JSON.stringify([catalogNumber(catalog.warehouse), name, folder, branch]).toLowerCase();
   } catch {
     return undefined;
   }

@@ -14,6 +14,16 @@ import {
 /** Identifies one branch of one table. */
 export const keyOf = (root: string, branch: string) => `${branch}/${root}`;
 
+const catalogNumbers = new WeakMap<object, number>();
+let catalogCount = 0;
+
+/** Tells open catalogs apart. Their locations do not: two metastores or S3 endpoints can share one. */
+export function catalogNumber({ catalog }: Warehouse | TableLocation): number {
+  const number = catalogNumbers.get(catalog) ?? catalogCount++;
+  catalogNumbers.set(catalog, number);
+  return number;
+}
+
 /** The map's value for the key, which is found and kept at the first call. */
 export async function remember<T>(known: Map<string, T>, key: string, find: () => Promise<T>): Promise<T> {
   const value = known.get(key) ?? (await find());
@@ -39,7 +49,8 @@ export abstract class PinnedTables {
     this.#shared = opened;
   }
 
-  #once<T>(key: string, open: () => Promise<T>): Promise<T> {
+  #once<T>(owner: Warehouse | TableLocation, name: string, open: () => Promise<T>): Promise<T> {
+    const key = `${catalogNumber(owner)} ${name}`;
     const opening = (this.#shared?.get(key) as Promise<T> | undefined) ?? open();
     this.#shared?.set(key, opening);
     return opening;
@@ -47,19 +58,21 @@ export abstract class PinnedTables {
 
   locate(warehouse: Warehouse, name: TableName): Promise<TableLocation> {
     const key = JSON.stringify([warehouse.location, name.database, name.table]);
-    return remember(this.#locations, key, () => this.#once(`place ${key}`, () => warehouse.requireTable(name)));
+    return remember(this.#locations, key, () =>
+      this.#once(warehouse, `place ${key}`, () => warehouse.requireTable(name)),
+    );
   }
 
   open(location: TableLocation, branch: string): Promise<Table> {
     const key = keyOf(location.root, branch);
-    return remember(this.#tables, key, () => this.#once(`table ${key}`, () => Table.open(location, branch)));
+    return remember(this.#tables, key, () => this.#once(location, `table ${key}`, () => Table.open(location, branch)));
   }
 
   /** The table's pinned snapshot and schema, without pending writes, under the options of `table`. */
   async head(table: Table): Promise<TableView> {
     const key = keyOf(table.location.root, table.branch);
     const head = await remember(this.#heads, key, () =>
-      this.#once(`head ${JSON.stringify([key, table.overrides])}`, () => pinView(table, LATEST)),
+      this.#once(table.location, `head ${JSON.stringify([key, table.overrides])}`, () => pinView(table, LATEST)),
     );
     if (head.table === table) return head;
     const sameFallback = head.table.options.get('scan.fallback-branch') === table.options.get('scan.fallback-branch');
