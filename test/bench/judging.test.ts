@@ -45,9 +45,9 @@ test('the report compares medians with the faster peer and the floor, and marks 
     lochan: { millis: [90, 20, 10] },
     java: { millis: [100] },
     rust: { millis: [80] },
-    floor: { millis: [10] },
+    floor: { millis: [8] },
   };
   const results = { versions: {}, scale: 1, tableBytes: {}, workloads: { load } };
-  expect(markdownReport(results)).toContain('| Load | 20 | 100 | 80 | 10 | 4 (≥ 3) | 2 (**missed** ≤ 1.5) |');
-  expect(markdownReport(results, { showTargets: false })).toContain('| Load | 20 | 100 | 80 | 10 | 4 | 2 |');
+  expect(markdownReport(results)).toContain('| Load | 20 | 100 | 80 | 8 | 4 (≥ 3) | 2.5 (**missed** ≤ 2) |');
+  expect(markdownReport(results, { showTargets: false })).toContain('| Load | 20 | 100 | 80 | 8 | 4 | 2.5 |');
 });
