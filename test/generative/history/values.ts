@@ -80,7 +80,7 @@ function otherBounds(type: ColumnType): readonly string[] {
   if (isNumber(type)) return NUMBER_BOUNDS;
   if (isMoment(type)) return MOMENT_BOUNDS;
   if (type.family === 'text')
-    return ["'sixteen letters,'", "'sixteen letters, z'", "'A' COLLATE NOCASE", "'\uFFFF'", "'abc'"];
+    return ["'sixteen letters,'", "'sixteen letters, z'", "('A' COLLATE NOCASE)", "'\uFFFF'", "'abc'"];
   return type.family === 'time' ? ["'23:59:59.9875'", "'10:00:00.000001'", "'24:00:00'"] : type.edges;
 }
 
