@@ -3,7 +3,17 @@ import { type ColumnType, isNumber, SCALARS, SUMMABLE, stored } from './column-t
 import { nested, randomType } from './nested-types.js';
 import { STORAGE_OPTIONS } from './random-table.js';
 import type { Change, Draw, Option } from './step.js';
-import { type Column, folds, freeName, modelName, nameOf, optionList, type Table, withRole } from './table.js';
+import {
+  type Column,
+  folds,
+  freeName,
+  modelName,
+  movesKeys,
+  nameOf,
+  optionList,
+  type Table,
+  withRole,
+} from './table.js';
 
 const replaced = (table: Table, column: Column, change: Partial<Column>): Table => ({
   ...table,
@@ -32,7 +42,9 @@ export function addColumn({ table, random, setting, index }: Draw): Change | und
   };
   const model = [`ALTER TABLE t ADD COLUMN ${modelName(column)} ${column.type.shown}`];
   const columns = [...table.columns, column];
-  return alter(`ADD COLUMN ${nameOf(column)} ${column.type.name}`, { ...table, columns }, model, column.name !== plain);
+  // Avro cannot hold timestamps that are finer than microseconds.
+  const mayRefuse = column.name !== plain || /TIMESTAMP\w*\([7-9]\)/.test(column.type.name);
+  return alter(`ADD COLUMN ${nameOf(column)} ${column.type.name}`, { ...table, columns }, model, mayRefuse);
 }
 
 export function dropColumn({ table, random }: Draw): Change | undefined {
@@ -106,7 +118,8 @@ export function mergeOption({ table, random }: Draw): { option: Option; table: T
   const choices = [() => toggle('deletion-vectors.enabled', 'true', 'false')];
   if (table.engine !== 'append') {
     choices.push(() => set('changelog-producer', random.pick(['none', 'input', 'lookup', 'full-compaction'])));
-    choices.push(() => toggle('ignore-delete', 'true', 'false'));
+    // With ignore-delete, a write that moves a key to another partition is refused.
+    if (!movesKeys(table)) choices.push(() => toggle('ignore-delete', 'true', 'false'));
   }
   if (isDeduplicate && sequence) choices.push(() => toggle('sequence.field.sort-order', 'descending', 'ascending'));
   const ordering = isDeduplicate && !withRole(table, 'kind') && random.pickById(free);

@@ -1,4 +1,4 @@
-import { bucketId, groupBy, plannedFiles, planScan, sumOf } from '@lochan/core/internal';
+import { bucketId, groupBy, LochanError, plannedFiles, planScan, sumOf } from '@lochan/core/internal';
 import {
   columnOf,
   IS_ADDITION,
@@ -73,5 +73,12 @@ export async function routeAcrossPartitions(context: WriteContext, rows: string)
     FROM (${moves ? deciding : rows}) AS _new JOIN (${homes}) AS _home ON ${same('_home', '_new')}`;
   const leaving = `SELECT ${valueColumns(table)}, CAST(3 AS TINYINT), _part, _bucket, -1 FROM ${old} AS _old
     SEMI JOIN (${deciding}) AS _new ON ${same('_old', '_new')} AND NOT ${stays}`;
+  // Readers would skip the -D row, and show the key in both partitions.
+  if (table.options.get('ignore-delete') && (await workspace.hasRows(leaving))) {
+    throw new LochanError(
+      'not_supported',
+      `A key of ${table.displayName} cannot move to another partition, because ignore-delete would keep its old row. Reset ignore-delete.`,
+    );
+  }
   return `SELECT * FROM ${(await workspace.createTempTable(unionAll([placed, leaving]))).name}`;
 }
