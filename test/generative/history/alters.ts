@@ -88,7 +88,10 @@ export function changeType(draw: Draw): Change | undefined {
   if (!column || !type) return undefined;
   const name = modelName(column);
   const values = `(SELECT ${name} FROM t UNION ALL SELECT ${column.fallback?.sql ?? 'NULL'})`;
-  const isChanged = `CAST(${stored(type, name)} AS ${column.type.shown}) IS DISTINCT FROM ${name}`;
+  // DuckDB's own cast of the FLOAT 7 to a wide DECIMAL is 7.0000001024, so that value goes back by its text.
+  const isFloatToDecimal = type.family === 'float' && column.type.family === 'decimal';
+  const changed = isFloatToDecimal ? `CAST(${stored(type, name)} AS VARCHAR)` : stored(type, name);
+  const isChanged = `CAST(${changed} AS ${column.type.shown}) IS DISTINCT FROM ${name}`;
   const model = [
     `SELECT error('a value would change') FROM ${values} WHERE ${isChanged}`,
     `CREATE OR REPLACE TABLE t AS SELECT * REPLACE (${stored(type, name)} AS ${name}) FROM t`,
