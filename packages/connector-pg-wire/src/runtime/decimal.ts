@@ -1,4 +1,5 @@
 // Exact decimal numbers, for the text of a `numeric`.
+import { decimalText as unscaledText } from '@lochan/core/internal';
 import { invalidInput, outOfRange } from './errors.js';
 
 /** The number `digits / 10 ** scale`. */
@@ -22,8 +23,7 @@ export function parseDecimal(text: string): Decimal {
 }
 
 export function decimalText({ digits, scale }: Decimal): string {
-  const text = String(magnitude(digits)).padStart(scale + 1, '0');
-  return (digits < 0n ? '-' : '') + (scale > 0 ? `${text.slice(0, -scale)}.${text.slice(-scale)}` : text);
+  return unscaledText(digits, scale);
 }
 
 /** Halves go away from zero. */
